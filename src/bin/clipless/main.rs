@@ -1,0 +1,3 @@
+//! The `clipless` command.
+
+fn main() {}

@@ -1,0 +1,18 @@
+//! An exact CPU rasterizer that draws the same pixels on every machine.
+
+#![allow(dead_code)] // Until every module has its callers.
+
+mod error;
+mod formats;
+mod limits;
+mod render;
+mod scene;
+
+pub use error::{Error, ErrorKind, Result, Warning};
+pub use formats::{LoadOptions, Loaded, UpAxis, load};
+pub use render::{Frame, Image, Passes, Renderer, SimdPath};
+pub use scene::{
+    Alpha, Background, Camera, Color, Coordinates, Encoding, Environment, Filter, ImageSettings,
+    Light, Map, Material, Mesh, MeshBuilder, Object, Panorama, Part, Pixels, Projection, Samples,
+    Scene, Shading, Spot, Texture, Tonemap, Transform, Wrap,
+};

@@ -1,0 +1,32 @@
+//! The sizes past which input is refused. Each is set well above real use.
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// The most of something that clipless accepts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limit {
+    /// Completes "the limit on ...".
+    pub name: &'static str,
+    pub most: u64,
+}
+
+impl Limit {
+    pub fn check(self, found: u64) -> Result<()> {
+        if found <= self.most {
+            return Ok(());
+        }
+        let Self { name, most } = self;
+        Err(Error::new(
+            ErrorKind::Limit,
+            format!("the limit on {name} is {most}, and this needs {found}"),
+        ))
+    }
+}
+
+/// The rasterizer's error bounds count on sixteenths of a pixel fitting in 21 bits.
+pub(crate) const IMAGE_SIDE: Limit = Limit { name: "an image's side in pixels", most: 1 << 16 };
+pub(crate) const TEXTURE_SIDE: Limit = Limit { name: "a texture's side in pixels", most: 1 << 15 };
+/// Lanes index texels, vertices and triangles with 32-bit integers.
+pub(crate) const TEXTURE_AREA: Limit = Limit { name: "the pixels in a texture", most: 1 << 28 };
+pub(crate) const MESH_VERTICES: Limit = Limit { name: "the vertices in a mesh", most: 1 << 28 };
+pub(crate) const MESH_PRIMITIVES: Limit = Limit { name: "the primitives in a mesh", most: 1 << 28 };

@@ -1,0 +1,93 @@
+//! What a frame is drawn into.
+
+use std::fmt;
+
+use crate::error::{Error, Result};
+
+/// 8-bit sRGB pixels with straight alpha, row by row from the top.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Image {
+    size: [u32; 2],
+    pixels: Vec<[u8; 4]>,
+}
+
+impl Image {
+    /// An image from its pixels.
+    ///
+    /// # Errors
+    ///
+    /// If their number does not match `size`.
+    pub fn new(size: [u32; 2], pixels: Vec<[u8; 4]>) -> Result<Self> {
+        let ([width, height], count) = (size, pixels.len());
+        if count as u64 != u64::from(width) * u64::from(height) {
+            return Err(Error::invalid(format!(
+                "{count} pixels do not make a {width}x{height} image"
+            )));
+        }
+        Ok(Self { size, pixels })
+    }
+
+    /// Width and height in pixels.
+    pub fn size(&self) -> [u32; 2] {
+        self.size
+    }
+
+    /// Red, green, blue and alpha for each pixel.
+    pub fn pixels(&self) -> &[[u8; 4]] {
+        &self.pixels
+    }
+
+    /// The pixel `x` columns from the left and `y` rows from the top, if there is one.
+    pub fn pixel(&self, x: u32, y: u32) -> Option<[u8; 4]> {
+        let [width, height] = self.size;
+        (x < width && y < height).then(|| self.pixels[y as usize * width as usize + x as usize])
+    }
+
+    /// Changes the size, and hands out the pixels to be overwritten.
+    pub(crate) fn resize(&mut self, size: [u32; 2]) -> &mut [[u8; 4]] {
+        let count = size[0] as usize * size[1] as usize;
+        if count > self.pixels.capacity() {
+            // Fresh zeroed pages cost nothing until the threads that draw them touch them.
+            self.pixels = vec![[0; 4]; count];
+        }
+        self.pixels.resize(count, [0; 4]);
+        self.size = size;
+        &mut self.pixels
+    }
+}
+
+impl fmt::Debug for Image {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Image({}x{})", self.size[0], self.size[1])
+    }
+}
+
+/// The nearest surface at each pixel's centre, transparent ones included, row by row from the top.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Passes {
+    /// Width and height in pixels.
+    pub size: [u32; 2],
+    /// The distance along the view axis in scene units, infinite at infinity, and 0 where there is
+    /// nothing. With [`Projection::Clip`](crate::Projection::Clip) it is `w`.
+    pub depth: Vec<f32>,
+    /// The unit normal in the world, or zeros.
+    pub normals: Vec<[f32; 3]>,
+    /// The index of the object among those that have parts, or -1.
+    pub ids: Vec<i32>,
+    /// The index of the triangle in its object, in input order, or -1.
+    pub triangle_ids: Vec<i32>,
+}
+
+impl Passes {
+    pub(crate) fn empty(size: [u32; 2]) -> Self {
+        let count = size[0] as usize * size[1] as usize;
+        Self {
+            size,
+            depth: vec![0.0; count],
+            normals: vec![[0.0; 3]; count],
+            ids: vec![-1; count],
+            triangle_ids: vec![-1; count],
+        }
+    }
+}

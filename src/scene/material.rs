@@ -1,0 +1,200 @@
+//! What a surface looks like.
+
+use super::{Color, Texture, Transform};
+
+/// What a surface looks like. Each map multiplies the value that it is named after.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Material {
+    /// How the surface answers light. Lambert by default.
+    pub shading: Shading,
+    /// The base colour and opacity. White by default.
+    pub color: Color,
+    /// Multiplies `color`, alpha included.
+    pub texture: Option<Map>,
+    /// Its red channel multiplies the opacity.
+    pub alpha_map: Option<Map>,
+    /// Rows of a matrix that acts on the base colour's RGBA, after textures and vertex colours.
+    pub color_matrix: Option<[[f32; 4]; 4]>,
+    /// What the opacity means. Opaque by default.
+    pub alpha: Alpha,
+    /// Whether back faces are drawn too. Off by default.
+    pub double_sided: bool,
+    /// Light that the surface gives off. Black by default.
+    pub emissive: Color,
+    /// Multiplies `emissive`.
+    pub emissive_map: Option<Map>,
+    /// Normals in tangent space, with +y along increasing v.
+    pub normal_map: Option<Map>,
+    /// Scales the tilt of `normal_map`. 1 by default.
+    pub normal_scale: f32,
+    /// Its red channel dims the environment's light.
+    pub occlusion_map: Option<Map>,
+    /// How much of `occlusion_map` applies, from 0 to 1 (the default).
+    pub occlusion_strength: f32,
+    /// The strength of the highlight. With Phong it is the highlight's height; with PBR it scales
+    /// the reflection of non-metals. 1 by default.
+    pub specular: f32,
+    /// PBR: its alpha channel multiplies `specular`.
+    pub specular_map: Option<Map>,
+    /// Tints the highlight. White by default.
+    pub specular_color: Color,
+    /// PBR: multiplies `specular_color`.
+    pub specular_color_map: Option<Map>,
+    /// Phong: the exponent of the highlight, from 0 up. 32 by default.
+    pub shininess: f32,
+    /// PBR: from 0, the default, to 1 for bare metal.
+    pub metallic: f32,
+    /// PBR: from 0 for a mirror to 1. 0.5 by default.
+    pub roughness: f32,
+    /// PBR: its green channel multiplies `roughness`, and its blue one `metallic`.
+    pub metallic_roughness_map: Option<Map>,
+    /// PBR: the index of refraction, which sets how much a non-metal reflects. 1.5 by default.
+    pub ior: f32,
+    /// PBR: the strength of a clear varnish, from 0 (the default) to 1.
+    pub clearcoat: f32,
+    /// PBR: its red channel multiplies `clearcoat`.
+    pub clearcoat_map: Option<Map>,
+    /// PBR: the roughness of the varnish, from 0 (the default) to 1.
+    pub clearcoat_roughness: f32,
+    /// PBR: its green channel multiplies `clearcoat_roughness`.
+    pub clearcoat_roughness_map: Option<Map>,
+    /// PBR: the varnish's own normals.
+    pub clearcoat_normal_map: Option<Map>,
+    /// PBR: scales the tilt of `clearcoat_normal_map`. 1 by default.
+    pub clearcoat_normal_scale: f32,
+    /// The width of lines and points, in pixels. 1.5 by default.
+    pub width: f32,
+}
+
+impl Default for Material {
+    fn default() -> Self {
+        Self {
+            shading: Shading::Lambert,
+            color: Color::WHITE,
+            texture: None,
+            alpha_map: None,
+            color_matrix: None,
+            alpha: Alpha::Opaque,
+            double_sided: false,
+            emissive: Color::BLACK,
+            emissive_map: None,
+            normal_map: None,
+            normal_scale: 1.0,
+            occlusion_map: None,
+            occlusion_strength: 1.0,
+            specular: 1.0,
+            specular_map: None,
+            specular_color: Color::WHITE,
+            specular_color_map: None,
+            shininess: 32.0,
+            metallic: 0.0,
+            roughness: 0.5,
+            metallic_roughness_map: None,
+            ior: 1.5,
+            clearcoat: 0.0,
+            clearcoat_map: None,
+            clearcoat_roughness: 0.0,
+            clearcoat_roughness_map: None,
+            clearcoat_normal_map: None,
+            clearcoat_normal_scale: 1.0,
+            width: 1.5,
+        }
+    }
+}
+
+/// How a surface answers light.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shading {
+    /// It shows its base colour, whatever the light.
+    Unlit,
+    /// Matte.
+    Lambert,
+    /// Matte, with a Blinn-Phong highlight.
+    Phong,
+    /// glTF's metallic-roughness model.
+    Pbr,
+    /// glTF's older specular-glossiness model: the base colour is the diffuse colour,
+    /// `specular_color` is the reflectance head on, and the alpha channel of `specular_color_map`
+    /// multiplies the glossiness, `1 - roughness`.
+    SpecularGlossiness,
+}
+
+/// What a surface's opacity means.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Alpha {
+    /// Nothing.
+    Opaque,
+    /// The surface is cut away where its opacity is below this.
+    Mask(f32),
+    /// What is behind shows through.
+    Blend,
+}
+
+/// A texture, and how it lies on a surface.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Map {
+    /// The picture. Its bottom left corner is at (0, 0) and its top right one at (1, 1).
+    pub texture: Texture,
+    /// Where (s, t, r, q) come from. The mesh's first set of UVs by default.
+    pub coordinates: Coordinates,
+    /// Acts on (s, t, r, q). The texture is read at (s/q, t/q), and is black where q is negative.
+    pub matrix: Transform,
+    /// What lies past the edges, across and up. It repeats by default.
+    pub wrap: [Wrap; 2],
+    /// Trilinear by default.
+    pub filter: Filter,
+}
+
+impl From<Texture> for Map {
+    fn from(texture: Texture) -> Self {
+        Self {
+            texture,
+            coordinates: Coordinates::Uv(0),
+            matrix: Transform::IDENTITY,
+            wrap: [Wrap::Repeat; 2],
+            filter: Filter::Trilinear,
+        }
+    }
+}
+
+/// The source of a map's (s, t, r, q).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Coordinates {
+    /// (u, v, 0, 1) from one of the mesh's sets of UVs, or (0, 0, 0, 1) if it lacks that set.
+    Uv(usize),
+    /// The position in the mesh's own space.
+    Model,
+    /// The position in the world.
+    World,
+}
+
+/// What lies past the edge of a texture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Wrap {
+    /// The texture again.
+    Repeat,
+    /// The texture again, mirrored each time.
+    Mirror,
+    /// The colour of the edge.
+    Clamp,
+}
+
+/// How texels are blended into a pixel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Filter {
+    /// The nearest texel, with no mipmaps.
+    Nearest,
+    /// The four nearest texels, with no mipmaps.
+    Bilinear,
+    /// Bilinear in the two nearest mipmaps.
+    Trilinear,
+    /// Up to 16 trilinear taps along the pixel's footprint, which stays sharp at a glancing angle.
+    Anisotropic,
+}

@@ -1,0 +1,192 @@
+//! Indexed geometry, checked once when it is built.
+
+use std::fmt;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use crate::error::{Error, Result};
+use crate::limits;
+
+/// Triangles, lines and points over shared vertices. Clones share their data.
+///
+/// ```
+/// let mesh = clipless::Mesh::builder(vec![[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]])
+///     .triangles(vec![[0, 1, 2]])
+///     .build()?;
+/// assert_eq!(mesh.triangles().len(), 1);
+/// # Ok::<(), clipless::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Mesh(Arc<Shared>);
+
+struct Shared {
+    data: MeshBuilder,
+}
+
+/// The arrays of a [`Mesh`], not yet checked. Each attribute has one value a vertex, or none.
+#[derive(Clone, Debug, Default)]
+pub struct MeshBuilder {
+    pub(crate) positions: Vec<[f32; 3]>,
+    /// The homogeneous weight of each position: 1 for a point, 0 at infinity. Empty if all are 1.
+    pub(crate) weights: Vec<f32>,
+    pub(crate) normals: Vec<[f32; 3]>,
+    pub(crate) tangents: Vec<[f32; 4]>,
+    pub(crate) uvs: Vec<Vec<[f32; 2]>>,
+    pub(crate) colors: Vec<[f32; 4]>,
+    pub(crate) triangles: Vec<[u32; 3]>,
+    pub(crate) lines: Vec<[u32; 2]>,
+    pub(crate) points: Vec<u32>,
+}
+
+impl Mesh {
+    /// Starts a mesh from its positions.
+    pub fn builder(positions: impl Into<Vec<[f32; 3]>>) -> MeshBuilder {
+        MeshBuilder { positions: positions.into(), ..MeshBuilder::default() }
+    }
+
+    /// Starts a mesh from positions `[x, y, z, w]`, which are at infinity where `w = 0`.
+    pub fn homogeneous(positions: impl IntoIterator<Item = impl Into<[f32; 4]>>) -> MeshBuilder {
+        let split = positions.into_iter().map(Into::into).map(|[x, y, z, w]| ([x, y, z], w));
+        let (positions, mut weights): (_, Vec<f32>) = split.unzip();
+        if weights.iter().all(|&w| w == 1.0) {
+            weights = Vec::new();
+        }
+        MeshBuilder { positions, weights, ..MeshBuilder::default() }
+    }
+
+    /// The x, y and z of each vertex.
+    pub fn positions(&self) -> &[[f32; 3]] {
+        &self.data().positions
+    }
+
+    /// The normal of each vertex, if the mesh has them.
+    pub fn normals(&self) -> &[[f32; 3]] {
+        &self.data().normals
+    }
+
+    /// The first set of texture coordinates, if the mesh has one.
+    pub fn uvs(&self) -> &[[f32; 2]] {
+        self.data().uvs.first().map_or(&[], Vec::as_slice)
+    }
+
+    /// The corners of each triangle.
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        &self.data().triangles
+    }
+
+    pub(crate) fn data(&self) -> &MeshBuilder {
+        &self.0.data
+    }
+}
+
+impl fmt::Debug for Mesh {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (vertices, triangles) = (self.positions().len(), self.triangles().len());
+        write!(f, "Mesh({vertices} vertices, {triangles} triangles)")
+    }
+}
+
+impl MeshBuilder {
+    /// Sets the triangles. Their fronts are counter-clockwise.
+    #[must_use]
+    pub fn triangles(self, triangles: impl Into<Vec<[u32; 3]>>) -> Self {
+        Self { triangles: triangles.into(), ..self }
+    }
+
+    /// Sets the line segments.
+    #[must_use]
+    pub fn lines(self, lines: impl Into<Vec<[u32; 2]>>) -> Self {
+        Self { lines: lines.into(), ..self }
+    }
+
+    /// Sets the vertices that are drawn as points.
+    #[must_use]
+    pub fn points(self, points: impl Into<Vec<u32>>) -> Self {
+        Self { points: points.into(), ..self }
+    }
+
+    /// Sets the normals. Without them, each triangle is flat, and lines and points are unlit.
+    #[must_use]
+    pub fn normals(self, normals: impl Into<Vec<[f32; 3]>>) -> Self {
+        Self { normals: normals.into(), ..self }
+    }
+
+    /// Sets the tangents for normal maps: the direction of increasing u, then the sign that takes
+    /// `normal x tangent` to the map's +y. Without them, each triangle's UVs give its own.
+    #[must_use]
+    pub fn tangents(self, tangents: impl Into<Vec<[f32; 4]>>) -> Self {
+        Self { tangents: tangents.into(), ..self }
+    }
+
+    /// Adds a set of texture coordinates.
+    #[must_use]
+    pub fn uvs(mut self, uvs: impl Into<Vec<[f32; 2]>>) -> Self {
+        self.uvs.push(uvs.into());
+        self
+    }
+
+    /// Sets the vertex colours, as linear RGBA.
+    #[must_use]
+    pub fn colors(self, colors: impl Into<Vec<[f32; 4]>>) -> Self {
+        Self { colors: colors.into(), ..self }
+    }
+
+    /// Checks the arrays. A primitive with a position that is not finite is kept, and never drawn.
+    ///
+    /// # Errors
+    ///
+    /// If an index is out of range, or an attribute has the wrong number of values.
+    pub fn build(self) -> Result<Mesh> {
+        self.check()?;
+        Ok(Mesh(Arc::new(Shared { data: self })))
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        let vertices = self.positions.len();
+        limits::MESH_VERTICES.check(vertices as u64)?;
+        let primitives = self.triangles.len() + self.lines.len() + self.points.len();
+        limits::MESH_PRIMITIVES.check(primitives as u64)?;
+        let attributes = [
+            ("weights", self.weights.len()),
+            ("normals", self.normals.len()),
+            ("tangents", self.tangents.len()),
+            ("colors", self.colors.len()),
+        ];
+        let uvs = self.uvs.iter().map(|set| ("uvs", set.len()));
+        for (name, count) in attributes.into_iter().chain(uvs) {
+            if count != 0 && count != vertices {
+                return Err(Error::invalid(format!(
+                    "there are {count} {name} for {vertices} positions"
+                )));
+            }
+        }
+        check_indices("triangle", &self.triangles, vertices)?;
+        check_indices("line", &self.lines, vertices)?;
+        check_indices("point", self.points.as_chunks::<1>().0, vertices)
+    }
+
+    /// The homogeneous position of a vertex.
+    pub(crate) fn position(&self, vertex: usize) -> [f32; 4] {
+        let [x, y, z] = self.positions[vertex];
+        [x, y, z, self.weights.get(vertex).copied().unwrap_or(1.0)]
+    }
+}
+
+fn check_indices<const N: usize>(
+    kind: &str,
+    primitives: &[[u32; N]],
+    vertices: usize,
+) -> Result<()> {
+    let indices = primitives.as_flattened();
+    let largest = |chunk: &[u32]| chunk.iter().copied().max();
+    match indices.par_chunks(1 << 16).filter_map(largest).max() {
+        Some(index) if index as usize >= vertices => {
+            let primitive = indices.iter().take_while(|&&other| other != index).count() / N;
+            Err(Error::invalid(format!(
+                "{kind} {primitive} uses vertex {index}, but there are only {vertices} vertices"
+            )))
+        }
+        _ => Ok(()),
+    }
+}

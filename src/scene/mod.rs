@@ -1,0 +1,48 @@
+//! Plain, checked data: meshes, materials, textures, objects, cameras and lights.
+
+mod camera;
+mod color;
+mod environment;
+mod light;
+mod material;
+mod mesh;
+mod object;
+mod pose;
+mod settings;
+mod texture;
+mod transform;
+
+pub(crate) use camera::View;
+pub use camera::{Camera, Projection};
+pub use color::Color;
+#[allow(unused_imports)]
+pub(crate) use color::linear_from_srgb;
+pub use environment::{Environment, Panorama};
+pub use light::{Light, Spot};
+pub use material::{Alpha, Coordinates, Filter, Map, Material, Shading, Wrap};
+pub use mesh::{Mesh, MeshBuilder};
+pub use object::{Object, Part};
+pub use settings::{Background, ImageSettings, Samples, Tonemap};
+pub use texture::{Encoding, Pixels, Texture};
+pub use transform::Transform;
+
+/// Everything that a picture depends on.
+///
+/// The world is right-handed, with +y up. A scene with no light and no environment is lit as in
+/// a studio.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Scene {
+    /// The size and finish of the picture.
+    pub image: ImageSettings,
+    /// The camera that takes the picture.
+    pub camera: Camera,
+    /// What is drawn. Where two surfaces are equally near, the earlier object wins.
+    pub objects: Vec<Object>,
+    /// Lamps and suns.
+    pub lights: Vec<Light>,
+    /// Light from all around.
+    pub environment: Option<Environment>,
+    /// The moment of the animation to draw, in seconds.
+    pub time: f64,
+}

@@ -1,0 +1,45 @@
+//! The things in a scene, and how they hang together.
+
+use std::sync::Arc;
+
+use super::{Material, Mesh, Transform};
+
+/// A named thing with a place of its own. One with no parts is a group.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Object {
+    /// What reports call it.
+    pub name: String,
+    /// The index of the object that carries this one.
+    pub parent: Option<usize>,
+    /// From the object's own space to its parent's, or to the world.
+    pub transform: Transform,
+    /// What is drawn.
+    pub parts: Vec<Part>,
+    /// Draws the object just in front of any surface that it lies in, as a flat shadow needs.
+    pub decal: bool,
+}
+
+impl Object {
+    /// An object of one part, at the origin.
+    pub fn new(mesh: Mesh, material: impl Into<Arc<Material>>) -> Self {
+        Self { parts: vec![Part::new(mesh, material)], ..Self::default() }
+    }
+}
+
+/// A mesh and its material.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Part {
+    /// The shape.
+    pub mesh: Mesh,
+    /// The look.
+    pub material: Arc<Material>,
+}
+
+impl Part {
+    /// Pairs a mesh with a material.
+    pub fn new(mesh: Mesh, material: impl Into<Arc<Material>>) -> Self {
+        Self { mesh, material: material.into() }
+    }
+}

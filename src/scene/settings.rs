@@ -1,0 +1,72 @@
+//! How a picture is sampled and finished.
+
+use super::Color;
+
+/// The size and finish of a picture.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ImageSettings {
+    /// Width and height in pixels, each from 1 to 65,536.
+    pub size: [u32; 2],
+    /// The antialiasing.
+    pub samples: Samples,
+    /// What shows where there is no surface.
+    pub background: Background,
+    /// How light above 1 is brought into range.
+    pub tonemap: Tonemap,
+    /// Brightens what is tone mapped, in stops: each doubles the light.
+    pub exposure: f32,
+    /// The colour of triangle edges drawn over the surfaces, if any.
+    pub wireframe: Option<Color>,
+}
+
+impl Default for ImageSettings {
+    fn default() -> Self {
+        Self {
+            size: [1024, 1024],
+            samples: Samples::Four,
+            background: Background::Color(Color::srgb(0x20, 0x24, 0x28)),
+            tonemap: Tonemap::None,
+            exposure: 0.0,
+            wireframe: None,
+        }
+    }
+}
+
+/// How many samples each pixel has, at Vulkan's standard positions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Samples {
+    /// The pixel's centre alone: no antialiasing.
+    One = 1,
+    /// Four samples.
+    Four = 4,
+    /// Eight samples.
+    Eight = 8,
+    /// Sixteen samples.
+    Sixteen = 16,
+}
+
+/// What shows where there is no surface.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Background {
+    /// One colour, which tone mapping leaves alone.
+    Color(Color),
+    /// Nothing: alpha is 0.
+    Transparent,
+    /// The scene's environment.
+    Environment,
+}
+
+/// How lit surfaces and the environment are brought into the range of a display.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Tonemap {
+    /// Clamps each channel to 1.
+    None,
+    /// Khronos PBR Neutral, which keeps base colours true.
+    Neutral,
+    /// Stephen Hill's fit of the ACES film curve, with its input divided by 0.6.
+    Aces,
+}
