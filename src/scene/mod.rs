@@ -1,14 +1,18 @@
 //! Plain, checked data: meshes, materials, textures, objects, cameras and lights.
 
+pub(crate) mod animation;
 mod camera;
 mod color;
 mod environment;
 mod light;
 mod material;
 mod mesh;
+pub(crate) mod morph;
 mod object;
 mod pose;
+pub(crate) mod rig;
 mod settings;
+pub(crate) mod skin;
 mod texture;
 mod transform;
 

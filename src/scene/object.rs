@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::rig::{Deformation, Rig};
 use super::{Material, Mesh, Transform};
 
 /// A named thing with a place of its own. One with no parts is a group.
@@ -18,6 +19,7 @@ pub struct Object {
     pub parts: Vec<Part>,
     /// Draws the object just in front of any surface that it lies in, as a flat shadow needs.
     pub decal: bool,
+    pub(crate) rig: Rig,
 }
 
 impl Object {
@@ -35,11 +37,12 @@ pub struct Part {
     pub mesh: Mesh,
     /// The look.
     pub material: Arc<Material>,
+    pub(crate) deformation: Option<Arc<Deformation>>,
 }
 
 impl Part {
     /// Pairs a mesh with a material.
     pub fn new(mesh: Mesh, material: impl Into<Arc<Material>>) -> Self {
-        Self { mesh, material: material.into() }
+        Self { mesh, material: material.into(), deformation: None }
     }
 }
