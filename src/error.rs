@@ -44,6 +44,7 @@ struct Details {
     path: Option<PathBuf>,
     place: Option<Place>,
     help: Option<String>,
+    files: Vec<PathBuf>,
 }
 
 #[derive(Clone, Debug)]
@@ -66,6 +67,7 @@ impl Error {
             path: None,
             place: None,
             help: None,
+            files: Vec::new(),
         }))
     }
 
@@ -115,6 +117,16 @@ impl Error {
             self.0.place.get_or_insert(place);
         }
         self
+    }
+
+    pub(crate) fn with_files(mut self, files: Vec<PathBuf>) -> Self {
+        self.0.files = files;
+        self
+    }
+
+    /// Every file that a failed load read or looked for: a change to any of them may mend it.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.0.files
     }
 
     /// The broad cause.

@@ -30,3 +30,16 @@ pub(crate) const TEXTURE_SIDE: Limit = Limit { name: "a texture's side in pixels
 pub(crate) const TEXTURE_AREA: Limit = Limit { name: "the pixels in a texture", most: 1 << 28 };
 pub(crate) const MESH_VERTICES: Limit = Limit { name: "the vertices in a mesh", most: 1 << 28 };
 pub(crate) const MESH_PRIMITIVES: Limit = Limit { name: "the primitives in a mesh", most: 1 << 28 };
+
+pub(crate) const FILE_BYTES: Limit = Limit { name: "a file's size in bytes", most: 1 << 33 };
+pub(crate) const DECOMPRESSED_BYTES: Limit =
+    Limit { name: "the bytes of geometry after decompression", most: 1 << 32 };
+pub(crate) const SCENE_TEXELS: Limit =
+    Limit { name: "the pixels in all of a scene's textures", most: 1 << 31 };
+/// Objects and parts are each counted once for every instance.
+pub(crate) const SCENE_OBJECTS: Limit =
+    Limit { name: "the objects in a scene after instancing", most: 1 << 22 };
+pub(crate) const SCENE_PRIMITIVES: Limit =
+    Limit { name: "the primitives in a scene after instancing", most: 1 << 32 };
+pub(crate) const NESTING: Limit = Limit { name: "the depth of nested objects", most: 1 << 16 };
+pub(crate) const POLYGON_CORNERS: Limit = Limit { name: "the corners of a polygon", most: 1 << 18 };

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use super::format::Format;
 use super::sources::Sources;
 use crate::error::{Error, ErrorKind, Result, Warning};
-use crate::scene::Scene;
+use crate::scene::{Scene, Tonemap, Transform};
 
 /// Loads a scene file, or a model with a camera that frames it.
 pub fn load(path: impl AsRef<Path>) -> Result<Loaded> {
@@ -53,11 +54,83 @@ pub enum UpAxis {
     NegativeZ,
 }
 
+impl UpAxis {
+    /// The turn that takes this axis to +y. It is exact, being all zeros and ones.
+    fn world_from_model(self) -> Transform {
+        let rows = match self {
+            Self::X => [[0, -1, 0], [1, 0, 0], [0, 0, 1]],
+            Self::Y => [[1, 0, 0], [0, 1, 0], [0, 0, 1]],
+            Self::Z => [[1, 0, 0], [0, 0, 1], [0, -1, 0]],
+            Self::NegativeX => [[0, 1, 0], [-1, 0, 0], [0, 0, 1]],
+            Self::NegativeY => [[-1, 0, 0], [0, -1, 0], [0, 0, 1]],
+            Self::NegativeZ => [[1, 0, 0], [0, 0, -1], [0, 1, 0]],
+        };
+        let [x, y, z] = rows.map(|[x, y, z]| [x, y, z, 0].map(f64::from));
+        Transform::from_rows([x, y, z, [0.0, 0.0, 0.0, 1.0]])
+    }
+}
+
 impl LoadOptions {
     /// Loads a scene file, or a model with a camera that frames it.
+    ///
+    /// # Errors
+    ///
+    /// If a file is missing, damaged, or past a limit. [`Error::files`] lists those involved.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Loaded> {
         let path = path.as_ref();
-        Sources::default().read(path)?;
-        Err(Error::new(ErrorKind::Unsupported, "the format is not known").in_file(path))
+        let sources = Sources::new(self.root.as_deref())?;
+        let scene = self.read_input(path, &sources);
+        let (files, warnings) = sources.finish();
+        match scene {
+            Ok(scene) => Ok(Loaded { scene, warnings, files }),
+            Err(error) => Err(error.in_file(path).with_files(files)),
+        }
+    }
+
+    fn read_input(&self, path: &Path, sources: &Sources) -> Result<Scene> {
+        let bytes = sources.read_chosen(path)?;
+        match Format::of(path, &bytes)? {
+            Format::SceneFile => Err(Error::new(ErrorKind::Unsupported, "no reader yet")),
+            format => {
+                let model = self.read_model(format, path, &bytes, sources)?;
+                drop(bytes);
+                self.stage(model, format)
+            }
+        }
+    }
+
+    /// Reads a model that a scene file names, as it is: neither turned upright nor framed.
+    fn read_named_model(&self, path: &Path, sources: &Sources) -> Result<Scene> {
+        let bytes = sources.read(path)?;
+        Format::of(path, &bytes)
+            .and_then(|format| self.read_model(format, path, &bytes, sources))
+            .map_err(|error| error.in_file(path))
+    }
+
+    fn read_model(
+        &self,
+        format: Format,
+        path: &Path,
+        bytes: &[u8],
+        sources: &Sources,
+    ) -> Result<Scene> {
+        let _ = (path, bytes, sources);
+        match format {
+            Format::Gltf => Err(Error::new(ErrorKind::Unsupported, "no reader yet")),
+
+            Format::SceneFile => Err(Error::invalid("this is a scene file, not a model")),
+            _ => Err(Error::new(ErrorKind::Unsupported, "no reader yet")),
+        }
+    }
+
+    /// Makes a scene of a model alone.
+    fn stage(&self, mut scene: Scene, format: Format) -> Result<Scene> {
+        let usual_up = if format == Format::Stl { UpAxis::Z } else { UpAxis::Y };
+        let world_from_model = self.model_up.unwrap_or(usual_up).world_from_model();
+        for object in scene.objects.iter_mut().filter(|object| object.parent.is_none()) {
+            object.transform = object.transform.then(world_from_model);
+        }
+        scene.image.tonemap = Tonemap::Neutral;
+        Ok(scene)
     }
 }

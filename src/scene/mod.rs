@@ -8,6 +8,7 @@ mod light;
 mod material;
 mod mesh;
 pub(crate) mod morph;
+pub(crate) mod normals;
 mod object;
 mod pose;
 pub(crate) mod rig;
@@ -15,6 +16,7 @@ mod settings;
 pub(crate) mod skin;
 mod texture;
 mod transform;
+pub(crate) mod weld;
 
 pub(crate) use camera::View;
 pub use camera::{Camera, Projection};

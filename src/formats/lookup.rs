@@ -1,0 +1,80 @@
+//! From a name in a file to the places where its author may have meant.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::path::{Component, Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// No system has longer paths, and the search below is quadratic in a path's length.
+const LONGEST_PATH: usize = 4096;
+/// How many trailing folders of a stale path are tried beside the model.
+const DEEPEST_TAIL: usize = 4;
+
+/// `reference` as a path with forward slashes, if it names a local file.
+pub(super) fn local_path(reference: &str) -> Result<String> {
+    if reference.len() > LONGEST_PATH {
+        return Err(Error::invalid(format!("a file's name is {} bytes long", reference.len())));
+    }
+    if reference.is_empty() || reference.contains('\0') {
+        return Err(Error::invalid(format!("\"{reference}\" is not the name of a file")));
+    }
+    let path = reference.replace('\\', "/");
+    match path.split_once("://") {
+        Some(("file", path)) => Ok(path.to_owned()),
+        // One letter is a Windows drive.
+        Some((scheme, _)) if scheme.len() > 1 && !scheme.contains('/') => {
+            let message = format!("\"{reference}\" is a URL, and only local files are read");
+            Err(Error::new(ErrorKind::Unsupported, message)
+                .with_help("download the file, and refer to it by its path"))
+        }
+        // Windows would reach over the network for `//host/share`.
+        _ if path.starts_with("//") => Ok(format!("/{}", path.trim_start_matches('/'))),
+        _ => Ok(path),
+    }
+}
+
+/// Where a file may be once its model has left the author's machine, likeliest first: ever
+/// shorter tails of the path, and then the folder that archives keep textures in.
+pub(super) fn tails(path: &str) -> Vec<PathBuf> {
+    let is_name = |name: &&str| !matches!(*name, "" | "." | "..") && !name.ends_with(':');
+    let names: Vec<&str> = path.split('/').filter(is_name).collect();
+    let starts = names.len().saturating_sub(DEEPEST_TAIL)..names.len();
+    let mut tails: Vec<PathBuf> = starts.map(|start| names[start..].iter().collect()).collect();
+    tails.extend(names.last().map(|name| Path::new("textures").join(name)));
+    tails
+}
+
+/// The names in each folder that was searched, by their lower case. Each is listed only once.
+#[derive(Debug, Default)]
+pub(super) struct Listings(Mutex<BTreeMap<PathBuf, BTreeMap<String, OsString>>>);
+
+impl Listings {
+    /// What `path` names from `folder` on a system that ignores the case of letters.
+    pub fn find(&self, folder: &Path, path: &Path) -> Option<PathBuf> {
+        path.components().try_fold(folder.to_owned(), |folder, step| {
+            let exact = folder.join(step);
+            match step {
+                Component::Normal(name) if !exact.exists() => {
+                    let name = self.real_name(&folder, &name.to_string_lossy())?;
+                    Some(folder.join(name))
+                }
+                _ => Some(exact),
+            }
+        })
+    }
+
+    fn real_name(&self, folder: &Path, name: &str) -> Option<OsString> {
+        let folder = Path::new(".").join(folder).canonicalize().ok()?;
+        let mut listings = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let listing = listings.entry(folder).or_insert_with_key(|folder| {
+            let entries = folder.read_dir().into_iter().flatten().flatten();
+            let mut names: Vec<OsString> = entries.map(|entry| entry.file_name()).collect();
+            // Two names may differ only in case, and the system lists them in any order.
+            names.sort();
+            names.into_iter().map(|name| (name.to_string_lossy().to_lowercase(), name)).collect()
+        });
+        listing.get(&name.to_lowercase()).cloned()
+    }
+}

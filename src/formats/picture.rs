@@ -1,0 +1,106 @@
+//! Image files to pixels, with their size known before any memory is spent on them.
+
+use std::io::Cursor;
+
+use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits;
+use crate::scene::{Encoding, Pixels, Texture};
+
+/// An image file whose header has been checked against the limits.
+pub(crate) struct Picture<'a> {
+    bytes: &'a [u8],
+    format: ImageFormat,
+    /// The number of pixels.
+    pub area: u64,
+}
+
+impl<'a> Picture<'a> {
+    pub fn open(bytes: &'a [u8]) -> Result<Self> {
+        let format = format_of(bytes)?;
+        let (width, height) = match format {
+            // The decoder has a smaller limit of its own, and would refuse in its own words.
+            ImageFormat::Png if bytes.get(12..16) == Some(b"IHDR") && bytes.len() >= 24 => {
+                let words = bytes.as_chunks().0;
+                (u32::from_be_bytes(words[4]), u32::from_be_bytes(words[5]))
+            }
+            _ => decoder(bytes, format)?.dimensions(),
+        };
+        let area = u64::from(width) * u64::from(height);
+        limits::TEXTURE_SIDE.check(width.max(height).into())?;
+        limits::TEXTURE_AREA.check(area)?;
+        if area == 0 {
+            return Err(Error::invalid("the image has no pixels"));
+        }
+        if format == ImageFormat::Jpeg && !jpeg_is_whole(bytes) {
+            return Err(truncated());
+        }
+        Ok(Self { bytes, format, area })
+    }
+
+    pub fn decode(&self) -> Result<DynamicImage> {
+        DynamicImage::from_decoder(decoder(self.bytes, self.format)?).map_err(explain)
+    }
+}
+
+/// The texture of a decoded image, at the depth that the image has.
+pub(crate) fn texture(image: DynamicImage, encoding: Encoding) -> Result<Texture> {
+    let size = [image.width(), image.height()];
+    match image.color() {
+        ColorType::L8 | ColorType::Rgb8 => {
+            Texture::new(size, Pixels::Rgb8(&image.into_rgb8()), encoding)
+        }
+        ColorType::La8 | ColorType::Rgba8 => {
+            Texture::new(size, Pixels::Rgba8(&image.into_rgba8()), encoding)
+        }
+        _ => Texture::new(size, Pixels::Rgba16(&image.into_rgba16()), encoding),
+    }
+}
+
+/// Goes by content, since a JPEG that is called `.png` is common.
+fn format_of(bytes: &[u8]) -> Result<ImageFormat> {
+    // TGA has no signature, only a colour-map flag and an image type. Its true-colour header
+    // begins as a Windows cursor does.
+    if let [_, 0 | 1, 1..=3 | 9..=11, ..] = bytes {
+        return Ok(ImageFormat::Tga);
+    }
+    let message = match image::guess_format(bytes) {
+        Ok(format) if format.reading_enabled() => return Ok(format),
+        Ok(format) => format!("{} images are not supported", format!("{format:?}").to_uppercase()),
+        Err(_) if bytes.is_empty() => return Err(truncated()),
+        Err(_) => "the image's format is not known".to_owned(),
+    };
+    Err(Error::new(ErrorKind::Unsupported, message).with_help("use PNG, JPEG, WebP, TGA or BMP"))
+}
+
+fn decoder(bytes: &[u8], format: ImageFormat) -> Result<impl ImageDecoder> {
+    ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(explain)
+}
+
+/// Whether the last scan is followed by the end marker. The decoder would fill the rest with grey.
+fn jpeg_is_whole(bytes: &[u8]) -> bool {
+    // Walk the segments up to the first scan, since one of them may hold a whole thumbnail.
+    let mut rest = bytes.get(2..).unwrap_or_default();
+    while let [0xff, 0xc0..=0xcf | 0xdb..=0xfe, high, low, ..] = *rest {
+        rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
+    }
+    memchr::memmem::rfind(rest, b"\xff\xd9").is_some()
+}
+
+fn truncated() -> Error {
+    Error::new(ErrorKind::Truncated, "the image is truncated")
+}
+
+fn explain(cause: ImageError) -> Error {
+    let kind = match &cause {
+        // The bytes are in memory, so reading fails only at their end.
+        ImageError::IoError(cause) if cause.kind() == std::io::ErrorKind::UnexpectedEof => {
+            return truncated();
+        }
+        ImageError::Unsupported(_) => ErrorKind::Unsupported,
+        ImageError::Limits(_) => ErrorKind::Limit,
+        _ => ErrorKind::Invalid,
+    };
+    Error::new(kind, format!("cannot decode the image: {}", cause.to_string().trim_end()))
+}
