@@ -9,6 +9,7 @@ mod render;
 mod scene;
 
 pub use error::{Error, ErrorKind, Result, Warning};
+pub use formats::{AnimatedPng, OutputFile, OutputFormat, Pass};
 pub use formats::{LoadOptions, Loaded, UpAxis, load};
 pub use render::{Frame, Image, Passes, Renderer, SimdPath};
 pub use scene::{

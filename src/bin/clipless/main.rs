@@ -1,3 +1,80 @@
 //! The `clipless` command.
 
-fn main() {}
+#[allow(dead_code)] // Until every subcommand is here.
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use clipless::Result;
+
+const EXAMPLES: &str = "\
+Examples:
+  clipless render bunny.obj                  Draw a model as bunny.png
+  clipless render scene.toml --size 4096x2160 -o poster.png
+  clipless render models/*.glb -o thumbs/    Draw many models
+  clipless info helmet.glb                   Say what a file holds
+
+Exit status: 0 done, 1 images differ, 2 an error.";
+
+/// An exact CPU rasterizer that draws the same pixels on every machine.
+#[derive(Parser)]
+#[command(name = "clipless", version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+
+    /// How many threads to work on; the pixels are the same [default: one a core]
+    #[arg(long, global = true, value_name = "N", help_heading = "Speed")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print a script that completes commands and flags in your shell
+    #[command(after_help = "Example:\n  source <(clipless completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// How a subcommand ended, as the exit status tells it. Returning an error is `Failed` too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Done = 0,
+    #[allow(dead_code)] // Until `diff` is here.
+    Different = 1,
+    Failed = 2,
+}
+
+fn main() -> ExitCode {
+    let Arguments { command, threads } = Arguments::parse();
+    let status = start_threads(threads).and_then(|()| command.run()).unwrap_or_else(|error| {
+        terminal::error(&error);
+        Status::Failed
+    });
+    ExitCode::from(status as u8)
+}
+
+impl Command {
+    fn run(self) -> Result<Status> {
+        match self {
+            Self::Completions { shell } => print_completions(shell),
+        }
+    }
+}
+
+fn start_threads(count: Option<u16>) -> Result<()> {
+    // Zero leaves the choice to rayon.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(count.map_or(0, usize::from));
+    pool.build_global().map_err(|cause| {
+        clipless::Error::new(clipless::ErrorKind::Io, format!("cannot start the threads: {cause}"))
+            .with_help("ask for fewer with --threads")
+    })
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<Status> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "clipless", &mut script);
+    terminal::print(String::from_utf8_lossy(&script).trim_end())?;
+    Ok(Status::Done)
+}

@@ -1,0 +1,77 @@
+//! An [`Image`] to and from a file.
+
+use std::io::{BufWriter, Cursor, Write};
+use std::path::Path;
+
+use super::png::Encoder;
+use super::{OutputFile, OutputFormat, write_error};
+use crate::error::{Error, Result};
+use crate::formats::sources::Sources;
+use crate::limits;
+use crate::render::Image;
+
+impl Image {
+    /// Writes a PNG file, whole or not at all.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("dot.png");
+    /// let image = clipless::Image::new([1, 1], vec![[255, 128, 0, 255]])?;
+    /// image.save(&path)?;
+    /// assert_eq!(clipless::Image::load(&path)?, image);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the extension names another format, or as [`write_png`](Self::write_png).
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        if OutputFormat::of(path).ok() != Some(OutputFormat::Png) {
+            return Err(Error::invalid("an image is saved as .png").in_file(path));
+        }
+        OutputFile::fill(path, |file| self.write_png(file))
+    }
+
+    /// Writes a PNG, with an alpha channel only if some pixel needs one.
+    ///
+    /// The bytes depend on nothing but the pixels and the version of clipless.
+    ///
+    /// # Errors
+    ///
+    /// If the image has no pixels, or `out` fails.
+    pub fn write_png(&self, out: impl Write) -> Result<()> {
+        if self.pixels().is_empty() {
+            return Err(Error::invalid("a PNG needs at least one pixel"));
+        }
+        let has_alpha = self.pixels().iter().any(|&[.., alpha]| alpha < u8::MAX);
+        let write = || {
+            let mut encoder = Encoder::new(BufWriter::new(out), self.size(), has_alpha)?;
+            encoder.write_rows(self.pixels())?;
+            encoder.finish()
+        };
+        write().map_err(write_error)
+    }
+
+    /// Reads a PNG, JPEG, WebP or BMP file as 8-bit pixels.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read or decoded, or is past the limit on a texture's pixels.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        decode(&Sources::default().read(path)?).map_err(|error| error.in_file(path))
+    }
+}
+
+fn decode(bytes: &[u8]) -> Result<Image> {
+    let invalid = |cause| Error::invalid(format!("cannot decode the image: {cause}"));
+    let format = image::guess_format(bytes).map_err(invalid)?;
+    let reader = || image::ImageReader::with_format(Cursor::new(bytes), format);
+    let (width, height) = reader().into_dimensions().map_err(invalid)?;
+    limits::TEXTURE_AREA.check(u64::from(width) * u64::from(height))?;
+    let mut reader = reader();
+    reader.no_limits();
+    let pixels = reader.decode().map_err(invalid)?.into_rgba8();
+    Image::new([width, height], pixels.as_chunks().0.to_vec())
+}

@@ -1,0 +1,35 @@
+//! NumPy's array files, version 1.0. The whole format is one line of header, so it needs no crate.
+
+use std::io::{self, Write};
+
+use super::pass::Field;
+
+/// Starts an array of `field`, or of 8-bit RGBA if there is none. Its values follow, row by row.
+pub(super) fn write_header(
+    out: &mut impl Write,
+    [width, height]: [u32; 2],
+    field: Option<Field>,
+) -> io::Result<()> {
+    const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
+    /// Where the values start: a multiple of 64, with room for any shape.
+    const START: usize = 128;
+    const LENGTH: usize = START - MAGIC.len() - size_of::<u16>();
+    let (kind, channels) = match field {
+        None => ("|u1", ", 4"),
+        Some(Field::Distance) => ("<f4", ""),
+        Some(Field::Direction) => ("<f4", ", 3"),
+        Some(Field::Index(_)) => ("<i4", ""),
+    };
+    let shape = format!("({height}, {width}{channels})");
+    let header = format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': {shape}}}");
+    out.write_all(MAGIC)?;
+    out.write_all(&(LENGTH as u16).to_le_bytes())?;
+    writeln!(out, "{header:0$}", LENGTH - 1)
+}
+
+pub(super) fn write_words(out: &mut impl Write, words: &[u32]) -> io::Result<()> {
+    if cfg!(target_endian = "little") {
+        return out.write_all(bytemuck::cast_slice(words));
+    }
+    words.iter().try_for_each(|word| out.write_all(&word.to_le_bytes()))
+}

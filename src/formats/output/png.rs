@@ -1,0 +1,188 @@
+//! PNG and animated PNG, a band of rows at a time.
+//!
+//! The `png` crate compresses on one thread, which takes longer than drawing the picture. Here
+//! strips are compressed in parallel. Their size depends on the width alone, and so the bytes of
+//! the file depend on the pixels alone.
+
+use std::io::{self, Write};
+
+use rayon::prelude::*;
+
+use super::deflate::{Piece, Stream};
+
+/// About how many pixels are compressed together: few enough to stay in a core's cache.
+const STRIP_PIXELS: usize = 1 << 15;
+/// Strips are a power of two of rows, up to this, so that a band is a whole number of them.
+const MOST_STRIP_ROWS: usize = crate::render::Frame::BAND as usize;
+
+/// Takes every row of the picture, or of each frame in turn.
+#[derive(Debug)]
+pub(super) struct Encoder<W> {
+    out: W,
+    size: [u32; 2],
+    has_alpha: bool,
+    /// The row before the next, which the filter predicts from. It is black above the first.
+    above: Vec<[u8; 4]>,
+    rows_done: u32,
+    stream: Stream,
+    /// The number of the next chunk of an animation.
+    sequence: u32,
+}
+
+impl<W: Write> Encoder<W> {
+    pub fn new(mut out: W, size: [u32; 2], has_alpha: bool) -> io::Result<Self> {
+        const PERCEPTUAL: u8 = 0;
+        let [width, height] = size.map(u32::to_be_bytes);
+        let color_type = if has_alpha { 6 } else { 2 };
+        out.write_all(b"\x89PNG\r\n\x1a\n")?;
+        chunk(&mut out, b"IHDR", &[&width, &height, &[8, color_type, 0, 0, 0]])?;
+        chunk(&mut out, b"sRGB", &[&[PERCEPTUAL]])?;
+        chunk(&mut out, b"tEXt", &[b"Software\0", super::SOFTWARE.as_bytes()])?;
+        let above = vec![[0; 4]; size[0] as usize];
+        Ok(Self {
+            out,
+            size,
+            has_alpha,
+            above,
+            rows_done: 0,
+            stream: Stream::default(),
+            sequence: 0,
+        })
+    }
+
+    /// Makes the file an animation that repeats for ever. Comes before any frame.
+    pub fn animate(&mut self, frames: u32) -> io::Result<()> {
+        chunk(&mut self.out, b"acTL", &[&frames.to_be_bytes(), &[0; 4]])
+    }
+
+    /// Starts a frame that replaces the whole picture, for `delay[0] / delay[1]` seconds.
+    pub fn start_frame(&mut self, delay: [u16; 2]) -> io::Result<()> {
+        let [width, height] = self.size.map(u32::to_be_bytes);
+        let [numerator, denominator] = delay.map(u16::to_be_bytes);
+        let (number, corner, keep_and_replace) = (self.next_number(), [0; 8], [0; 2]);
+        let fields: [&[u8]; _] =
+            [&number, &width, &height, &corner, &numerator, &denominator, &keep_and_replace];
+        self.above.fill([0; 4]);
+        self.rows_done = 0;
+        chunk(&mut self.out, b"fcTL", &fields)
+    }
+
+    /// Appends one or more whole rows.
+    pub fn write_rows(&mut self, pixels: &[[u8; 4]]) -> io::Result<()> {
+        let width = self.above.len();
+        let rows = (STRIP_PIXELS / width).next_power_of_two().min(MOST_STRIP_ROWS);
+        let filter = if self.has_alpha { filter_strip::<4> } else { filter_strip::<3> };
+        let above = &self.above[..];
+        let pieces: Vec<_> = (pixels.par_chunks(rows * width).enumerate())
+            .map(|(index, strip)| {
+                let above = pixels[..index * rows * width].rchunks(width).next().unwrap_or(above);
+                (Piece::new(&filter(above, strip)), strip.len() / width)
+            })
+            .collect();
+        self.above.copy_from_slice(&pixels[pixels.len() - width..]);
+        pieces.into_iter().try_for_each(|(piece, rows)| self.write_piece(piece, rows as u32))
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        chunk(&mut self.out, b"IEND", &[])?;
+        self.out.flush()
+    }
+
+    fn write_piece(&mut self, piece: Piece, rows: u32) -> io::Result<()> {
+        self.rows_done += rows;
+        let bytes = self.stream.join(piece, self.rows_done == self.size[1]);
+        // The first frame is stored as a still picture is, for readers that know nothing else.
+        if self.sequence <= 1 {
+            return chunk(&mut self.out, b"IDAT", &[&bytes]);
+        }
+        let number = self.next_number();
+        chunk(&mut self.out, b"fdAT", &[&number, &bytes])
+    }
+
+    fn next_number(&mut self) -> [u8; 4] {
+        self.sequence += 1;
+        (self.sequence - 1).to_be_bytes()
+    }
+}
+
+fn chunk(out: &mut impl Write, name: &[u8; 4], fields: &[&[u8]]) -> io::Result<()> {
+    let length: usize = fields.iter().map(|field| field.len()).sum();
+    out.write_all(&(length as u32).to_be_bytes())?;
+    let mut checksum = 0;
+    for bytes in [&name[..]].iter().chain(fields) {
+        checksum = zlib_rs::crc32::crc32(checksum, bytes);
+        out.write_all(bytes)?;
+    }
+    out.write_all(&checksum.to_be_bytes())
+}
+
+/// Each row of `strip`, as its filter's number and then what that filter fails to predict.
+fn filter_strip<const CHANNELS: usize>(above: &[[u8; 4]], strip: &[[u8; 4]]) -> Vec<u8> {
+    const PAETH: u8 = 4;
+    let width = above.len();
+    let stride = 1 + width * CHANNELS;
+    let mut filtered = vec![0; strip.len() / width * stride];
+    let rows = strip.chunks(width);
+    let rows_above = [above].into_iter().chain(rows.clone());
+    for (out, (row, above)) in filtered.chunks_mut(stride).zip(rows.zip(rows_above)) {
+        out[0] = PAETH;
+        filter_row::<CHANNELS>(row, above, out[1..].as_chunks_mut().0);
+    }
+    filtered
+}
+
+/// Leaves `out`, which starts as zeros, holding each byte less its Paeth prediction.
+fn filter_row<const CHANNELS: usize>(
+    row: &[[u8; 4]],
+    above: &[[u8; 4]],
+    out: &mut [[u8; CHANNELS]],
+) {
+    /// Pixels at a time: enough to vectorise, and few enough to be all background.
+    const RUN: usize = 32;
+    out[0] = std::array::from_fn(|channel| row[0][channel].wrapping_sub(above[0][channel]));
+    for (index, out) in out[1..].chunks_mut(RUN).enumerate() {
+        let reach = index * RUN..=index * RUN + out.len();
+        let (row, above) = (row[reach.clone()].as_flattened(), above[reach].as_flattened());
+        // Where left equals upper left the prediction is the byte above, so this misses nothing.
+        if row == above {
+            continue;
+        }
+        let mut misses = [[0; 4]; RUN];
+        let neighbours = row.iter().zip(&above[4..]).zip(above);
+        for ((miss, byte), ((&left, &up), &corner)) in
+            misses.as_flattened_mut().iter_mut().zip(&row[4..]).zip(neighbours)
+        {
+            *miss = byte.wrapping_sub(paeth(left, up, corner));
+        }
+        for (out, miss) in out.iter_mut().zip(&misses) {
+            out.copy_from_slice(&miss[..CHANNELS]);
+        }
+    }
+}
+
+/// Whichever neighbour is nearest to `left + up - corner`, the earliest if several are.
+///
+/// It stays within 8 bits, so that it vectorises well. The distance from `corner` is the sum of
+/// the other two, and never wins, unless `left` and `up` lie on opposite sides of `corner`.
+fn paeth(left: u8, up: u8, corner: u8) -> u8 {
+    let (from_left, from_up) = (up.abs_diff(corner), left.abs_diff(corner));
+    let is_between = (left < corner) != (up < corner);
+    let from_corner = if is_between { from_left.abs_diff(from_up) } else { u8::MAX };
+    let nearer = if from_left <= from_up { left } else { up };
+    if from_left.min(from_up) <= from_corner { nearer } else { corner }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_8_bit_predictor_is_the_specification_s() {
+        for code in 0..1_u32 << 24 {
+            let [_, left, up, corner] = code.to_be_bytes();
+            let guess = i32::from(left) + i32::from(up) - i32::from(corner);
+            let nearest = [left, up, corner].into_iter().min_by_key(|&n| guess.abs_diff(n.into()));
+            assert_eq!(Some(paeth(left, up, corner)), nearest);
+        }
+    }
+}
