@@ -7,13 +7,15 @@ mod formats;
 mod limits;
 mod render;
 mod scene;
+mod suggest;
 
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use formats::{AnimatedPng, OutputFile, OutputFormat, Pass};
 pub use formats::{LoadOptions, Loaded, UpAxis, load};
 pub use render::{Frame, Image, Passes, Renderer, SimdPath};
 pub use scene::{
-    Alpha, Background, Camera, Color, Coordinates, Encoding, Environment, Filter, ImageSettings,
-    Light, Map, Material, Mesh, MeshBuilder, Object, Panorama, Part, Pixels, Projection, Samples,
-    Scene, Shading, Spot, Texture, Tonemap, Transform, Wrap,
+    Alpha, Background, Camera, CameraMatrices, Color, Coordinates, Encoding, Environment, Filter,
+    ImageSettings, Light, Map, Material, Mesh, MeshBuilder, Object, Panorama, Part, Pixels,
+    Projection, Samples, Scene, Shading, Side, Spot, Texture, Tonemap, Transform, TransformKind,
+    Wrap,
 };

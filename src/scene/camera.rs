@@ -1,16 +1,20 @@
-//! Cameras, and the view that the renderer draws.
+//! Cameras, as people describe them.
 
-use glam::{DMat4, DVec3, DVec4};
+use glam::{DMat3, DMat4, DVec3, DVec4};
 
+use super::{Scene, Transform};
 use crate::error::{Error, Result};
+use crate::suggest;
 
 /// Where a picture is taken from.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Camera {
+    /// What [`Scene::select_camera`] knows it by.
+    pub name: String,
     /// How space is flattened.
     pub projection: Projection,
-    /// Where the camera is, as `[x, y, z, w]`.
+    /// Where the camera is, as `[x, y, z, w]`. With `w = 0` it is infinitely far in that direction.
     pub eye: [f64; 4],
     /// The point at the centre of the picture.
     pub target: [f64; 3],
@@ -20,17 +24,21 @@ pub struct Camera {
     pub near: Option<f64>,
     /// Hides what is farther than this along the view axis.
     pub far: Option<f64>,
+    /// The index of the object that carries the camera, in whose space `eye`, `target` and `up` are.
+    pub parent: Option<usize>,
 }
 
 impl Default for Camera {
     fn default() -> Self {
         Self {
-            projection: Projection::Perspective { fov: 40.0 },
+            name: String::new(),
+            projection: Projection::Perspective { fov: Self::DEFAULT_FOV },
             eye: [0.0, 0.0, 5.0, 1.0],
             target: [0.0; 3],
             up: [0.0, 1.0, 0.0],
             near: None,
             far: None,
+            parent: None,
         }
     }
 }
@@ -49,70 +57,83 @@ pub enum Projection {
         /// The height of the picture, in scene units.
         height: f64,
     },
+    /// From the homogeneous eye onto a window around the target. A finite eye gives a perspective
+    /// and one at infinity a parallel projection; either is oblique if `normal` misses the eye.
+    Planar {
+        /// The height of the window, in scene units.
+        height: f64,
+        /// The way that the window faces. Without one, it faces the eye.
+        normal: Option<[f64; 3]>,
+    },
+    /// A calibrated camera. Pixels count right and down from the picture's top left corner, so
+    /// their centres are at halves: add 0.5 to a `cx` and `cy` from OpenCV.
+    Pinhole {
+        /// The focal lengths `[fx, fy]`, in pixels.
+        focal: [f64; 2],
+        /// The principal point `[cx, cy]`, in pixels.
+        center: [f64; 2],
+        /// The size of the calibrated picture. Any other is scaled to its height, about its middle.
+        size: [u32; 2],
+    },
+    /// An OpenGL projection matrix, which acts on a space with the eye at the origin looking down -z.
+    Matrix(Transform),
     /// No camera: positions are OpenGL's clip coordinates, and reach the rasterizer bit for bit.
     Clip,
 }
 
-/// A camera as the renderer needs it.
-///
-/// "Local" space is the world moved so that `origin` is at zero, which keeps `f32` precise near
-/// the camera however far it is from the world's origin.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct View {
-    pub origin: DVec3,
-    /// Gives x, y and w as OpenGL does, and a z such that a larger `z/w` is nearer. A perspective
-    /// camera has `z = q`, the world weight, so that depth is one over the distance.
-    pub clip_from_local: DMat4,
-    /// The farthest and the nearest visible `z/w`, both included. Either may be infinite.
-    pub depth_range: [f64; 2],
-    /// The centre of projection in local space; with `w = 0`, the direction towards the viewer.
-    pub eye: DVec4,
-    /// The depth pass is `distance[0] . p / distance[1] . p`, for `p` in local space. With `None`
-    /// it is the clip-space w.
-    pub distance: Option<[DVec4; 2]>,
-    /// The world directions of the picture's right and up, and towards the viewer.
-    pub axes: [DVec3; 3],
+impl Camera {
+    pub(crate) const DEFAULT_FOV: f64 = 40.0;
+
+    /// A perspective camera at `eye` that looks at `target`, with +y up.
+    pub fn look_at(eye: impl Into<[f64; 3]>, target: impl Into<[f64; 3]>) -> Self {
+        let [x, y, z] = eye.into();
+        Self { eye: [x, y, z, 1.0], target: target.into(), ..Self::default() }
+    }
+
+    /// The camera after going round its target, counter-clockwise about `up`, as on a turntable.
+    ///
+    /// # Errors
+    ///
+    /// If `up` is zero, or `degrees` is not finite.
+    pub fn turned(&self, degrees: f64) -> Result<Self> {
+        let turn = Transform::rotate(self.up, degrees)?.about(self.target);
+        Ok(Self { target: self.target, up: self.up, ..self.moved(turn.0) })
+    }
+
+    /// The camera carried by a matrix. It keeps its lens, and never shears or mirrors the picture.
+    pub(super) fn moved(&self, matrix: DMat4) -> Self {
+        let target = matrix * DVec3::from(self.target).extend(1.0);
+        let mut moved = Self {
+            eye: (matrix * DVec4::from(self.eye)).into(),
+            target: (target.truncate() / target.w).into(),
+            up: (DMat3::from_mat4(matrix) * DVec3::from(self.up)).into(),
+            ..self.clone()
+        };
+        if let Projection::Planar { normal: Some(normal), .. } = &mut moved.projection {
+            *normal = Transform(matrix).normal(*normal, self.target).unwrap_or_default();
+        }
+        moved
+    }
 }
 
-impl Camera {
-    pub(crate) fn view(&self, [width, height]: [u32; 2]) -> Result<View> {
-        let rows =
-            |rows: [DVec4; 4]| DMat4::from_cols(rows[0], rows[1], rows[2], rows[3]).transpose();
-        let eye = DVec4::from(self.eye).truncate() / self.eye[3];
-        let back = (eye - DVec3::from(self.target)).try_normalize();
-        let back = back.ok_or_else(|| Error::invalid("the eye is on its target"))?;
-        let right = DVec3::from(self.up).cross(back).try_normalize();
-        let right = right.ok_or_else(|| Error::invalid("`up` is along the view"))?;
-        let (up, aspect) = (back.cross(right), f64::from(width) / f64::from(height));
-        let (x, y, ahead) = (right.extend(0.0) / aspect, up.extend(0.0), -back.extend(0.0));
-        let (near, far) = (self.near.unwrap_or(0.0), self.far.unwrap_or(f64::INFINITY));
-        let (distance, axes) = (Some([ahead, DVec4::W]), [right, up, back]);
-        Ok(match self.projection {
-            Projection::Perspective { fov } => {
-                let zoom = 1.0 / libm::tan(fov.to_radians() / 2.0);
-                let clip_from_local = rows([x * zoom, y * zoom, DVec4::W, ahead]);
-                let depth_range = [1.0 / far, 1.0 / near];
-                View { origin: eye, clip_from_local, depth_range, eye: DVec4::W, distance, axes }
-            }
-            Projection::Orthographic { height } => {
-                let clip_from_local = rows([x * 2.0 / height, y * 2.0 / height, -ahead, DVec4::W]);
-                View {
-                    origin: eye,
-                    clip_from_local,
-                    depth_range: [-far, -near],
-                    eye: -ahead,
-                    distance,
-                    axes,
-                }
-            }
-            Projection::Clip => View {
-                origin: DVec3::ZERO,
-                clip_from_local: rows([DVec4::X, DVec4::Y, -DVec4::Z, DVec4::W]),
-                depth_range: [-1.0, 1.0],
-                eye: -DVec4::Z,
-                distance: None,
-                axes: [DVec3::X, DVec3::Y, -DVec3::Z],
-            },
-        })
+impl Scene {
+    /// Takes the picture with one of [`Scene::cameras`], given its name or else its index.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such camera.
+    pub fn select_camera(&mut self, name: &str) -> Result<()> {
+        let named = self.cameras.iter().find(|camera| camera.name == name);
+        let Some(camera) = named.or_else(|| self.cameras.get(name.parse::<usize>().ok()?)) else {
+            let error = Error::invalid(format!("no camera named \"{name}\""));
+            let names = self.cameras.iter().map(|camera| camera.name.as_str());
+            return Err(error.with_help(match self.cameras.len() {
+                0 => "the scene has no named cameras".to_owned(),
+                count => suggest::advice(name, names)
+                    .unwrap_or_else(|| format!("give an index from 0 to {}", count - 1)),
+            }));
+        };
+        self.camera = camera.clone();
+        Ok(())
     }
 }

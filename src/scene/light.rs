@@ -1,6 +1,10 @@
 //! Lamps and suns, which differ only in their `w`.
 
-use super::Color;
+use glam::{DMat3, DMat4};
+
+use super::vector::{direction, position, standard, unit};
+use super::{Color, check};
+use crate::error::{Error, Result};
 
 /// A point, directional or spot light.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,6 +40,26 @@ impl Light {
             parent: None,
         }
     }
+
+    /// Checks the light, and carries it by its parent's matrix. Every way of writing one position
+    /// comes out the same.
+    pub(crate) fn in_world(&self, world_from_parent: Option<DMat4>) -> Result<Self> {
+        check::light(self)?;
+        let matrix = world_from_parent.unwrap_or_default();
+        let place = position("position", self.position)?;
+        let place = standard(matrix * place).unwrap_or(place);
+        let mut light = Self { position: place.into(), parent: None, ..self.clone() };
+        if let Some(spot) = &mut light.spot {
+            if place.w == 0.0 {
+                return Err(Error::invalid("a light at infinity cannot be a spot")
+                    .with_help("give its `position` a w of 1"));
+            }
+            let axis = direction("direction", spot.direction)?;
+            // A parent that is scaled to nothing, as animations do to hide things, turns nothing.
+            spot.direction = unit(DMat3::from_mat4(matrix) * axis).unwrap_or(axis).into();
+        }
+        Ok(light)
+    }
 }
 
 /// The cone of a spot light.
@@ -45,6 +69,6 @@ pub struct Spot {
     pub direction: [f64; 3],
     /// The angle from the axis, in degrees, at which the light starts to fade.
     pub inner: f64,
-    /// The angle from the axis, in degrees, at which it is gone.
+    /// The angle from the axis, in degrees, at which it is gone. At most 90.
     pub outer: f64,
 }

@@ -2,10 +2,16 @@
 
 pub(crate) mod animation;
 mod camera;
+pub(crate) mod check;
 mod color;
 mod environment;
+mod extent;
+mod framing;
+mod graft;
+mod hierarchy;
 mod light;
 mod material;
+mod matrices;
 mod mesh;
 pub(crate) mod morph;
 pub(crate) mod normals;
@@ -14,23 +20,28 @@ mod pose;
 pub(crate) mod rig;
 mod settings;
 pub(crate) mod skin;
+mod steps;
 mod texture;
 mod transform;
+mod vector;
+mod view;
 pub(crate) mod weld;
 
-pub(crate) use camera::View;
 pub use camera::{Camera, Projection};
 pub use color::Color;
 #[allow(unused_imports)]
 pub(crate) use color::linear_from_srgb;
 pub use environment::{Environment, Panorama};
+pub use framing::Side;
 pub use light::{Light, Spot};
 pub use material::{Alpha, Coordinates, Filter, Map, Material, Shading, Wrap};
+pub use matrices::CameraMatrices;
 pub use mesh::{Mesh, MeshBuilder};
 pub use object::{Object, Part};
 pub use settings::{Background, ImageSettings, Samples, Tonemap};
 pub use texture::{Encoding, Pixels, Texture};
-pub use transform::Transform;
+pub use transform::{Transform, TransformKind};
+pub(crate) use view::View;
 
 /// Everything that a picture depends on.
 ///
@@ -43,6 +54,8 @@ pub struct Scene {
     pub image: ImageSettings,
     /// The camera that takes the picture.
     pub camera: Camera,
+    /// Cameras to choose from, with [`Scene::select_camera`].
+    pub cameras: Vec<Camera>,
     /// What is drawn. Where two surfaces are equally near, the earlier object wins.
     pub objects: Vec<Object>,
     /// Lamps and suns.
