@@ -16,6 +16,6 @@ pub use render::{Frame, Image, Passes, Renderer, SimdPath};
 pub use scene::{
     Alpha, Background, Camera, CameraMatrices, Color, Coordinates, Encoding, Environment, Filter,
     ImageSettings, Light, Map, Material, Mesh, MeshBuilder, Object, Panorama, Part, Pixels,
-    Projection, Samples, Scene, Shading, Side, Spot, Texture, Tonemap, Transform, TransformKind,
-    Wrap,
+    Projection, Samples, Scene, Shading, Shape, Side, Spot, Texture, Tonemap, Transform,
+    TransformKind, Wrap,
 };

@@ -14,12 +14,13 @@ const CHUNK: usize = 1 << 14;
 
 /// For each of six directions `d`, the greatest `d . p` over some points `p`. Maxima do not
 /// depend on the order of the work.
-type Reach = [f64; 6];
+pub(super) type Reach = [f64; 6];
 
-const NOWHERE: Reach = [f64::NEG_INFINITY; 6];
+pub(super) const NOWHERE: Reach = [f64::NEG_INFINITY; 6];
 
 /// The directions whose reach is a bounding box.
-const BOX: [DVec3; 6] = [DVec3::NEG_X, DVec3::NEG_Y, DVec3::NEG_Z, DVec3::X, DVec3::Y, DVec3::Z];
+pub(super) const BOX: [DVec3; 6] =
+    [DVec3::NEG_X, DVec3::NEG_Y, DVec3::NEG_Z, DVec3::X, DVec3::Y, DVec3::Z];
 
 impl Scene {
     /// The least and the greatest corner of the box around everything that is drawn, in the world
@@ -146,11 +147,11 @@ fn in_model(world_from_model: &DMat4, directions: [DVec3; 6]) -> [DVec4; 6] {
 }
 
 #[inline]
-fn farthest(a: Reach, b: Reach) -> Reach {
+pub(super) fn farthest(a: Reach, b: Reach) -> Reach {
     std::array::from_fn(|side| if b[side] > a[side] { b[side] } else { a[side] })
 }
 
 /// Adding to zero turns -0, which would depend on the order of the work, into 0.
-fn corners(reach: Reach) -> [DVec3; 2] {
+pub(super) fn corners(reach: Reach) -> [DVec3; 2] {
     [DVec3::ZERO - DVec3::from_slice(&reach[..3]), DVec3::ZERO + DVec3::from_slice(&reach[3..])]
 }

@@ -1,85 +1,20 @@
 //! Placing the camera so that the scene fills the picture.
 
-use std::str::FromStr;
+use std::borrow::Cow;
 
 use glam::{DVec2, DVec3};
 
-use super::extent::Extent;
+use super::extent::{BOX, Extent, NOWHERE, Reach, corners, farthest};
 use super::pose::Instance;
 use super::view::{half_tangent, pinhole};
-use super::{Camera, Projection, Scene, check};
-use crate::error::{Error, Result};
-use crate::suggest;
+use super::{Camera, Projection, Scene, Side, check};
+use crate::error::Result;
 
 /// The share of the picture's width or height that a fitted scene takes up.
 const FILL: f64 = 0.9;
 
 /// How many views of a turntable are fitted. The margin covers those in between.
 const TURNTABLE_VIEWS: u32 = 24;
-
-/// The side from which a scene is seen. A model's front faces +z.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Side {
-    /// From the front, the right and a little above.
-    #[default]
-    ThreeQuarter,
-    /// From +z.
-    Front,
-    /// From -z.
-    Back,
-    /// From -x.
-    Left,
-    /// From +x.
-    Right,
-    /// From +y, with the front at the bottom of the picture.
-    Top,
-    /// From -y, with the front at the top of the picture.
-    Bottom,
-}
-
-impl Side {
-    /// Every side.
-    pub const ALL: &[Self] = &[
-        Self::ThreeQuarter,
-        Self::Front,
-        Self::Back,
-        Self::Left,
-        Self::Right,
-        Self::Top,
-        Self::Bottom,
-    ];
-
-    /// The name that [`str::parse`] reads, such as `three-quarter`.
-    pub fn name(self) -> &'static str {
-        self.facts().0
-    }
-
-    /// The name, the direction of the eye, and `up`.
-    fn facts(self) -> (&'static str, DVec3, DVec3) {
-        match self {
-            Self::ThreeQuarter => ("three-quarter", DVec3::new(0.7, 0.5, 1.0), DVec3::Y),
-            Self::Front => ("front", DVec3::Z, DVec3::Y),
-            Self::Back => ("back", DVec3::NEG_Z, DVec3::Y),
-            Self::Left => ("left", DVec3::NEG_X, DVec3::Y),
-            Self::Right => ("right", DVec3::X, DVec3::Y),
-            Self::Top => ("top", DVec3::Y, DVec3::NEG_Z),
-            Self::Bottom => ("bottom", DVec3::NEG_Y, DVec3::Z),
-        }
-    }
-}
-
-impl FromStr for Side {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        let sides = || Self::ALL.iter().copied();
-        sides().find(|side| side.name() == name).ok_or_else(|| {
-            Error::invalid(format!("no side named \"{name}\""))
-                .with_help(suggest::advice(name, sides().map(Self::name)).unwrap_or_default())
-        })
-    }
-}
 
 impl Scene {
     /// Looks from `side`, so that the scene at its time fills the image, with a small margin.
@@ -94,7 +29,7 @@ impl Scene {
         let (_, eye, up) = side.facts();
         let projection = self.camera.fitting_projection();
         let camera = Camera { projection, up: up.into(), ..Camera::look_at(eye, [0.0; 3]) };
-        self.camera = self.fitted(camera, 1)?;
+        self.camera = self.fitted(camera, &[self.time], 1)?;
         Ok(())
     }
 
@@ -105,36 +40,41 @@ impl Scene {
     ///
     /// If the scene, its image size or its camera makes no sense.
     pub fn refit_camera(&mut self) -> Result<()> {
-        self.camera = self.fitted(self.world_camera()?, 1)?;
+        self.camera = self.fitted(self.world_camera()?, &[self.time], 1)?;
         Ok(())
     }
 
-    /// As [`Scene::refit_camera`], but the scene stays in the picture however far the camera is
-    /// then [`turned`](Camera::turned).
+    /// As [`Scene::refit_camera`], but the scene stays in the picture at each of `times` and, with
+    /// `turntable`, however far the camera is then [`turned`](Camera::turned).
     ///
     /// # Errors
     ///
-    /// If the scene, its image size or its camera makes no sense.
-    pub fn fit_turntable(&mut self) -> Result<()> {
-        self.camera = self.fitted(self.world_camera()?, TURNTABLE_VIEWS)?;
+    /// If the scene, its image size, its camera or a time makes no sense.
+    pub fn refit_camera_over(&mut self, times: &[f64], turntable: bool) -> Result<()> {
+        let views = if turntable { TURNTABLE_VIEWS } else { 1 };
+        self.camera = self.fitted(self.world_camera()?, times, views)?;
         Ok(())
     }
 
-    /// `camera`, moved to fit the scene in that many views around it.
-    fn fitted(&self, camera: Camera, views: u32) -> Result<Camera> {
+    /// `camera`, moved to fit the scene at those times in that many views around it.
+    fn fitted(&self, camera: Camera, times: &[f64], views: u32) -> Result<Camera> {
         check::image_size(self.image.size)?;
         let aspect = f64::from(self.image.size[0]) / f64::from(self.image.size[1]);
         let mut camera = Camera { projection: camera.fitting_projection(), ..camera };
         let (axes, slopes) = (camera.stance()?.axes, camera.slopes(aspect)? * FILL);
-        let instances = self.instances(&self.placements()?)?;
-        let fit = |extent: Extent<'_>| match views {
-            1 => Fit::of(&extent, axes, slopes),
-            _ => Fit::around(&extent, &camera, views, slopes),
+        let mut around = vec![sides(axes, slopes)];
+        for view in 1..views {
+            let turned = camera.turned(360.0 * f64::from(view) / f64::from(views))?;
+            around.push(sides(turned.stance()?.axes, slopes));
+        }
+        if views > 1 {
+            around.push(BOX);
+        }
+        let fit = match self.reaches(times, &around)?.as_deref() {
+            Some([reach]) => Fit::of(*reach, axes, slopes),
+            Some([reaches @ .., bounds]) => Fit::around(corners(*bounds), &around, reaches),
+            _ => Fit::default(),
         };
-        let is_bounded = |instance: &&Instance<'_>| !instance.mesh.data().weights.contains(&0.0);
-        let fit = fit(Extent::new(instances.iter().filter(is_bounded)))
-            .or_else(|| fit(Extent::new(instances.iter())))
-            .unwrap_or_default();
         let (distance, half_height) = fit.standoff(slopes, aspect);
         if let Projection::Orthographic { height } = &mut camera.projection {
             *height = 2.0 * half_height / FILL;
@@ -142,6 +82,27 @@ impl Scene {
         camera.eye = (fit.target + axes[2] * distance).extend(1.0).into();
         camera.target = fit.target.into();
         Ok(camera)
+    }
+
+    /// How far the scene ever reaches in each set of directions, if it has a finite vertex.
+    fn reaches(&self, times: &[f64], directions: &[[DVec3; 6]]) -> Result<Option<Vec<Reach>>> {
+        let mut reaches = vec![NOWHERE; directions.len()];
+        let mut moment = Cow::Borrowed(self);
+        for &time in times {
+            if time != moment.time {
+                moment.to_mut().time = time;
+            }
+            let instances = moment.instances(&moment.placements()?)?;
+            let is_bounded =
+                |instance: &&Instance<'_>| !instance.mesh.data().weights.contains(&0.0);
+            let has_bounded = instances.iter().any(|instance| is_bounded(&instance));
+            let extent =
+                Extent::new(instances.iter().filter(|one| !has_bounded || is_bounded(one)));
+            for (reach, &directions) in reaches.iter_mut().zip(directions) {
+                *reach = farthest(*reach, extent.reach(directions).unwrap_or(NOWHERE));
+            }
+        }
+        Ok(reaches.as_flattened().iter().all(|reach| reach.is_finite()).then_some(reaches))
     }
 }
 
@@ -185,30 +146,26 @@ struct Fit {
 impl Fit {
     /// A side of the view is the plane `x + slope z = constant`. Sliding all four in until each
     /// touches the scene gives the tightest view, with no search.
-    fn of(extent: &Extent<'_>, axes: [DVec3; 3], slopes: DVec2) -> Option<Self> {
-        let [right, left, top, bottom, front, rear] = extent.reach(sides(axes, slopes))?;
+    fn of(reach: Reach, axes: [DVec3; 3], slopes: DVec2) -> Self {
+        let [right, left, top, bottom, front, rear] = reach;
         let z = (front - rear) / 2.0;
-        Some(Self {
+        Self {
             target: axes[0] * (right - left) / 2.0 + axes[1] * (top - bottom) / 2.0 + axes[2] * z,
             half_size: DVec2::new(right + left, top + bottom) / 2.0 - slopes * z,
             front: front - z,
-        })
+        }
     }
 
-    /// The room for every view of a turntable about the middle of the scene.
-    fn around(extent: &Extent<'_>, camera: &Camera, views: u32, slopes: DVec2) -> Option<Self> {
-        let [low, high] = extent.bounds()?;
+    /// The room for every view of a turntable about the middle of the scene's box.
+    fn around([low, high]: [DVec3; 2], views: &[[DVec3; 6]], reaches: &[Reach]) -> Self {
         let mut fit = Self { target: low.midpoint(high), ..Self::default() };
-        for view in 0..views {
-            let turned = camera.turned(360.0 * f64::from(view) / f64::from(views)).ok()?;
-            let sides = sides(turned.stance().ok()?.axes, slopes);
-            let reach = extent.reach(sides)?;
+        for (sides, reach) in views.iter().zip(reaches) {
             let [right, left, top, bottom, front, _] =
                 std::array::from_fn(|side| reach[side] - sides[side].dot(fit.target));
             fit.half_size = fit.half_size.max(DVec2::new(right.max(left), top.max(bottom)));
             fit.front = fit.front.max(front);
         }
-        Some(fit)
+        fit
     }
 
     /// The distance from target to eye, and half the height of a parallel view.

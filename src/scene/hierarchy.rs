@@ -9,55 +9,51 @@ use crate::error::{Error, Result};
 pub(crate) struct Placements<'a> {
     objects: &'a [Object],
     /// Empty if each object's own transform is the whole story, which saves a copy of them all.
-    placed: Vec<Placement>,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Placement {
-    pub world_from_model: DMat4,
-    /// Whether the object, or one that carries it, is a decal.
-    pub decal: bool,
-}
-
-impl Placement {
-    #[inline]
-    fn of(object: &Object) -> Self {
-        Self { world_from_model: object.transform.0, decal: object.decal }
-    }
+    pub world_from_object: Vec<DMat4>,
+    /// Whether each object, or one that carries it, is a decal. Empty along with the matrices.
+    decals: Vec<bool>,
 }
 
 impl Placements<'_> {
-    /// The place of the object at an index that is known to be in range.
+    /// The matrix of the object at an index that is known to be in range.
     #[inline]
-    pub fn of(&self, index: usize) -> Placement {
-        self.placed.get(index).copied().unwrap_or_else(|| Placement::of(&self.objects[index]))
+    pub fn of(&self, index: usize) -> &DMat4 {
+        self.world_from_object.get(index).unwrap_or(&self.objects[index].transform.0)
+    }
+
+    #[inline]
+    pub fn is_decal(&self, index: usize) -> bool {
+        *self.decals.get(index).unwrap_or(&self.objects[index].decal)
     }
 
     /// The matrix that carries `what` from the space of its parent, if it has one, to the world.
     pub fn of_parent(&self, parent: Option<usize>, what: &str) -> Result<Option<DMat4>> {
         match parent {
             Some(parent) if parent >= self.objects.len() => Err(no_parent(what, parent)),
-            _ => Ok(parent.map(|parent| self.of(parent).world_from_model)),
+            _ => Ok(parent.map(|parent| *self.of(parent))),
         }
     }
 }
 
 impl Scene {
     pub(crate) fn placements(&self) -> Result<Placements<'_>> {
-        let objects = &self.objects[..];
-        if objects.iter().all(|object| object.parent.is_none()) {
-            return Ok(Placements { objects, placed: Vec::new() });
+        if !self.time.is_finite() {
+            return Err(Error::invalid(format!("the time is {}; it must be finite", self.time)));
         }
-        let mut placed: Vec<_> = objects.iter().map(Placement::of).collect();
+        let objects = &self.objects[..];
+        if objects.iter().all(|object| object.parent.is_none() && object.is_still()) {
+            return Ok(Placements { objects, world_from_object: Vec::new(), decals: Vec::new() });
+        }
+        let own = |object: &Object| (object.parent_from_object(self.time), object.decal);
+        let (mut matrices, mut decals): (Vec<_>, Vec<_>) = objects.iter().map(own).unzip();
         let order = parents_first(objects.len(), |index| objects[index].parent);
         for index in order.map_err(|index| self.bad_parent(index))? {
             if let Some(parent) = objects[index].parent {
-                let (parent, child) = (placed[parent], &mut placed[index]);
-                child.world_from_model = parent.world_from_model * child.world_from_model;
-                child.decal |= parent.decal;
+                matrices[index] = matrices[parent] * matrices[index];
+                decals[index] |= decals[parent];
             }
         }
-        Ok(Placements { objects, placed })
+        Ok(Placements { objects, world_from_object: matrices, decals })
     }
 
     /// What a message calls the object at `index`.

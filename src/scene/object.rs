@@ -27,6 +27,12 @@ impl Object {
     pub fn new(mesh: Mesh, material: impl Into<Arc<Material>>) -> Self {
         Self { parts: vec![Part::new(mesh, material)], ..Self::default() }
     }
+
+    /// Whether its transform alone places it within its parent.
+    #[inline]
+    pub(crate) fn is_still(&self) -> bool {
+        self.rig.motion.is_none() && self.rig.skin.is_none()
+    }
 }
 
 /// A mesh and its material.

@@ -52,7 +52,7 @@ impl Scene {
     pub fn world_transforms(&self) -> Result<Vec<Transform>> {
         let placements = self.placements()?;
         let indices = 0..self.objects.len();
-        Ok(indices.map(|index| Transform(placements.of(index).world_from_model)).collect())
+        Ok(indices.map(|index| Transform(*placements.of(index))).collect())
     }
 
     /// Checks every number that drawing depends on, and flattens the scene.
@@ -81,32 +81,34 @@ impl Scene {
     }
 
     pub(super) fn instances(&self, placements: &Placements<'_>) -> Result<Vec<Instance<'_>>> {
-        if !self.time.is_finite() {
-            return Err(Error::invalid(format!("the time is {}; it must be finite", self.time)));
-        }
+        let mut deforms = false;
         let mut instances = Vec::with_capacity(self.objects.len());
         let mut materials = CheckedMaterials([None; _]);
         let drawn = self.objects.iter().enumerate().filter(|(_, object)| !object.parts.is_empty());
         for (id, (index, object)) in (0..).zip(drawn) {
             let at_object = |error: Error| error.at(self.describe(index));
-            let placement = placements.of(index);
-            if !is_finite(&placement.world_from_model) {
+            let world_from_model = placements.of(index);
+            if !is_finite(world_from_model) {
                 return Err(at_object(Error::invalid("a number in the transform is not finite")));
             }
             let mut first_triangle = 0_u32;
             for part in &object.parts {
+                deforms |= part.deformation.is_some();
                 materials.check(&part.material).map_err(at_object)?;
                 instances.push(Instance {
                     mesh: Cow::Borrowed(&part.mesh),
                     material: &part.material,
-                    world_from_model: placement.world_from_model,
+                    world_from_model: *world_from_model,
                     id,
                     first_triangle,
-                    decal: placement.decal,
+                    decal: placements.is_decal(index),
                     stroke: false,
                 });
                 first_triangle = first_triangle.saturating_add(part.mesh.triangles().len() as u32);
             }
+        }
+        if deforms {
+            self.deform(&placements.world_from_object, &mut instances)?;
         }
         Ok(instances)
     }

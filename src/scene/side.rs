@@ -1,0 +1,72 @@
+//! The named sides of a scene.
+
+use std::str::FromStr;
+
+use glam::DVec3;
+
+use crate::error::{Error, Result};
+use crate::suggest;
+
+/// The side from which a scene is seen. A model's front faces +z.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Side {
+    /// From the front, the right and a little above.
+    #[default]
+    ThreeQuarter,
+    /// From +z.
+    Front,
+    /// From -z.
+    Back,
+    /// From -x.
+    Left,
+    /// From +x.
+    Right,
+    /// From +y, with the front at the bottom of the picture.
+    Top,
+    /// From -y, with the front at the top of the picture.
+    Bottom,
+}
+
+impl Side {
+    /// Every side.
+    pub const ALL: &[Self] = &[
+        Self::ThreeQuarter,
+        Self::Front,
+        Self::Back,
+        Self::Left,
+        Self::Right,
+        Self::Top,
+        Self::Bottom,
+    ];
+
+    /// The name that [`str::parse`] reads, such as `three-quarter`.
+    pub fn name(self) -> &'static str {
+        self.facts().0
+    }
+
+    /// The name, the direction of the eye, and `up`.
+    pub(super) fn facts(self) -> (&'static str, DVec3, DVec3) {
+        match self {
+            Self::ThreeQuarter => ("three-quarter", DVec3::new(0.7, 0.5, 1.0), DVec3::Y),
+            Self::Front => ("front", DVec3::Z, DVec3::Y),
+            Self::Back => ("back", DVec3::NEG_Z, DVec3::Y),
+            Self::Left => ("left", DVec3::NEG_X, DVec3::Y),
+            Self::Right => ("right", DVec3::X, DVec3::Y),
+            Self::Top => ("top", DVec3::Y, DVec3::NEG_Z),
+            Self::Bottom => ("bottom", DVec3::NEG_Y, DVec3::Z),
+        }
+    }
+}
+
+impl FromStr for Side {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let sides = || Self::ALL.iter().copied();
+        sides().find(|side| side.name() == name).ok_or_else(|| {
+            Error::invalid(format!("no side named \"{name}\""))
+                .with_help(suggest::advice(name, sides().map(Self::name)).unwrap_or_default())
+        })
+    }
+}
