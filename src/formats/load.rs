@@ -22,6 +22,9 @@ pub struct Loaded {
     pub warnings: Vec<Warning>,
     /// Every file that was read or looked for.
     pub files: Vec<PathBuf>,
+    /// Whether the input left the camera to be fitted. If so, call [`Scene::refit_camera`] after
+    /// changing the image's size, the field of view or the time.
+    pub framed: bool,
 }
 
 /// Choices for [`LoadOptions::load`].
@@ -82,7 +85,7 @@ impl LoadOptions {
         let scene = self.read_input(path, &sources);
         let (files, warnings) = sources.finish();
         match scene {
-            Ok(scene) => Ok(Loaded { scene, warnings, files }),
+            Ok(scene) => Ok(Loaded { scene, warnings, files, framed: true }),
             Err(error) => Err(error.in_file(path).with_files(files)),
         }
     }

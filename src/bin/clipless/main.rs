@@ -1,6 +1,9 @@
 //! The `clipless` command.
 
-#[allow(dead_code)] // Until every subcommand is here.
+mod bench;
+mod flags;
+mod info;
+mod render;
 mod terminal;
 
 use std::process::ExitCode;
@@ -32,6 +35,12 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Draw scene files and models as PNG pictures, with depth, normals and ids if asked
+    Render(Box<render::Render>),
+    /// Say what a scene file or a model holds
+    Info(info::Info),
+    /// Time the drawing of a frame
+    Bench(Box<bench::Bench>),
     /// Print a script that completes commands and flags in your shell
     #[command(after_help = "Example:\n  source <(clipless completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -58,6 +67,9 @@ fn main() -> ExitCode {
 impl Command {
     fn run(self) -> Result<Status> {
         match self {
+            Self::Render(command) => command.run(),
+            Self::Info(command) => command.run(),
+            Self::Bench(command) => command.run(),
             Self::Completions { shell } => print_completions(shell),
         }
     }

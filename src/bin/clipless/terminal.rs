@@ -48,7 +48,12 @@ pub fn warning(message: impl Display) {
 
 fn report(label: &str, color: AnsiColor, message: impl Display) {
     let style = if has_color(&io::stderr()) { color.on_default().bold() } else { Style::new() };
-    let text = format!("{style}{label}:{style:#} {message}\n");
+    note(format_args!("{style}{label}:{style:#} {message}"));
+}
+
+/// Says something that is neither a result nor a fault.
+pub fn note(message: impl Display) {
+    let text = format!("{message}\n");
     // If standard error fails, there is nowhere left to say so.
     let _ = BARS.suspend(|| io::stderr().write_all(text.as_bytes()));
 }
@@ -75,7 +80,7 @@ pub fn printable(name: &str) -> String {
 }
 
 /// Control codes, and the marks that reorder the text around them.
-fn commands_terminal(character: char) -> bool {
+pub fn commands_terminal(character: char) -> bool {
     character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 

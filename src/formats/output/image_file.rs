@@ -1,13 +1,13 @@
 //! An [`Image`] to and from a file.
 
-use std::io::{BufWriter, Cursor, Write};
+use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use super::png::Encoder;
 use super::{OutputFile, OutputFormat, write_error};
 use crate::error::{Error, Result};
+use crate::formats::picture::Picture;
 use crate::formats::sources::Sources;
-use crate::limits;
 use crate::render::Image;
 
 impl Image {
@@ -65,13 +65,6 @@ impl Image {
 }
 
 fn decode(bytes: &[u8]) -> Result<Image> {
-    let invalid = |cause| Error::invalid(format!("cannot decode the image: {cause}"));
-    let format = image::guess_format(bytes).map_err(invalid)?;
-    let reader = || image::ImageReader::with_format(Cursor::new(bytes), format);
-    let (width, height) = reader().into_dimensions().map_err(invalid)?;
-    limits::TEXTURE_AREA.check(u64::from(width) * u64::from(height))?;
-    let mut reader = reader();
-    reader.no_limits();
-    let pixels = reader.decode().map_err(invalid)?.into_rgba8();
-    Image::new([width, height], pixels.as_chunks().0.to_vec())
+    let pixels = Picture::open(bytes)?.decode()?.into_rgba8();
+    Image::new(pixels.dimensions().into(), pixels.as_chunks().0.to_vec())
 }

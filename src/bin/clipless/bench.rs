@@ -1,0 +1,115 @@
+//! `clipless bench`: how long a frame takes, from the loaded scene to finished pixels in memory.
+
+use std::hint::black_box;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use clap::{Args, ValueHint};
+use clipless::{Image, Renderer, Result};
+use serde::Serialize;
+
+use crate::flags::SceneFlags;
+use crate::{Status, terminal};
+
+const EXAMPLES: &str = "\
+Examples:
+  clipless bench scene.toml --frames 100
+  CLIPLESS_SIMD=scalar clipless bench bunny.obj --threads 1 --json";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Bench {
+    /// A scene file or a model
+    #[arg(value_hint = ValueHint::FilePath)]
+    input: PathBuf,
+
+    /// How many frames to time, after one that warms up
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    frames: u32,
+
+    /// Print the figures as JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    scene: SceneFlags,
+}
+
+#[derive(Serialize)]
+struct Figures {
+    median_ms: f64,
+    min_ms: f64,
+    max_ms: f64,
+    /// The warm-up, which also builds what depends on a mesh or a texture alone.
+    first_ms: f64,
+    load_ms: f64,
+    frames: u32,
+    size: [u32; 2],
+    samples: u32,
+    triangles: u64,
+    simd: String,
+    threads: usize,
+}
+
+impl Bench {
+    pub fn run(self) -> Result<Status> {
+        // Inside the pool, as `render` is.
+        let figures = rayon::scope(|_| self.measure())?;
+        if self.json { terminal::print_json(&figures) } else { terminal::print(figures) }?;
+        Ok(Status::Done)
+    }
+
+    fn measure(&self) -> Result<Figures> {
+        let renderer = Renderer::new()?;
+        let start = Instant::now();
+        let scene = self.scene.load(&self.input)?.scene;
+        let load_ms = milliseconds_since(start);
+
+        let mut image = Image::default();
+        let mut time_frame = || -> Result<f64> {
+            let start = Instant::now();
+            renderer.frame(&scene)?.draw(0..scene.image.size[1], black_box(&mut image));
+            Ok(milliseconds_since(start))
+        };
+        let first_ms = time_frame().map_err(|error| error.in_file(&self.input))?;
+        let mut times = (0..self.frames).map(|_| time_frame()).collect::<Result<Vec<_>>>()?;
+        times.sort_by(f64::total_cmp);
+
+        let last = times.len() - 1;
+        Ok(Figures {
+            median_ms: times[last / 2].midpoint(times[last.div_ceil(2)]),
+            min_ms: times[0],
+            max_ms: times[last],
+            first_ms,
+            load_ms,
+            frames: self.frames,
+            size: scene.image.size,
+            samples: scene.image.samples as u32,
+            triangles: scene.triangle_count(),
+            simd: renderer.simd().to_string(),
+            threads: rayon::current_num_threads(),
+        })
+    }
+}
+
+fn milliseconds_since(start: Instant) -> f64 {
+    start.elapsed().as_nanos() as f64 / 1e6
+}
+
+impl std::fmt::Display for Figures {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self { median_ms, min_ms, max_ms, frames, size: [width, height], .. } = self;
+        writeln!(
+            f,
+            "frame      {median_ms:.2} ms (median of {frames}, from {min_ms:.2} to {max_ms:.2})"
+        )?;
+        writeln!(f, "first      {:.2} ms", self.first_ms)?;
+        writeln!(f, "load       {:.2} ms", self.load_ms)?;
+        writeln!(f, "size       {width}x{height}")?;
+        writeln!(f, "samples    {}", self.samples)?;
+        writeln!(f, "triangles  {}", self.triangles)?;
+        writeln!(f, "simd       {}", self.simd)?;
+        write!(f, "threads    {}", self.threads)
+    }
+}

@@ -1,0 +1,157 @@
+//! The flags that several subcommands share, and how they turn an input into a scene.
+
+mod camera;
+pub mod values;
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueHint};
+use clipless::{
+    Background, Color, ImageSettings, LoadOptions, Loaded, Result, Samples, Tonemap, UpAxis,
+};
+
+pub use self::camera::{CameraFlags, Viewpoint};
+use self::values::choice;
+use crate::terminal;
+
+const SAMPLES: &[(&str, Samples)] =
+    &[("1", Samples::One), ("4", Samples::Four), ("8", Samples::Eight), ("16", Samples::Sixteen)];
+const TONEMAPS: &[(&str, Tonemap)] =
+    &[("none", Tonemap::None), ("neutral", Tonemap::Neutral), ("aces", Tonemap::Aces)];
+const UP_AXES: &[(&str, UpAxis)] = &[
+    ("x", UpAxis::X),
+    ("y", UpAxis::Y),
+    ("z", UpAxis::Z),
+    ("-x", UpAxis::NegativeX),
+    ("-y", UpAxis::NegativeY),
+    ("-z", UpAxis::NegativeZ),
+];
+
+// Everything that decides a picture. Each flag overrides what the input says.
+#[derive(Args, Debug)]
+pub struct SceneFlags {
+    #[command(flatten)]
+    image: ImageFlags,
+    #[command(flatten)]
+    pub camera: CameraFlags,
+    #[command(flatten)]
+    input: InputFlags,
+}
+
+impl SceneFlags {
+    /// The scene, ready to draw from the one viewpoint that the flags name. Prints its warnings.
+    pub fn load(&self, input: &Path) -> Result<Loaded> {
+        let [viewpoint] = &self.camera.viewpoints()[..] else {
+            return Err(terminal::invalid("only `render` takes several views or cameras"));
+        };
+        let mut loaded = self.load_unaimed(input)?;
+        loaded.warnings.iter().for_each(terminal::warning);
+        self.camera.aim(&mut loaded, viewpoint).map_err(|error| error.in_file(input))?;
+        Ok(loaded)
+    }
+
+    /// The scene with every flag applied but the camera's.
+    pub fn load_unaimed(&self, input: &Path) -> Result<Loaded> {
+        let mut loaded = self.input.load(input, self.image.environment.clone())?;
+        let scene = &mut loaded.scene;
+        let shape = |[width, height]: [u32; 2]| f64::from(width) / f64::from(height);
+        let framed_shape = shape(scene.image.size);
+        self.image.apply(&mut scene.image);
+        // Framing reads every vertex, so it is done again only if it would come out differently.
+        if loaded.framed && (shape(scene.image.size) != framed_shape || self.input.time.is_some()) {
+            scene.refit_camera().map_err(|error| error.in_file(input))?;
+        }
+        Ok(loaded)
+    }
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Picture")]
+struct ImageFlags {
+    /// Width and height in pixels [default: 1024x1024]
+    #[arg(long, value_name = "WxH", value_parser = values::size)]
+    size: Option<[u32; 2]>,
+
+    /// Samples in each pixel, for antialiasing [default: 4]
+    #[arg(long, value_name = "N", value_parser = choice(SAMPLES))]
+    samples: Option<Samples>,
+
+    /// '#rrggbb', white, black, transparent or environment
+    #[arg(long, value_name = "COLOR", value_parser = values::background)]
+    background: Option<Background>,
+
+    /// Light the scene with this .hdr or .exr panorama
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    environment: Option<PathBuf>,
+
+    /// How bright light is brought into range
+    #[arg(long, value_name = "CURVE", value_parser = choice(TONEMAPS))]
+    tonemap: Option<Tonemap>,
+
+    /// Brighten or darken: each stop doubles the light
+    #[arg(long, value_name = "STOPS", allow_hyphen_values = true)]
+    #[arg(value_parser = values::number_in(-64.0..=64.0))]
+    exposure: Option<f64>,
+
+    /// Draw the triangles' edges, in black unless given a colour
+    #[arg(long, value_name = "COLOR", value_parser = values::color)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "black")]
+    wireframe: Option<Color>,
+}
+
+impl ImageFlags {
+    fn apply(&self, image: &mut ImageSettings) {
+        image.size = self.size.unwrap_or(image.size);
+        image.samples = self.samples.unwrap_or(image.samples);
+        image.background = self.background.unwrap_or(image.background);
+        image.tonemap = self.tonemap.unwrap_or(image.tonemap);
+        image.exposure = self.exposure.map_or(image.exposure, |stops| stops as f32);
+        image.wireframe = self.wireframe.or(image.wireframe);
+    }
+}
+
+// What is read from the input, and at which moment.
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Input")]
+pub struct InputFlags {
+    /// The model's axis that points up [default: z for STL, otherwise y]
+    #[arg(long, value_name = "AXIS", allow_hyphen_values = true, ignore_case = true)]
+    #[arg(value_parser = choice(UP_AXES))]
+    model_up: Option<UpAxis>,
+
+    /// The glTF scene, by name or index
+    #[arg(long, value_name = "NAME")]
+    scene: Option<String>,
+
+    /// The glTF material variant, by name or index
+    #[arg(long, value_name = "NAME")]
+    variant: Option<String>,
+
+    /// The glTF animation, by name or index
+    #[arg(long, value_name = "NAME")]
+    animation: Option<String>,
+
+    /// The moment of the animation [default: 0]
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = values::number)]
+    time: Option<f64>,
+
+    /// Refuse any reference that leads out of this folder, as for uploads
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    root: Option<PathBuf>,
+}
+
+impl InputFlags {
+    /// Reads `input`, with the panorama in the file `environment` in place of its own.
+    pub fn load(&self, input: &Path, environment: Option<PathBuf>) -> Result<Loaded> {
+        let mut options = LoadOptions::default();
+        options.environment = environment;
+        options.model_up = self.model_up;
+        options.scene.clone_from(&self.scene);
+        options.variant.clone_from(&self.variant);
+        options.animation.clone_from(&self.animation);
+        options.root.clone_from(&self.root);
+        let mut loaded = options.load(input)?;
+        loaded.scene.time = self.time.unwrap_or(loaded.scene.time);
+        Ok(loaded)
+    }
+}

@@ -1,0 +1,194 @@
+//! `clipless info`: what an input holds.
+
+use std::fmt::{self, Display, Formatter};
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueHint};
+use clipless::{Loaded, Result, Scene};
+use serde::Serialize;
+
+use crate::flags::InputFlags;
+use crate::terminal::printable;
+use crate::{Status, terminal};
+
+/// The longest list that is printed for people. JSON has everything.
+const MOST_LISTED: usize = 50;
+
+const EXAMPLES: &str = "\
+Examples:
+  clipless info helmet.glb
+  clipless info fox.glb --animation Run --time 0.5 --json";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Info {
+    /// A scene file or a model
+    #[arg(value_hint = ValueHint::FilePath)]
+    input: PathBuf,
+
+    /// Print the facts as JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    flags: InputFlags,
+}
+
+#[derive(Serialize)]
+struct Facts<'a> {
+    triangles: u64,
+    bounds: Option<[[f64; 3]; 2]>,
+    size: [u32; 2],
+    duration: f64,
+    lights: usize,
+    cameras: Vec<&'a str>,
+    objects: Vec<ObjectFacts<'a>>,
+    files: Vec<String>,
+    warnings: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct ObjectFacts<'a> {
+    name: &'a str,
+    /// Its value in the id pass. A group has none.
+    id: Option<usize>,
+    parent: Option<usize>,
+    triangles: usize,
+    /// The kind of its own transform.
+    transform: String,
+    /// The kind of that and its parents' together.
+    world_transform: String,
+}
+
+impl Info {
+    pub fn run(self) -> Result<Status> {
+        let loaded = self.flags.load(&self.input, None)?;
+        loaded.warnings.iter().for_each(terminal::warning);
+        let facts = Facts::of(&loaded).map_err(|error| error.in_file(&self.input))?;
+        if self.json { terminal::print_json(&facts) } else { terminal::print(facts) }?;
+        Ok(Status::Done)
+    }
+}
+
+impl<'a> Facts<'a> {
+    fn of(Loaded { scene, files, warnings, .. }: &'a Loaded) -> Result<Self> {
+        let found = files.iter().map(PathBuf::as_path).filter(|path| path.exists());
+        Ok(Self {
+            triangles: scene.triangle_count(),
+            bounds: scene.bounds()?,
+            size: scene.image.size,
+            duration: scene.duration(),
+            lights: scene.lights.len(),
+            cameras: scene.cameras.iter().map(|camera| &*camera.name).collect(),
+            objects: object_facts(scene)?,
+            files: found.map(Path::to_string_lossy).map(String::from).collect(),
+            warnings: warnings.iter().map(ToString::to_string).collect(),
+        })
+    }
+}
+
+fn object_facts(scene: &Scene) -> Result<Vec<ObjectFacts<'_>>> {
+    let mut ids = 0..;
+    let facts =
+        scene.objects.iter().zip(scene.world_transforms()?).map(|(object, world)| ObjectFacts {
+            name: &object.name,
+            id: if object.parts.is_empty() { None } else { ids.next() },
+            parent: object.parent,
+            triangles: object.parts.iter().map(|part| part.mesh.triangles().len()).sum(),
+            transform: object.transform.kind().to_string(),
+            world_transform: world.kind().to_string(),
+        });
+    Ok(facts.collect())
+}
+
+impl Display for Facts<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "triangles  {}", self.triangles)?;
+        match self.bounds {
+            Some([low, high]) => {
+                write!(f, "\nbounds     {} to {}", Vector(low), Vector(high))?;
+                write!(f, "\nextent     {}", Vector([0, 1, 2].map(|axis| high[axis] - low[axis])))?;
+            }
+            None => write!(f, "\nbounds     none")?,
+        }
+        write!(f, "\nsize       {}x{}\nlights     {}", self.size[0], self.size[1], self.lights)?;
+        if self.duration > 0.0 {
+            write!(f, "\nanimation  {} s", Number(self.duration))?;
+        }
+        let cameras = self.cameras.iter().enumerate();
+        write_list(f, "cameras", cameras.map(|(index, name)| format!("{index}: {}", shown(name))))?;
+        write_list(f, "files", self.files.iter().map(|file| printable(file)))?;
+        // A skeleton has scores of groups, which in one list would crowd out what is drawn.
+        let (drawn, groups): (Vec<_>, Vec<_>) =
+            self.objects.iter().partition(|object| object.id.is_some());
+        write_list(
+            f,
+            "objects",
+            drawn.iter().enumerate().map(|(id, object)| format!("{id}: {object}")),
+        )?;
+        write_list(f, "groups", groups.iter())
+    }
+}
+
+fn write_list(
+    f: &mut Formatter<'_>,
+    title: &str,
+    items: impl ExactSizeIterator<Item: Display>,
+) -> fmt::Result {
+    let rest = items.len().saturating_sub(MOST_LISTED);
+    for (index, item) in items.take(MOST_LISTED).enumerate() {
+        write!(f, "\n{:11}{item}", if index == 0 { title } else { "" })?;
+    }
+    if rest > 0 { write!(f, "\n{:11}and {rest} more, which --json lists", "") } else { Ok(()) }
+}
+
+fn shown(name: &str) -> String {
+    if name.is_empty() { "(unnamed)".into() } else { printable(name) }
+}
+
+impl Display for ObjectFacts<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, ", shown(self.name))?;
+        if self.id.is_some() {
+            write!(
+                f,
+                "{} triangle{}, ",
+                self.triangles,
+                if self.triangles == 1 { "" } else { "s" }
+            )?;
+        }
+        f.write_str(&self.transform)?;
+        if self.world_transform != self.transform {
+            write!(f, " ({} in the world)", self.world_transform)?;
+        }
+        Ok(())
+    }
+}
+
+/// Displays as `--eye` and `--target` take it.
+struct Vector([f64; 3]);
+
+impl Display for Vector {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let [x, y, z] = self.0.map(Number);
+        write!(f, "{x},{y},{z}")
+    }
+}
+
+/// Displays with the seven digits that an `f32` holds, or to thousandths if those are more, as a
+/// survey's coordinates need.
+struct Number(f64);
+
+impl Display for Number {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let text = match self.0.abs() {
+            1e4..1e12 => format!("{:.3}", self.0),
+            _ => format!("{:.6e}", self.0),
+        };
+        let rounded = text.parse().unwrap_or(self.0);
+        match rounded.abs() {
+            0.0 | 1e-5..1e12 => write!(f, "{rounded}"),
+            _ => write!(f, "{rounded:e}"),
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Many inputs on all cores, in memory that does not grow with their number.
+
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc;
+
+use clipless::Result;
+
+/// A model this large keeps the cores busy by itself, and several at once could fill the memory.
+const LARGE_BYTES: u64 = 32 << 20;
+
+/// Does `work` on every input, and hands each result to `take` in the order of the inputs.
+///
+/// A result is `None` if the work panicked. An error from `take` stops the batch.
+pub fn for_each<T: Send>(
+    inputs: &[PathBuf],
+    work: impl Fn(&Path) -> T + Sync,
+    mut take: impl FnMut(&Path, Option<T>) -> Result<()>,
+) -> Result<()> {
+    // Work that starts inside the pool wakes no thread to begin each of its parallel steps.
+    let work = |input: &Path| catch_unwind(AssertUnwindSafe(|| rayon::scope(|_| work(input)))).ok();
+    let is_small = |input: &Path| !input.metadata().is_ok_and(|file| file.len() >= LARGE_BYTES);
+    for group in inputs.chunk_by(|a, b| is_small(a) && is_small(b)) {
+        match group {
+            [input] => take(input, work(input))?,
+            _ => side_by_side(group, &work, &mut take)?,
+        }
+    }
+    Ok(())
+}
+
+/// Keeps one input under way for each core, which fills the gaps in the others' parallel work.
+///
+/// The inputs are fed in by plain threads. With a parallel iterator, a core that waited inside one
+/// input would start another, and that one a third, with all their scenes in memory.
+fn side_by_side<T: Send>(
+    inputs: &[PathBuf],
+    work: &(impl Fn(&Path) -> T + Sync),
+    take: &mut impl FnMut(&Path, T) -> Result<()>,
+) -> Result<()> {
+    let next = &AtomicUsize::new(0);
+    std::thread::scope(|scope| {
+        // With no room in the channel, a slow reader of the results holds the work back.
+        let (sender, results) = mpsc::sync_channel(0);
+        for sender in vec![sender; rayon::current_num_threads().min(inputs.len())] {
+            scope.spawn(move || {
+                loop {
+                    let index = next.fetch_add(1, Ordering::Relaxed);
+                    if index >= inputs.len() || sender.send((index, work(&inputs[index]))).is_err()
+                    {
+                        break;
+                    }
+                }
+            });
+        }
+        let (mut early, mut due) = (BTreeMap::new(), 0);
+        for (index, result) in results {
+            early.insert(index, result);
+            while let Some(result) = early.remove(&due) {
+                take(&inputs[due], result)?;
+                due += 1;
+            }
+        }
+        Ok(())
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn numbered(count: usize) -> Vec<PathBuf> {
+        (0..count).map(|index| index.to_string().into()).collect()
+    }
+
+    #[test]
+    fn results_keep_their_order_past_a_panic() {
+        let mut results = Vec::new();
+        let work = |input: &Path| assert_ne!(input, Path::new("7"));
+        let take = |input: &Path, result: Option<()>| {
+            results.push((input.to_owned(), result.is_some()));
+            Ok(())
+        };
+        for_each(&numbered(50), work, take).unwrap();
+        let expected: Vec<_> =
+            numbered(50).into_iter().zip((0..).map(|index| index != 7)).collect();
+        assert_eq!(results, expected);
+    }
+
+    #[test]
+    fn no_more_inputs_are_under_way_than_there_are_threads() {
+        use rayon::prelude::*;
+
+        let (under_way, most) = (AtomicUsize::new(0), AtomicUsize::new(0));
+        let work = |_: &Path| {
+            most.fetch_max(under_way.fetch_add(1, Ordering::SeqCst) + 1, Ordering::SeqCst);
+            (0..64).into_par_iter().for_each(|_| _ = rayon::yield_now());
+            under_way.fetch_sub(1, Ordering::SeqCst);
+        };
+        for_each(&numbered(500), work, |_, _| Ok(())).unwrap();
+        assert!(most.into_inner() <= rayon::current_num_threads());
+    }
+}

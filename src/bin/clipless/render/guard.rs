@@ -1,0 +1,142 @@
+//! Keeps each output off the files that are read, and off every other output.
+
+use std::collections::{HashMap, HashSet};
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Component, Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use clipless::{Loaded, Result};
+
+use crate::terminal::invalid;
+
+/// The same for every path that leads to one file.
+#[derive(PartialEq, Eq, Hash)]
+enum Identity {
+    /// The device and the inode, which hard links share too.
+    #[cfg(unix)]
+    Node(u64, u64),
+    /// Where the file is or would be, with no links left in the path.
+    Place(PathBuf),
+}
+
+impl Identity {
+    fn of(path: &Path) -> Self {
+        let place =
+            real_place(if path == Path::new("-") { Path::new("/dev/stdout") } else { path });
+        #[cfg(unix)]
+        if let Ok(metadata) = fs::metadata(&place) {
+            use std::os::unix::fs::MetadataExt;
+            return Self::Node(metadata.dev(), metadata.ino());
+        }
+        // The usual file systems of these take no notice of letter case.
+        if cfg!(any(windows, target_os = "macos")) {
+            return Self::Place(place.to_string_lossy().to_lowercase().into());
+        }
+        Self::Place(place)
+    }
+}
+
+/// [`fs::canonicalize`], for a path whose last parts may not exist yet or may be dangling links.
+fn real_place(path: &Path) -> PathBuf {
+    /// As many as Linux follows.
+    const MOST_LINKS: u32 = 40;
+    fn follow(mut place: PathBuf, path: &Path, links_left: &mut u32) -> PathBuf {
+        for component in path.components() {
+            let next = place.join(component);
+            match (component, fs::read_link(&next)) {
+                (Component::CurDir, _) => {}
+                (Component::ParentDir, _) => drop(place.pop()),
+                (_, Ok(target)) if *links_left > 0 => {
+                    *links_left -= 1;
+                    place = follow(place, &target, links_left);
+                }
+                _ => place = next,
+            }
+        }
+        place
+    }
+    fs::canonicalize(path).unwrap_or_else(|_| {
+        follow(fs::canonicalize(".").unwrap_or_default(), path, &mut { MOST_LINKS })
+    })
+}
+
+/// Refuses two outputs that are one file. Each comes with the input that it is drawn from.
+pub fn check_distinct<'a>(
+    outputs: impl Iterator<Item = (&'a Path, PathBuf)>,
+    prints_json: bool,
+) -> Result<()> {
+    let [stdout, null] = ["-", "/dev/null"].map(|path| Identity::of(Path::new(path)));
+    let mut owners = HashMap::new();
+    for (input, path) in outputs {
+        let identity = Identity::of(&path);
+        if identity == null {
+            continue;
+        }
+        if prints_json && identity == stdout {
+            return Err(invalid("the JSON and an image cannot both go to standard output"));
+        }
+        let Some(earlier) = owners.insert(identity, input) else { continue };
+        let error = if std::ptr::eq(earlier, input) {
+            invalid("two outputs would be the same file")
+                .with_help("give each pass its own name, and put {view} in it if there are several")
+        } else {
+            invalid(format!("{} and {} would share an output", earlier.display(), input.display()))
+                .with_help(
+                    "put {name} in the output's name, and draw inputs of one stem in separate runs",
+                )
+        };
+        return Err(error.in_file(path));
+    }
+    Ok(())
+}
+
+/// Whether `path` is a file that clipless did not write, and so may be unable to write again.
+pub fn is_foreign(path: &Path) -> bool {
+    /// Each format's header has one of the marks within this many bytes.
+    const REACH: u64 = 1024;
+    const MARKS: [&[u8]; 2] = [b"\0clipless ", b"\x93NUMPY"];
+    if !path.is_file() {
+        return false;
+    }
+    let mut start = Vec::new();
+    let is_read =
+        File::open(path).and_then(|file| file.take(REACH).read_to_end(&mut start)).is_ok();
+    !is_read || MARKS.iter().all(|mark| memchr::memmem::find(&start, mark).is_none())
+}
+
+/// The files that a run has read or looked for.
+#[derive(Default)]
+pub struct Guard(Mutex<HashSet<Identity>>);
+
+impl Guard {
+    pub fn protect(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) {
+        // Here `-` is not standard output.
+        let paths = paths.into_iter().map(|path| Path::new(".").join(path));
+        let identities: Vec<_> = paths.map(|path| Identity::of(&path)).collect();
+        self.files().extend(identities);
+    }
+
+    /// Protects the files of a load, even one that failed, and passes it on.
+    pub fn protect_sources(&self, load: Result<Loaded>) -> Result<Loaded> {
+        self.protect(load.as_ref().map_or_else(|error| error.files(), |loaded| &loaded.files));
+        load
+    }
+
+    pub fn check(&self, output: &Path) -> Result<()> {
+        let identity = Identity::of(output);
+        if !self.files().contains(&identity) {
+            return Ok(());
+        }
+        let message = if output.exists() {
+            "the output would overwrite a file that the render reads"
+        } else {
+            "the output would take the place of a missing file that the render looks for"
+        };
+        Err(invalid(message).in_file(output).with_help("choose another name with -o"))
+    }
+
+    fn files(&self) -> MutexGuard<'_, HashSet<Identity>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

@@ -1,0 +1,182 @@
+//! One input, from loading it to its last file.
+
+use std::ops::Range;
+use std::path::Path;
+
+use clipless::{AnimatedPng, Frame, Loaded, Result};
+use indicatif::ProgressBar;
+
+use super::Plan;
+use super::outputs::Output;
+use super::record::{Outcome, Record, Shot};
+use super::sink::Sink;
+use super::template::Names;
+use crate::flags::Viewpoint;
+use crate::terminal;
+
+/// How far one input moves the progress bar. Inputs count the same, as their work is not known.
+pub const STEPS: u64 = 1 << 24;
+
+/// Draws everything that the plan asks of `input`. Faults are printed, and noted in the record.
+pub fn run(plan: &Plan, input: &Path, bar: &ProgressBar) -> Record {
+    bar.set_message(terminal::printable(&input.to_string_lossy()));
+    let progress = Progress { bar, rows: 1, rows_done: 0, steps_done: 0 };
+    let mut job = Job { plan, input, record: Record::new(input, plan.renderer.simd()), progress };
+    match job.run() {
+        Ok(()) if job.record.written.is_empty() => job.record.status = Outcome::Skipped,
+        Ok(()) => {}
+        Err(error) => job.record.fail(&error.in_file(input)),
+    }
+    bar.inc(STEPS - job.progress.steps_done);
+    job.record
+}
+
+/// The record of an input whose job panicked, which must not cost the rest of a batch.
+pub fn lost(plan: &Plan, input: &Path) -> Record {
+    let mut record = Record::new(input, plan.renderer.simd());
+    record.fail(&terminal::invalid("clipless failed on this input, which is a bug").in_file(input));
+    record
+}
+
+struct Job<'a> {
+    plan: &'a Plan<'a>,
+    input: &'a Path,
+    record: Record,
+    progress: Progress<'a>,
+}
+
+impl<'a> Job<'a> {
+    fn run(&mut self) -> Result<()> {
+        let Plan { flags, viewpoints, outputs, guard, .. } = self.plan;
+        let input = self.input;
+        let wanted =
+            |frames| outputs.paths(input, viewpoints, frames).filter(|path| outputs.wants(path));
+        if flags.motion.known_frames().is_some_and(|frames| wanted(frames).next().is_none()) {
+            return Ok(());
+        }
+        let mut loaded = guard.protect_sources(flags.scene.load_unaimed(input))?;
+        loaded.warnings.iter().for_each(|warning| self.record.warn(warning));
+        if flags.motion.plays() && loaded.scene.duration() == 0.0 {
+            self.record.warn(&terminal::invalid("there is no animation to play").in_file(input));
+        }
+        let frames = flags.motion.frames(&loaded.scene)?;
+        wanted(frames.clone()).try_for_each(|path| guard.check(&path))?;
+
+        let pictures = viewpoints.len() * frames.len() * outputs.each.len();
+        self.progress.rows = pictures as u64 * u64::from(loaded.scene.image.size[1]);
+        let (camera, time) = (loaded.scene.camera.clone(), loaded.scene.time);
+        for viewpoint in viewpoints {
+            self.draw_view(&mut loaded, viewpoint, frames.clone())?;
+            (loaded.scene.camera, loaded.scene.time) = (camera.clone(), time);
+        }
+        if flags.json {
+            self.record.name_objects(&loaded.scene);
+        }
+        if self.plan.has_one_input {
+            // The process is about to end, which frees a large scene much faster.
+            std::mem::forget(loaded);
+        }
+        Ok(())
+    }
+
+    fn draw_view(
+        &mut self,
+        loaded: &mut Loaded,
+        viewpoint: &Viewpoint,
+        frames: Range<u32>,
+    ) -> Result<()> {
+        let Plan { flags, outputs, renderer, .. } = self.plan;
+        let names = Names { input: self.input, view: viewpoint.name(), frame: frames.start };
+        flags.scene.camera.aim(loaded, viewpoint)?;
+        let frames_itself = flags.scene.camera.frames_itself(loaded, viewpoint);
+        let motion = flags.motion.start(&mut loaded.scene, frames_itself)?;
+        let picture = &outputs.each[0];
+        let mut film = if picture.is_animated { self.open(picture, names)? } else { None };
+        let film_path = picture.template.fill(names);
+        let in_film = |error: clipless::Error| error.in_file(&film_path);
+        let start = |film| AnimatedPng::new(film, frames.len() as u32, flags.motion.fps);
+        let mut animation = film.as_mut().map(start).transpose()?;
+
+        let mut is_empty = None;
+        for number in frames {
+            let names = Names { frame: number, ..names };
+            let stills = self.open_stills(names)?;
+            if stills.is_empty() && animation.is_none() {
+                continue;
+            }
+            motion.go_to(number, &mut loaded.scene)?;
+            let frame = renderer.frame(&loaded.scene)?;
+            if let Some(animation) = &mut animation {
+                animation.add(&frame, |rows| self.progress.advance(rows)).map_err(in_film)?;
+            }
+            self.write_stills(&frame, stills)?;
+            is_empty = Some(is_empty.unwrap_or(true) && frame.is_empty());
+            if flags.json {
+                self.record.images.push(Shot::new(&loaded.scene, names, outputs)?);
+            }
+        }
+        animation.map_or(Ok(()), AnimatedPng::finish).map_err(in_film)?;
+        film.map_or(Ok(()), |film| self.finish(film))?;
+        if is_empty == Some(true) {
+            self.warn_of_emptiness();
+        }
+        Ok(())
+    }
+
+    /// Opens all of a frame's files before any is drawn, so that a bad name costs no work.
+    fn open_stills(&self, names: Names) -> Result<Vec<(&'a Output, Sink)>> {
+        let mut stills = Vec::new();
+        for output in self.plan.outputs.each.iter().filter(|output| !output.is_animated) {
+            stills.extend(self.open(output, names)?.map(|sink| (output, sink)));
+        }
+        Ok(stills)
+    }
+
+    /// `None` if the file is to be skipped.
+    fn open(&self, output: &Output, names: Names) -> Result<Option<Sink>> {
+        let path = output.template.fill(names);
+        // A name with placeholders lays out a tree. In a plain one, a missing folder is a slip.
+        let makes_folders = output.template.has_any();
+        self.plan.outputs.wants(&path).then(|| Sink::open(path, makes_folders)).transpose()
+    }
+
+    /// No file takes its name until all are written, so a picture and its passes always match.
+    fn write_stills(&mut self, frame: &Frame, mut stills: Vec<(&Output, Sink)>) -> Result<()> {
+        for (output, sink) in &mut stills {
+            frame
+                .write(output.pass, output.format, &mut *sink, |rows| self.progress.advance(rows))
+                .map_err(|error| error.in_file(&sink.path))?;
+        }
+        stills.into_iter().try_for_each(|(_, sink)| self.finish(sink))
+    }
+
+    fn finish(&mut self, sink: Sink) -> Result<()> {
+        self.record.written.push(sink.finish()?.to_string_lossy().into_owned());
+        Ok(())
+    }
+
+    fn warn_of_emptiness(&mut self) {
+        let warning = terminal::invalid("the frame is empty: nothing is in view of the camera")
+            .in_file(self.input)
+            .with_help("`clipless info` gives the bounds; `--view three-quarter` frames them");
+        self.record.warn(&warning);
+    }
+}
+
+/// One input's share of the progress bar.
+struct Progress<'a> {
+    bar: &'a ProgressBar,
+    /// In all of its pictures and passes.
+    rows: u64,
+    rows_done: u64,
+    steps_done: u64,
+}
+
+impl Progress<'_> {
+    fn advance(&mut self, rows: u32) {
+        self.rows_done += u64::from(rows);
+        let steps = (u128::from(self.rows_done) * u128::from(STEPS) / u128::from(self.rows)) as u64;
+        self.bar.inc(steps - self.steps_done);
+        self.steps_done = steps;
+    }
+}

@@ -1,0 +1,132 @@
+//! Which files a run writes.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf, is_separator};
+
+use clap::{Args, ValueHint};
+use clipless::{OutputFormat, Pass, Result};
+
+use super::template::{Names, Template};
+use crate::flags::Viewpoint;
+use crate::terminal::invalid;
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputFlags {
+    /// A .png file, a folder, or - for standard output. {name} stands for the input's stem,
+    /// {view} for the view or camera, {frame} for the frame's number [default: {name}.png]
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::AnyPath)]
+    output: Option<PathBuf>,
+
+    /// Also write the distance along the view axis, as .npy, .exr or .png
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    depth: Option<PathBuf>,
+
+    /// Also write the normals, in the world
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    normals: Option<PathBuf>,
+
+    /// Also write the index of the object at each pixel
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    ids: Option<PathBuf>,
+
+    /// Also write the index of the triangle at each pixel
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    triangle_ids: Option<PathBuf>,
+
+    /// Leave alone any output that exists, so that a stopped run can go on
+    #[arg(long)]
+    skip_existing: bool,
+}
+
+/// The outputs of a run. The picture is the first.
+pub struct Outputs {
+    pub each: Vec<Output>,
+    skip_existing: bool,
+}
+
+/// One pass, and the files that it goes to.
+pub struct Output {
+    pub pass: Pass,
+    /// What the JSON calls it.
+    pub key: &'static str,
+    pub format: OutputFormat,
+    pub template: Template,
+    /// Whether all the frames go to one file.
+    pub is_animated: bool,
+}
+
+impl OutputFlags {
+    pub fn resolve(&self, has_several_views: bool, moves: bool) -> Result<Outputs> {
+        let usual_name = if has_several_views { "{name}-{view}.png" } else { "{name}.png" };
+        let picture = match &self.output {
+            None => usual_name.into(),
+            Some(path) if is_folder(path) => path.join(usual_name),
+            Some(path) => path.clone(),
+        };
+        let each = [
+            (Pass::Color, "color", Some(picture)),
+            (Pass::Depth, "depth", self.depth.clone()),
+            (Pass::Normals, "normals", self.normals.clone()),
+            (Pass::Ids, "ids", self.ids.clone()),
+            (Pass::TriangleIds, "triangle_ids", self.triangle_ids.clone()),
+        ];
+        let each = each
+            .into_iter()
+            .filter_map(|(pass, key, path)| Some(Output::new(pass, key, path?, moves)));
+        Ok(Outputs { each: each.collect::<Result<_>>()?, skip_existing: self.skip_existing })
+    }
+}
+
+fn is_folder(path: &Path) -> bool {
+    path.to_string_lossy().ends_with(is_separator) || (path != Path::new("-") && path.is_dir())
+}
+
+impl Output {
+    fn new(pass: Pass, key: &'static str, path: PathBuf, moves: bool) -> Result<Self> {
+        let format = OutputFormat::of(&path)?;
+        let template = Template::new(path.clone())?;
+        let is_animated = moves && !template.has("frame");
+        let refuse = |message, help| Err(invalid(message).in_file(&path).with_help(help));
+        match (pass, format) {
+            (Pass::Color, OutputFormat::Png) => {}
+            (Pass::Color, OutputFormat::Exr) => {
+                return refuse(
+                    "the picture cannot be written as .exr",
+                    "use .png; .exr is for passes",
+                );
+            }
+            _ if path.extension().is_none() => {
+                return refuse("the name gives no format", "end it in .npy, .exr or .png");
+            }
+            _ if is_animated => {
+                return refuse("this needs a file for each frame", "put {frame} in its name");
+            }
+            _ => {}
+        }
+        Ok(Self { pass, key, format, template, is_animated })
+    }
+}
+
+impl Outputs {
+    /// Every file of one input.
+    pub fn paths<'a>(
+        &'a self,
+        input: &'a Path,
+        viewpoints: &'a [Viewpoint],
+        frames: Range<u32>,
+    ) -> impl Iterator<Item = PathBuf> {
+        let pairs = viewpoints
+            .iter()
+            .flat_map(|view| self.each.iter().map(move |output| (view.name(), output)));
+        pairs.flat_map(move |(view, output)| {
+            let frames = frames.clone().take(if output.is_animated { 1 } else { usize::MAX });
+            frames.map(move |frame| output.template.fill(Names { input, view, frame }))
+        })
+    }
+
+    /// Whether `path` is to be written, rather than skipped.
+    pub fn wants(&self, path: &Path) -> bool {
+        !(self.skip_existing && path != Path::new("-") && path.is_file())
+    }
+}
