@@ -80,6 +80,11 @@ impl Error {
         Self::new(ErrorKind::Io, format!("cannot {action} the file: {cause}")).in_file(path)
     }
 
+    /// `action` completes "cannot ... the folder".
+    pub(crate) fn folder_io(action: &str, path: &Path, cause: &std::io::Error) -> Self {
+        Self::new(ErrorKind::Io, format!("cannot {action} the folder: {cause}")).in_file(path)
+    }
+
     /// Names the file at fault, unless the error names one already.
     #[must_use]
     pub fn in_file(mut self, path: impl AsRef<Path>) -> Self {

@@ -4,6 +4,7 @@
 
 mod error;
 mod formats;
+pub mod golden;
 mod limits;
 mod render;
 mod scene;

@@ -4,9 +4,11 @@ mod format;
 mod load;
 mod lookup;
 mod output;
-mod picture;
+pub(crate) mod picture;
 mod sources;
 mod text;
 
 pub use load::{LoadOptions, Loaded, UpAxis, load};
 pub use output::{AnimatedPng, OutputFile, OutputFormat, Pass};
+pub(crate) use output::{SOFTWARE, write_error};
+pub(crate) use sources::Sources;

@@ -27,6 +27,11 @@ impl Image {
         Ok(Self { size, pixels })
     }
 
+    /// An image whose pixels come from their indices, counted row by row.
+    pub(crate) fn from_fn(size: [u32; 2], pixel: impl FnMut(usize) -> [u8; 4]) -> Self {
+        Self { size, pixels: (0..size[0] as usize * size[1] as usize).map(pixel).collect() }
+    }
+
     /// Width and height in pixels.
     pub fn size(&self) -> [u32; 2] {
         self.size

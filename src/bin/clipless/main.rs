@@ -1,10 +1,12 @@
 //! The `clipless` command.
 
 mod bench;
+mod diff;
 mod flags;
 mod info;
 mod render;
 mod terminal;
+mod test;
 
 use std::process::ExitCode;
 
@@ -41,6 +43,10 @@ enum Command {
     Info(info::Info),
     /// Time the drawing of a frame
     Bench(Box<bench::Bench>),
+    /// Draw every scene and compare it with its golden image
+    Test(test::Test),
+    /// Say how two images differ
+    Diff(diff::Diff),
     /// Print a script that completes commands and flags in your shell
     #[command(after_help = "Example:\n  source <(clipless completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -50,7 +56,6 @@ enum Command {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
     Done = 0,
-    #[allow(dead_code)] // Until `diff` is here.
     Different = 1,
     Failed = 2,
 }
@@ -70,6 +75,8 @@ impl Command {
             Self::Render(command) => command.run(),
             Self::Info(command) => command.run(),
             Self::Bench(command) => command.run(),
+            Self::Test(command) => command.run(),
+            Self::Diff(command) => command.run(),
             Self::Completions { shell } => print_completions(shell),
         }
     }

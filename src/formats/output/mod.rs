@@ -17,8 +17,8 @@ pub use stream::{AnimatedPng, OutputFormat};
 use crate::error::{Error, ErrorKind};
 
 /// What each file says made it. A time or a machine's name would make equal pictures differ.
-const SOFTWARE: &str = concat!("clipless ", env!("CARGO_PKG_VERSION"));
+pub(crate) const SOFTWARE: &str = concat!("clipless ", env!("CARGO_PKG_VERSION"));
 
-fn write_error(cause: std::io::Error) -> Error {
+pub(crate) fn write_error(cause: std::io::Error) -> Error {
     Error::new(ErrorKind::Io, format!("cannot write the file: {cause}"))
 }

@@ -1,0 +1,99 @@
+//! `clipless diff`: any two images.
+
+use std::path::{Path, PathBuf};
+
+use clipless::Result;
+use clipless::golden::Difference;
+
+use crate::Status;
+use crate::terminal::{self, invalid};
+
+const EXAMPLES: &str = "\
+Examples:
+  clipless diff old.png new.png -o changes.png
+  clipless diff ours.png theirs.jpg --tolerance 8 --allow 200
+
+Exit status: 0 the same or within the tolerance, 1 different, 2 an error.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Diff {
+    /// The expected image: PNG, JPEG, WebP, BMP, TGA, EXR or Radiance HDR
+    a: PathBuf,
+
+    /// The image to compare with it
+    b: PathBuf,
+
+    /// Write a PNG that shows where they differ
+    #[arg(short, long, value_name = "DIFF")]
+    output: Option<PathBuf>,
+
+    /// Print the figures as JSON
+    #[arg(long)]
+    json: bool,
+
+    /// How far a channel may be off, in levels of 255
+    #[arg(long, value_name = "LEVELS", default_value_t = 0.0, value_parser = levels)]
+    #[arg(help_heading = "Tolerances, for images from other renderers")]
+    tolerance: f64,
+
+    /// How many pixels may be further off than that
+    #[arg(long, value_name = "PIXELS", default_value_t = 0)]
+    #[arg(help_heading = "Tolerances, for images from other renderers")]
+    allow: u64,
+}
+
+/// What `--json` prints.
+#[derive(serde::Serialize)]
+struct Verdict<'a> {
+    passed: bool,
+    over_tolerance: Option<u64>,
+    #[serde(flatten)]
+    difference: &'a Difference,
+}
+
+impl Diff {
+    pub fn run(self) -> Result<Status> {
+        let difference = Difference::between_files(&self.a, &self.b)?;
+        if let Some(output) = &self.output {
+            self.save_picture(&difference, output)?;
+        }
+        let over_tolerance = difference.pixels_over(self.tolerance);
+        let passed = over_tolerance.is_some_and(|count| count <= self.allow);
+        if self.json {
+            terminal::print_json(&Verdict { passed, over_tolerance, difference: &difference })?;
+        } else {
+            terminal::print(&difference)?;
+            over_tolerance.map_or(Ok(()), |count| self.print_tolerance(count))?;
+        }
+        Ok(if passed { Status::Done } else { Status::Different })
+    }
+
+    fn save_picture(&self, difference: &Difference, output: &Path) -> Result<()> {
+        let place = |path: &Path| path.canonicalize().ok();
+        if place(output).is_some() && [place(&self.a), place(&self.b)].contains(&place(output)) {
+            let error = invalid("the picture would replace an image that it compares");
+            return Err(error.in_file(output).with_help("choose another name for -o"));
+        }
+        match difference.image() {
+            Some(picture) => picture.save(output)?,
+            None => terminal::warning("no picture was written, because the sizes differ"),
+        }
+        Ok(())
+    }
+
+    fn print_tolerance(&self, count: u64) -> Result<()> {
+        let Self { tolerance, allow, .. } = *self;
+        if tolerance == 0.0 && allow == 0 {
+            return Ok(());
+        }
+        terminal::print(format_args!(
+            "pixels more than {tolerance} off: {count}, of {allow} allowed"
+        ))
+    }
+}
+
+fn levels(text: &str) -> Result<f64, &'static str> {
+    let levels = text.parse().ok().filter(|levels| (0.0..f64::INFINITY).contains(levels));
+    levels.ok_or("expected a number, 0 or more")
+}

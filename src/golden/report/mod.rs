@@ -1,0 +1,146 @@
+//! The outcomes of a run, for people (HTML) and for CI systems (JUnit XML and JSON).
+
+mod html;
+mod junit;
+mod markup;
+mod pictures;
+
+use std::fmt::{self, Display};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use self::pictures::Pictures;
+use super::difference::Difference;
+use super::outcome::{Outcome, Status};
+use super::suite::Case;
+use crate::error::{Error, Result};
+use crate::formats::{OutputFile, SOFTWARE, write_error};
+use crate::render::SimdPath;
+
+/// Collects [`Outcome`]s. It displays as a count of each status: `1 differs, 7 passed`.
+///
+/// ```no_run
+/// use clipless::Renderer;
+/// use clipless::golden::{Report, Suite};
+///
+/// let renderer = Renderer::new()?;
+/// let mut report = Report::new(renderer.simd());
+/// for case in Suite::find("scenes", "golden")?.cases() {
+///     report.add(&case.check(&renderer), None);
+/// }
+/// println!("{report}: see {}", report.save("report")?.display());
+/// # Ok::<(), clipless::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    simd: Option<SimdPath>,
+    /// In the order of their statuses, which puts failures first.
+    entries: Vec<Entry>,
+}
+
+/// What is kept of an outcome. Its pictures are compressed, so that a long run stays small.
+#[derive(Clone, Debug)]
+struct Entry {
+    case: Case,
+    status: Status,
+    details: String,
+    warnings: Vec<String>,
+    difference: Option<Value>,
+    command: Option<String>,
+    pictures: Pictures,
+}
+
+impl Report {
+    /// An empty report, which will name the path that drew the pictures.
+    pub fn new(simd: SimdPath) -> Self {
+        Self { simd: Some(simd), entries: Vec::new() }
+    }
+
+    /// Adds an outcome, and the shell command that would approve it, if there is one.
+    pub fn add(&mut self, outcome: &Outcome, command: Option<&str>) {
+        let entry = Entry {
+            case: outcome.case.clone(),
+            status: outcome.status,
+            details: outcome.details(),
+            warnings: outcome.warnings().iter().map(ToString::to_string).collect(),
+            difference: outcome.difference.as_ref().map(Difference::json),
+            command: command.map(str::to_owned),
+            pictures: Pictures::of(outcome),
+        };
+        let place = self.entries.partition_point(|earlier| earlier.status <= entry.status);
+        self.entries.insert(place, entry);
+    }
+
+    /// Writes `index.html`, `junit.xml` and `report.json` into a folder, which is made if need be.
+    /// The page needs no other file; its path is returned.
+    ///
+    /// # Errors
+    ///
+    /// If a file cannot be written.
+    pub fn save(&self, folder: impl AsRef<Path>) -> Result<PathBuf> {
+        let folder = folder.as_ref();
+        std::fs::create_dir_all(folder)
+            .map_err(|cause| Error::folder_io("make", folder, &cause))?;
+        let save = |name: &str, text: &dyn Display| {
+            let path = folder.join(name);
+            let write = |file: &mut OutputFile| {
+                file.write_all(format!("{text}\n").as_bytes()).map_err(write_error)
+            };
+            OutputFile::fill(&path, write).map(|()| path)
+        };
+        save("junit.xml", &junit::Junit(self))?;
+        save("report.json", &format_args!("{:#}", self.json()))?;
+        save("index.html", &html::Page(self))
+    }
+
+    fn json(&self) -> Value {
+        json!({
+            "software": SOFTWARE,
+            "simd": self.simd.map(|simd| simd.to_string()),
+            "total": self.entries.len(),
+            "failed": self.count(Status::is_failure),
+            "scenes": self.entries.iter().map(Entry::json).collect::<Value>(),
+        })
+    }
+
+    fn count(&self, is_counted: impl Fn(Status) -> bool) -> usize {
+        self.entries.iter().filter(|entry| is_counted(entry.status)).count()
+    }
+
+    /// Each status that occurs, and how often.
+    fn tally(&self) -> impl Iterator<Item = (Status, usize)> {
+        self.entries.chunk_by(|a, b| a.status == b.status).map(|run| (run[0].status, run.len()))
+    }
+}
+
+impl Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let counts: Vec<_> =
+            self.tally().map(|(status, count)| format!("{count} {status}")).collect();
+        f.write_str(&counts.join(", "))
+    }
+}
+
+/// As in `report.json`.
+impl serde::Serialize for Report {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.json().serialize(serializer)
+    }
+}
+
+impl Entry {
+    fn json(&self) -> Value {
+        json!({
+            "name": self.case.name,
+            "status": self.status.to_string(),
+            "scene": self.case.scene.to_string_lossy(),
+            "golden": self.case.golden.to_string_lossy(),
+            "details": self.details,
+            "warnings": self.warnings,
+            "difference": self.difference,
+            "approve": self.command,
+        })
+    }
+}
