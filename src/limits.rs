@@ -43,3 +43,8 @@ pub(crate) const SCENE_PRIMITIVES: Limit =
     Limit { name: "the primitives in a scene after instancing", most: 1 << 32 };
 pub(crate) const NESTING: Limit = Limit { name: "the depth of nested objects", most: 1 << 16 };
 pub(crate) const POLYGON_CORNERS: Limit = Limit { name: "the corners of a polygon", most: 1 << 18 };
+/// Such an accessor takes memory that no bytes in the file account for.
+pub(crate) const GLTF_ZEROS: Limit =
+    Limit { name: "the elements in a glTF accessor with no buffer view", most: 1 << 24 };
+pub(crate) const MORPH_STEPS: Limit =
+    Limit { name: "the vertices times the morph targets in a scene", most: 1 << 32 };

@@ -119,7 +119,7 @@ impl LoadOptions {
     ) -> Result<Scene> {
         let _ = (path, bytes, sources);
         match format {
-            Format::Gltf => Err(Error::new(ErrorKind::Unsupported, "no reader yet")),
+            Format::Gltf => super::gltf::read(path, bytes, sources, self),
 
             Format::SceneFile => Err(Error::invalid("this is a scene file, not a model")),
             _ => Err(Error::new(ErrorKind::Unsupported, "no reader yet")),

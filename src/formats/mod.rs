@@ -1,6 +1,7 @@
 //! Scene files and models in; pictures and passes out.
 
 mod format;
+mod gltf;
 mod load;
 mod lookup;
 mod output;

@@ -24,6 +24,7 @@ mod shapes;
 mod side;
 pub(crate) mod skin;
 mod steps;
+pub(crate) mod tangents;
 mod texture;
 mod transform;
 mod vector;

@@ -11,7 +11,7 @@ use super::animation::{Animated, Motion};
 use super::morph::{MorphTarget, morph};
 use super::pose::Instance;
 use super::skin::{Influences, PosedSkin, Skin};
-use super::{Mesh, Object, Scene};
+use super::{Mesh, Object, Scene, tangents};
 use crate::error::{Error, Result};
 
 /// The moving side of an [`Object`]. Most have none.
@@ -31,6 +31,8 @@ pub(crate) struct Deformation {
     pub vertices: usize,
     pub targets: Vec<MorphTarget>,
     pub influences: Vec<Influences>,
+    /// The UVs that the mesh's tangents were generated from, and must be again after a morph.
+    pub tangent_uv_set: Option<usize>,
 }
 
 impl Deformation {
@@ -48,6 +50,9 @@ impl Deformation {
         let mut data = mesh.data().clone();
         if morphs {
             morph(&mut data, &self.targets, weights);
+            if let Some(uv_set) = self.tangent_uv_set {
+                tangents::refresh(&mut data, uv_set);
+            }
         }
         if let Some(skin) = skin {
             skin.apply(&mut data, &self.influences);

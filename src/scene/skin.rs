@@ -32,6 +32,15 @@ pub(crate) struct Influences {
     pub weights: Vec<[f32; 4]>,
 }
 
+impl Influences {
+    /// How many joints a skin must have. The index beside a weight of zero may be anything.
+    pub fn joints_needed(&self) -> usize {
+        let pairs = self.joints.as_flattened().iter().zip(self.weights.as_flattened());
+        let used = pairs.filter(|&(_, &weight)| weight > 0.0);
+        used.map(|(&joint, _)| (joint as usize).saturating_add(1)).max().unwrap_or(0)
+    }
+}
+
 /// A skin at one moment.
 pub(super) struct PosedSkin {
     /// Where the skinned vertices belong in the model.

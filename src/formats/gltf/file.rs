@@ -1,0 +1,133 @@
+//! The bytes behind buffer views: each read, decoded or decompressed only once.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use meshoptimizer_rs::codec::{Filter, Mode, decode_buffer_view};
+use meshoptimizer_rs::{Limits, Workspace};
+
+use super::container::truncated;
+use super::json::{BufferView, Document, Meshopt, Whole};
+use super::uri::{Uri, decode_data};
+use crate::error::{Error, Result};
+use crate::formats::sources::Sources;
+
+type Bytes = Result<Vec<u8>>;
+
+/// A glTF file, and the way to all that it refers to.
+pub struct File<'a> {
+    pub path: &'a Path,
+    pub sources: &'a Sources,
+    pub json: &'a Document,
+    binary: Option<&'a [u8]>,
+    /// One for each buffer, used if it has a URI. Those that name the same file share.
+    buffers: Vec<Arc<OnceLock<Bytes>>>,
+    /// One for each buffer view, used if it is compressed.
+    views: Vec<OnceLock<Bytes>>,
+}
+
+impl<'a> File<'a> {
+    /// Reads the buffers that are files. One that fails is an error only if it is needed.
+    pub fn new(
+        path: &'a Path,
+        sources: &'a Sources,
+        json: &'a Document,
+        binary: Option<&'a [u8]>,
+    ) -> Self {
+        let views = &json.buffer_views.0;
+        // This leaves out the uncompressed fallbacks for readers that lack meshopt.
+        let source = |view: &BufferView| {
+            view.extensions.meshopt.as_ref().map_or(view.buffer, |packed| packed.buffer)
+        };
+        let used: BTreeSet<_> = views.iter().map(source).collect();
+        let mut files = BTreeMap::new();
+        let buffers = json.buffers.0.iter().enumerate().map(|(index, buffer)| {
+            let uri = buffer.uri.as_deref().filter(|_| used.contains(&Whole(index)));
+            let Some(Uri::File(name)) = uri.map(Uri::parse) else { return Arc::default() };
+            match sources.resolve(path, &name) {
+                Ok(file) => {
+                    let read = || Arc::new(sources.read(&file).into());
+                    Arc::clone(files.entry(identity(&file)).or_insert_with(read))
+                }
+                Err(error) => Arc::new(Err(error).into()),
+            }
+        });
+        let views = views.iter().map(|_| OnceLock::new()).collect();
+        Self { path, sources, json, binary, buffers: buffers.collect(), views }
+    }
+
+    pub fn warn(&self, fault: Error) {
+        self.sources.warn(fault.in_file(self.path));
+    }
+
+    /// The bytes of a buffer view: exactly as many as its `byteLength`.
+    pub fn view(&self, index: Whole) -> Result<&[u8]> {
+        self.json.buffer_views.read(index, |view| match &view.extensions.meshopt {
+            Some(packed) => {
+                force(&self.views[index.0], || self.decompress(packed, view.byte_length.0))
+            }
+            None => self.range(view.buffer, view.byte_offset, view.byte_length),
+        })
+    }
+
+    fn range(&self, buffer: Whole, Whole(start): Whole, Whole(length): Whole) -> Result<&[u8]> {
+        let (bytes, end) = (self.buffer(buffer)?, start.saturating_add(length));
+        bytes.get(start..end).ok_or_else(|| {
+            let size = bytes.len();
+            Error::invalid(format!("the view ends at byte {end}, but its buffer has only {size}"))
+        })
+    }
+
+    fn buffer(&self, index: Whole) -> Result<&[u8]> {
+        self.json.buffers.read(index, |buffer| {
+            let bytes = match (&buffer.uri, self.binary) {
+                (Some(uri), _) => force(&self.buffers[index.0], || match Uri::parse(uri) {
+                    Uri::Data(data) => decode_data(data),
+                    Uri::File(_) => unreachable!("`new` has read each file that a view uses"),
+                })?,
+                (None, Some(binary)) if index.0 == 0 => binary,
+                (None, _) => return Err(Error::invalid("the buffer has no `uri`, and so no data")),
+            };
+            bytes.get(..buffer.byte_length.0).ok_or_else(|| {
+                let what = match buffer.uri.as_deref().map(Uri::parse) {
+                    Some(Uri::File(name)) => format!("\"{name}\""),
+                    _ => "the buffer".to_owned(),
+                };
+                truncated(&what, bytes.len(), buffer.byte_length.0)
+            })
+        })
+    }
+
+    /// Undoes EXT_meshopt_compression, which must give `length` bytes.
+    fn decompress(&self, packed: &Meshopt, length: usize) -> Result<Vec<u8>> {
+        /// The densest stream spends two bits on sixteen equal bytes.
+        const BEST_RATIO: usize = 64;
+        let bytes = self.range(packed.buffer, packed.byte_offset, packed.byte_length)?;
+        let (Whole(count), Whole(stride)) = (packed.count, packed.byte_stride);
+        if count.checked_mul(stride) != Some(length) || length / BEST_RATIO > bytes.len() {
+            return Err(Error::invalid(format!(
+                "{count} elements of {stride} bytes cannot come from {} bytes of meshopt data and \
+                 fill a view of {length}",
+                bytes.len()
+            )));
+        }
+        let decode = || {
+            let mode = Mode::parse(&packed.mode)?;
+            let filter = packed.filter.as_deref().map_or(Ok(Filter::None), Filter::parse)?;
+            let mut workspace =
+                Workspace::new(Limits { max_bytes: usize::MAX, max_work: u64::MAX });
+            decode_buffer_view(mode, filter, count, stride, bytes, &mut workspace)
+        };
+        decode().map_err(|cause| Error::invalid(format!("the meshopt data is damaged: {cause}")))
+    }
+}
+
+fn force(lazy: &OnceLock<Bytes>, make: impl FnOnce() -> Bytes) -> Result<&[u8]> {
+    lazy.get_or_init(make).as_deref().map_err(Error::clone)
+}
+
+/// What is the same for every spelling of a file's path.
+pub fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}

@@ -1,0 +1,136 @@
+//! The images that a scene's materials use, each decoded once, in parallel.
+
+use std::borrow::Cow;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+
+use image::DynamicImage;
+use rayon::prelude::*;
+
+use super::file::{File, identity};
+use super::json::{Image, Listed, Whole};
+use super::uri::{Uri, decode_data};
+use crate::error::{Error, ErrorKind, Result};
+use crate::formats::picture::{self, Picture};
+use crate::scene::{Encoding, Texture};
+
+/// What a material takes an image's numbers for.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    Color,
+    Data,
+    /// Red says how much light passes through. The texture made of it says how much does not,
+    /// and is thinner by this many 255ths where red is full.
+    Transmission(u8),
+}
+
+/// Where an image's bytes are. Many entries of `images` may share one.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Origin<'a> {
+    View(Whole),
+    Data(&'a str),
+    File(PathBuf),
+}
+
+/// One image file, and all that is wanted of it.
+struct Job<'a> {
+    /// The first entry of `images` that refers to it.
+    image: Whole,
+    /// As the glTF file leads to it, if it is a file of its own.
+    path: Option<PathBuf>,
+    bytes: Cow<'a, [u8]>,
+    uses: Vec<(Whole, Role)>,
+}
+
+impl Job<'_> {
+    fn blame(&self, error: Error) -> Error {
+        match &self.path {
+            Some(path) => error.in_file(path),
+            None => error.at(Image::place(self.image)),
+        }
+    }
+}
+
+/// The texture for each of `uses`. An image that is missing or damaged is left out with a warning.
+pub fn decode<'a>(
+    file: &File,
+    uses: impl Iterator<Item = &'a (Whole, Role)>,
+) -> Result<BTreeMap<(Whole, Role), Texture>> {
+    let jobs = jobs(file, uses.copied().collect())?;
+    let pictures = file.sources.open_pictures(jobs.iter().map(|job| &*job.bytes))?;
+    let mut queue: Vec<_> = jobs.iter().zip(pictures).collect();
+    for (job, picture) in &queue {
+        let roles = job.uses.iter().map(|&(_, role)| role).collect::<BTreeSet<_>>().len() as u64;
+        file.sources.spend_texels(picture.as_ref().map_or(0, |one| one.area * (roles - 1)))?;
+    }
+    // The longest first, so that the threads finish together. A bridge hands each thread one
+    // image at a time, where a split list would let one that waits start another.
+    queue.sort_by_key(|(job, _)| Reverse(job.bytes.len()));
+    let textures = queue.into_iter().par_bridge().flat_map_iter(|(job, picture)| {
+        let textures = picture.and_then(|picture| textures(&picture, &job.uses));
+        textures.map_err(|fault| file.warn(job.blame(fault))).unwrap_or_default()
+    });
+    Ok(textures.collect())
+}
+
+fn jobs<'a>(file: &'a File, uses: BTreeSet<(Whole, Role)>) -> Result<Vec<Job<'a>>> {
+    let mut jobs = BTreeMap::<Origin, Job>::new();
+    for (image, role) in uses {
+        let added = file.json.images.read(image, |entry| {
+            let (origin, path) = locate(file, entry)?;
+            if let Some(job) = jobs.get_mut(&origin) {
+                job.uses.push((image, role));
+                return Ok(());
+            }
+            let bytes = match &origin {
+                Origin::View(view) => file.view(*view)?.into(),
+                Origin::Data(data) => decode_data(data)?.into(),
+                Origin::File(real) => file.sources.read(path.as_ref().unwrap_or(real))?.into(),
+            };
+            jobs.insert(origin, Job { image, path, bytes, uses: vec![(image, role)] });
+            Ok(())
+        });
+        match added {
+            Err(missing) if missing.kind() == ErrorKind::Io => file.warn(missing),
+            other => other?,
+        }
+    }
+    Ok(jobs.into_values().collect())
+}
+
+fn locate<'a>(file: &File, image: &'a Image) -> Result<(Origin<'a>, Option<PathBuf>)> {
+    match (image.buffer_view, image.uri.as_deref().map(Uri::parse)) {
+        (Some(view), _) => Ok((Origin::View(view), None)),
+        (None, Some(Uri::Data(data))) => Ok((Origin::Data(data), None)),
+        (None, Some(Uri::File(name))) => {
+            let path = file.sources.resolve(file.path, &name)?;
+            Ok((Origin::File(identity(&path)), Some(path)))
+        }
+        (None, None) => Err(Error::invalid("the image has neither a `uri` nor a `bufferView`")),
+    }
+}
+
+fn textures(picture: &Picture, uses: &[(Whole, Role)]) -> Result<Vec<((Whole, Role), Texture)>> {
+    let roles = Vec::from_iter(uses.iter().map(|&(_, role)| role).collect::<BTreeSet<_>>());
+    // The last role takes the pixels themselves, so an image with only one is never copied.
+    let copies = std::iter::repeat_n(picture.decode()?, roles.len());
+    let textures = roles.into_iter().zip(copies).map(|(role, pixels)| {
+        let texture = match role {
+            Role::Color => picture::texture(pixels, Encoding::Srgb),
+            Role::Data => picture::texture(pixels, Encoding::Linear),
+            Role::Transmission(most) => picture::texture(opacity(pixels, most), Encoding::Linear),
+        };
+        Ok((role, texture?))
+    });
+    let textures = textures.collect::<Result<BTreeMap<_, _>>>()?;
+    Ok(uses.iter().map(|&(image, role)| ((image, role), textures[&role].clone())).collect())
+}
+
+fn opacity(transmission: DynamicImage, most: u8) -> DynamicImage {
+    let mut pixels = transmission.into_rgb8();
+    for image::Rgb([red, ..]) in pixels.pixels_mut() {
+        *red = u8::MAX - (u16::from(*red) * u16::from(most) / 255) as u8;
+    }
+    pixels.into()
+}

@@ -1,0 +1,127 @@
+//! The meshes that a scene draws, as parts: geometry and textures are decoded side by side.
+
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::file::File;
+use super::hierarchy::Hierarchy;
+use super::json::{self, Listed, Primitive, Whole};
+use super::material::{self, Plan};
+use super::primitive::{self, Geometry};
+use super::{images, texture};
+use crate::error::{Error, Result};
+use crate::scene::{Material, Part};
+
+/// A glTF mesh, ready for any number of nodes to share.
+#[derive(Default)]
+pub struct Mesh {
+    pub parts: Vec<Part>,
+    /// How many joints a skin must have to move it.
+    pub joints: usize,
+    /// How many morph targets it has.
+    pub targets: usize,
+}
+
+/// One primitive, and where it is from.
+struct Job<'a> {
+    mesh: Whole,
+    number: usize,
+    primitive: &'a Primitive,
+    /// `None` for the default material.
+    material: Option<Whole>,
+}
+
+impl Job<'_> {
+    fn blame(&self, error: Error) -> Error {
+        error.at(format!("{}.primitives[{}]", json::Mesh::place(self.mesh), self.number))
+    }
+}
+
+/// Every mesh that a drawn node refers to.
+pub fn read(
+    file: &File,
+    hierarchy: &Hierarchy,
+    variant: Option<Whole>,
+) -> Result<BTreeMap<Whole, Mesh>> {
+    let used: BTreeSet<_> = hierarchy.drawn(file.json).filter_map(|(_, node)| node.mesh).collect();
+    let (mut meshes, mut jobs, mut plans) = (BTreeMap::new(), Vec::new(), BTreeMap::new());
+    for mesh in used {
+        let source = file.json.meshes.get(mesh)?;
+        meshes.insert(mesh, Mesh { targets: source.targets(), ..Mesh::default() });
+        for (number, primitive) in source.primitives.iter().enumerate() {
+            let job = Job { mesh, number, primitive, material: primitive.material(variant) };
+            if let Entry::Vacant(entry) = plans.entry(job.material) {
+                entry.insert(Plan::new(file, job.material).map_err(|error| job.blame(error))?);
+            }
+            jobs.push(job);
+        }
+    }
+    let (geometry, materials) = rayon::join(
+        || {
+            Vec::from_par_iter(
+                jobs.par_iter().map(|job| geometry(file, job, &plans[&job.material])),
+            )
+        },
+        || materials(file, &plans),
+    );
+    let materials = materials?;
+    for (job, geometry) in jobs.iter().zip(geometry) {
+        let geometry = geometry.map_err(|error| job.blame(error))?;
+        if let Some((Geometry { mesh, deformation, joints }, whole)) =
+            geometry.zip(meshes.get_mut(&job.mesh))
+        {
+            whole.parts.push(Part {
+                mesh,
+                material: materials[&job.material].clone(),
+                deformation,
+            });
+            whole.joints = whole.joints.max(joints);
+        }
+    }
+    if meshes.values().all(|mesh| mesh.parts.is_empty()) {
+        return Err(nothing_to_draw(file));
+    }
+    Ok(meshes)
+}
+
+fn geometry(file: &File, job: &Job, plan: &Plan) -> Result<Option<Geometry>> {
+    let Some(geometry) = primitive::read(file, job.primitive, plan.normal_map)? else {
+        file.warn(job.blame(Error::invalid("a primitive with no vertices is left out")));
+        return Ok(None);
+    };
+    if let Some(set) = plan.last_uv_set.filter(|&set| set >= geometry.mesh.data().uvs.len()) {
+        let message = format!("a texture needs TEXCOORD_{set}, which the primitive lacks");
+        file.warn(job.blame(Error::invalid(message)));
+    }
+    Ok(Some(geometry))
+}
+
+fn materials(
+    file: &File,
+    plans: &BTreeMap<Option<Whole>, Plan>,
+) -> Result<BTreeMap<Option<Whole>, Arc<Material>>> {
+    let textures = images::decode(file, plans.values().flat_map(|plan| &plan.images))?;
+    let materials = plans.keys().map(|&index| {
+        let material = material::read(file, index, &mut |info, role| {
+            let image = texture::image(file, info)?;
+            let found = image.and_then(|image| textures.get(&(image, role)));
+            found.map(|found| texture::map(file.json, info, found.clone())).transpose()
+        });
+        Ok((index, Arc::new(material?)))
+    });
+    materials.collect()
+}
+
+fn nothing_to_draw(file: &File) -> Error {
+    if file.json.meshes.0.iter().all(|mesh| mesh.primitives.is_empty()) {
+        return Error::invalid("the file has no primitives to draw");
+    }
+    let error = Error::invalid("the scene has no primitives to draw");
+    match file.json.scenes.0.len() {
+        0 | 1 => error,
+        count => error.with_help(format!("the file has {count} scenes; choose another")),
+    }
+}

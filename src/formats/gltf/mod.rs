@@ -1,0 +1,69 @@
+//! glTF 2.0, as JSON or in a GLB container.
+//!
+//! The `gltf` crate refuses Draco, meshopt and quantized files, and can panic on a bad index, so
+//! this reads the JSON with serde and does its own checking. It works out what the chosen scene
+//! needs, weighs that against the limits, and only then decodes it.
+
+mod accessor;
+mod animation;
+mod attachments;
+mod budget;
+mod choice;
+mod container;
+mod draco;
+mod file;
+mod hierarchy;
+mod images;
+mod json;
+mod material;
+mod meshes;
+mod objects;
+mod primitive;
+mod support;
+mod texture;
+mod uri;
+
+use std::path::Path;
+
+use self::choice::Choices;
+use self::container::Container;
+use self::file::File;
+use self::hierarchy::Hierarchy;
+use self::json::{Document, Node, Whole};
+use super::sources::Sources;
+use super::{LoadOptions, text};
+use crate::error::Result;
+use crate::scene::Scene;
+
+/// The objects, lights and cameras of one scene of a glTF file, with one animation.
+pub(crate) fn read(
+    path: &Path,
+    bytes: &[u8],
+    sources: &Sources,
+    options: &LoadOptions,
+) -> Result<Scene> {
+    let Container { json, binary } = Container::open(bytes)?;
+    let mut json = container::parse(text::decode(json).as_bytes(), |header| {
+        support::check(header, |fault| sources.warn(fault.in_file(path)))
+    })?;
+    show_library(&mut json);
+    let choices = Choices::new(&json, options)?;
+    let hierarchy = Hierarchy::new(&json, choices.scene)?;
+    budget::check(&json, &hierarchy, &choices.animations)?;
+
+    let file = File::new(path, sources, &json, binary);
+    let meshes = meshes::read(&file, &hierarchy, choices.variant)?;
+    let tracks = animation::read(&file, &choices.animations, &meshes)?;
+    let mut scene = objects::read(&file, &hierarchy, &meshes, &tracks)?;
+    scene.lights = attachments::lights(&json, &hierarchy)?;
+    scene.cameras = attachments::cameras(&json, &hierarchy)?;
+    Ok(scene)
+}
+
+/// Gives each mesh a node, if the file is only a library of meshes.
+fn show_library(json: &mut Document) {
+    if json.nodes.0.is_empty() && json.scenes.0.is_empty() {
+        let node = |mesh| Node { mesh: Some(Whole(mesh)), ..Node::default() };
+        json.nodes.0 = (0..json.meshes.0.len()).map(node).collect();
+    }
+}

@@ -1,0 +1,223 @@
+//! One primitive of a glTF mesh, to a mesh and the ways in which it can bend.
+
+use std::sync::Arc;
+
+use super::accessor::{self, Number};
+use super::draco::Decoded;
+use super::file::File;
+use super::json::{Attributes, Primitive, Whole};
+use crate::error::{Error, Result};
+use crate::scene::morph::MorphTarget;
+use crate::scene::rig::Deformation;
+use crate::scene::skin::Influences;
+use crate::scene::{Mesh, MeshBuilder, tangents};
+
+/// Exporters stop at eight.
+const MOST_UV_SETS: usize = 32;
+
+/// A primitive, but for its material.
+pub struct Geometry {
+    pub mesh: Mesh,
+    pub deformation: Option<Arc<Deformation>>,
+    /// How many joints a skin must have to move it.
+    pub joints: usize,
+}
+
+/// Reads a primitive, unless it is empty. `normal_map` is the set of UVs that its
+/// material's normal map uses, if there is one.
+pub fn read(
+    file: &File,
+    primitive: &Primitive,
+    normal_map: Option<usize>,
+) -> Result<Option<Geometry>> {
+    let Some(&positions) = primitive.attributes.get("POSITION") else { return Ok(None) };
+    let (vertices, indices) = Vertices::open(file, primitive, positions)?;
+    let mut mesh = vertices.mesh(&primitive.attributes)?;
+    let indices = indices.unwrap_or_else(|| (0..mesh.positions.len() as u32).collect());
+    // Draco turns strips into triangles.
+    let mode = primitive.mode.filter(|_| vertices.draco.is_none()).unwrap_or(Whole(TRIANGLES));
+    connect(&mut mesh, mode, indices)?;
+    if mesh.triangles.is_empty() && mesh.lines.is_empty() && mesh.points.is_empty() {
+        return Ok(None);
+    }
+    let targets = primitive.targets.iter().map(|target| vertices.target(target, mesh.uvs.len()));
+    let mut deformation = Deformation {
+        targets: targets.collect::<Result<_>>()?,
+        influences: vertices.influences(&primitive.attributes)?,
+        ..Deformation::default()
+    };
+    if let Some(uv_set) = normal_map.filter(|_| mesh.tangents.is_empty()) {
+        mesh.check()?;
+        tangents::generate(&mut mesh, &mut deformation, uv_set);
+    }
+    deformation.vertices = mesh.positions.len();
+    let joints = deformation.influences.iter().map(Influences::joints_needed).max().unwrap_or(0);
+    let bends = !deformation.targets.is_empty() || !deformation.influences.is_empty();
+    let deformation = bends.then(|| Arc::new(deformation));
+    Ok(Some(Geometry { mesh: mesh.build()?, deformation, joints }))
+}
+
+/// Where a primitive's attributes come from.
+struct Vertices<'a> {
+    file: &'a File<'a>,
+    /// How many elements each attribute must have.
+    count: usize,
+    /// The vertices to read, if not all.
+    chosen: Option<Vec<u32>>,
+    draco: Option<Decoded<'a>>,
+}
+
+impl<'a> Vertices<'a> {
+    /// The vertices of a primitive, and its indices into them if it has any.
+    fn open(
+        file: &'a File<'a>,
+        primitive: &'a Primitive,
+        positions: Whole,
+    ) -> Result<(Self, Option<Vec<u32>>)> {
+        let count = accessor::count(file.json, positions)?;
+        if let Some(draco) = &primitive.extensions.draco {
+            let corners = primitive.indices.map(|indices| accessor::count(file.json, indices));
+            let draco = Decoded::new(file, draco, count, corners.transpose()?.unwrap_or(0))?;
+            let (count, indices) = (draco.vertices(), draco.indices());
+            return Ok((Self { file, count, chosen: None, draco: Some(draco) }, Some(indices)));
+        }
+        let mut vertices = Self { file, count, chosen: None, draco: None };
+        let Some(accessor) = primitive.indices else { return Ok((vertices, None)) };
+        let mut indices = file.elements::<u32, 1>(accessor)?.into_flattened();
+        if let Some(index) = indices.iter().copied().max().filter(|&most| most as usize >= count) {
+            let message = format!("index {index} is out of range: there are {count} vertices");
+            return Err(Error::invalid(message));
+        }
+        // Hundreds of primitives may each use a few vertices of one huge array.
+        vertices.chosen = (indices.len() < count).then(|| renumber(&mut indices));
+        Ok((vertices, Some(indices)))
+    }
+
+    fn mesh(&self, attributes: &Attributes) -> Result<MeshBuilder> {
+        let mut mesh = Mesh::builder(self.own(attributes, "POSITION", None)?)
+            .normals(self.own(attributes, "NORMAL", None)?)
+            .colors(self.own(attributes, "COLOR_0", Some(1.0))?);
+        if !mesh.normals.is_empty() {
+            mesh.tangents = self.own(attributes, "TANGENT", Some(1.0))?;
+        }
+        for name in sets("TEXCOORD", attributes).take(MOST_UV_SETS) {
+            mesh = mesh.uvs(self.own(attributes, &name, None)?);
+        }
+        Ok(mesh)
+    }
+
+    fn influences(&self, attributes: &Attributes) -> Result<Vec<Influences>> {
+        let pairs = sets("JOINTS", attributes).zip(sets("WEIGHTS", attributes));
+        let influences = pairs.map(|(joints, weights)| {
+            Ok(Influences {
+                joints: self.own(attributes, &joints, None)?,
+                weights: self.own(attributes, &weights, None)?,
+            })
+        });
+        influences.collect()
+    }
+
+    fn target(&self, target: &Attributes, uv_sets: usize) -> Result<MorphTarget> {
+        let uvs = (0..uv_sets).map(|set| self.plain(target, &format!("TEXCOORD_{set}"), None));
+        Ok(MorphTarget {
+            positions: self.plain(target, "POSITION", None)?,
+            normals: self.plain(target, "NORMAL", None)?,
+            tangents: self.plain(target, "TANGENT", Some(0.0))?,
+            uvs: uvs.collect::<Result<_>>()?,
+            colors: self.plain(target, "COLOR_0", Some(0.0))?,
+        })
+    }
+
+    /// One of the primitive's own attributes, which Draco may hold. Empty if there is none.
+    fn own<T: Number, const N: usize>(
+        &self,
+        attributes: &Attributes,
+        name: &str,
+        last: Option<T>,
+    ) -> Result<Vec<[T; N]>> {
+        if let Some(draco) = &self.draco
+            && let (Some(id), Some(&accessor)) = (draco.id(name), attributes.get(name))
+        {
+            return draco.elements(id, self.file.json.accessors.get(accessor)?, last);
+        }
+        self.plain(attributes, name, last)
+    }
+
+    /// An attribute that its accessor holds. Empty if there is none.
+    fn plain<T: Number, const N: usize>(
+        &self,
+        attributes: &Attributes,
+        name: &str,
+        last: Option<T>,
+    ) -> Result<Vec<[T; N]>> {
+        let Some(&accessor) = attributes.get(name) else { return Ok(Vec::new()) };
+        let (found, count) = (accessor::count(self.file.json, accessor)?, self.count);
+        if found != count {
+            return Err(Error::invalid(format!("{name} has {found} values for {count} vertices")));
+        }
+        self.file.chosen_elements(accessor, self.chosen.as_deref(), last)
+    }
+}
+
+/// The names `{semantic}_0`, `{semantic}_1` and so on, as far as `attributes` has them.
+fn sets(semantic: &str, attributes: &Attributes) -> impl Iterator<Item = String> {
+    let names = (0..).map(move |set: usize| format!("{semantic}_{set}"));
+    names.take_while(|name| attributes.contains_key(name))
+}
+
+/// The vertices that `indices` use, in order. The indices then refer to that list.
+fn renumber(indices: &mut [u32]) -> Vec<u32> {
+    let mut used = indices.to_vec();
+    used.sort_unstable();
+    used.dedup();
+    for index in indices {
+        *index = used.partition_point(|vertex| vertex < index) as u32;
+    }
+    used
+}
+
+const POINTS: usize = 0;
+const LINES: usize = 1;
+const LINE_LOOP: usize = 2;
+const LINE_STRIP: usize = 3;
+const TRIANGLES: usize = 4;
+const TRIANGLE_STRIP: usize = 5;
+const TRIANGLE_FAN: usize = 6;
+
+/// About how many points, lines or triangles `mode` makes of so many `corners`, and how many
+/// corners each has.
+pub fn shapes(mode: Option<Whole>, corners: usize) -> (usize, usize) {
+    match mode.map_or(TRIANGLES, |mode| mode.0) {
+        POINTS => (corners, 1),
+        LINES => (corners / 2, 2),
+        LINE_LOOP | LINE_STRIP => (corners, 2),
+        TRIANGLES => (corners / 3, 3),
+        _ => (corners, 3),
+    }
+}
+
+/// Joins the vertices `v` as `mode` says.
+fn connect(mesh: &mut MeshBuilder, mode: Whole, v: Vec<u32>) -> Result<()> {
+    let count = v.len();
+    let runs = |length: usize| 0..(count + 1).saturating_sub(length);
+    match mode.0 {
+        POINTS => mesh.points = v,
+        LINES => mesh.lines = whole_groups(&v, "lines")?,
+        LINE_LOOP => mesh.lines = runs(1).map(|i| [v[i], v[(i + 1) % count]]).collect(),
+        LINE_STRIP => mesh.lines = runs(2).map(|i| [v[i], v[i + 1]]).collect(),
+        TRIANGLES => mesh.triangles = whole_groups(&v, "triangles")?,
+        TRIANGLE_STRIP => {
+            mesh.triangles = runs(3).map(|i| [v[i], v[i + 1 + i % 2], v[i + 2 - i % 2]]).collect();
+        }
+        TRIANGLE_FAN => mesh.triangles = runs(3).map(|i| [v[i + 1], v[i + 2], v[0]]).collect(),
+        _ => return Err(Error::invalid(format!("{mode} is not a primitive mode"))),
+    }
+    Ok(())
+}
+
+fn whole_groups<const N: usize>(indices: &[u32], what: &str) -> Result<Vec<[u32; N]>> {
+    match indices.as_chunks() {
+        (groups, []) => Ok(groups.to_vec()),
+        _ => Err(Error::invalid(format!("{} vertices do not make whole {what}", indices.len()))),
+    }
+}
