@@ -26,9 +26,8 @@ impl Scene {
     ///
     /// If the scene, its image size or the field of view makes no sense.
     pub fn fit_camera(&mut self, side: Side) -> Result<()> {
-        let (_, eye, up) = side.facts();
-        let projection = self.camera.fitting_projection();
-        let camera = Camera { projection, up: up.into(), ..Camera::look_at(eye, [0.0; 3]) };
+        let mut camera = Camera { projection: self.camera.fitting_projection(), ..Camera::default() };
+        side.point(&mut camera);
         self.camera = self.fitted(camera, &[self.time], 1)?;
         Ok(())
     }

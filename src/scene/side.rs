@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use glam::DVec3;
 
+use super::Camera;
 use crate::error::{Error, Result};
 use crate::suggest;
 
@@ -45,8 +46,16 @@ impl Side {
         self.facts().0
     }
 
+    /// Puts the eye on this side of the camera's target, at no particular distance.
+    pub(crate) fn point(self, camera: &mut Camera) {
+        let ((_, towards_eye, up), target) = (self.facts(), DVec3::from(camera.target));
+        // A step as long as the target is far keeps its direction when the sum is rounded.
+        camera.eye = (target + towards_eye * target.abs().max_element().max(1.0)).extend(1.0).into();
+        camera.up = up.into();
+    }
+
     /// The name, the direction of the eye, and `up`.
-    pub(super) fn facts(self) -> (&'static str, DVec3, DVec3) {
+    fn facts(self) -> (&'static str, DVec3, DVec3) {
         match self {
             Self::ThreeQuarter => ("three-quarter", DVec3::new(0.7, 0.5, 1.0), DVec3::Y),
             Self::Front => ("front", DVec3::Z, DVec3::Y),

@@ -1,0 +1,115 @@
+//! `[[object]]` entries to the scene's objects.
+//!
+//! An entry becomes a run of objects. The first is its handle, which has its name and transform
+//! and carries the rest: a model's nodes, or the copies of other entries.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::family::Family;
+use super::material::Library;
+use super::names::{Address, Names};
+use super::table::Table;
+use super::transform::Steps;
+use crate::error::Result;
+use crate::formats::UpAxis;
+use crate::scene::{Object, Scene, Transform};
+
+pub(super) const KEYS: &[&str] = &[
+    "file", "material", "transform", "shape", "positions", "copy", "name", "parent", "decal",
+    "triangles", "lines", "points", "normals", "tangents", "uvs", "colors", "crease", "segments",
+    "tube", "up", "scene", "animation", "variant",
+];
+
+/// Adds every entry, and its model's lights and cameras. `up` is for files that state none.
+pub(super) fn add_objects<'a>(
+    scene: &mut Scene,
+    tables: &[Table<'a>],
+    models: Vec<Option<Arc<Scene>>>,
+    materials: &Library<'_>,
+    up: Option<UpAxis>,
+) -> Result<Names<'a>> {
+    let mut names = Names::new(tables, models)?;
+    let family = Family::new(tables, &names)?;
+    for (entry, &table) in tables.iter().enumerate() {
+        let first = scene.objects.len();
+        let steps: Steps = table.read("transform")?.unwrap_or_default();
+        scene.objects.push(Object {
+            name: table.read::<&str>("name")?.unwrap_or_default().to_owned(),
+            transform: steps.transform,
+            decal: table.read("decal")?.unwrap_or(steps.projects),
+            ..Object::default()
+        });
+        if let Some(model) = &names.models[entry] {
+            let up = table.read("up")?.or(up.filter(|_| table.has("file")));
+            add_model(scene, model, up.map(UpAxis::world_from_model));
+            let handle = &mut scene.objects[first];
+            if handle.name.is_empty() {
+                table.read::<&str>("file")?.unwrap_or_default().clone_into(&mut handle.name);
+            }
+        } else if let Some(originals) = family.copies.get(&entry) {
+            add_copies(scene, originals, &family, &names);
+        }
+        if let Some(material) = table.get("material") {
+            let material = materials.get(material)?;
+            let parts = scene.objects[first..].iter_mut().flat_map(|object| &mut object.parts);
+            parts.for_each(|part| part.material = Arc::clone(&material));
+        }
+        names.runs.push(first..scene.objects.len());
+    }
+    for (run, parent) in names.runs.iter().zip(family.parents) {
+        scene.objects[run.start].parent = parent.map(|parent| names.index(parent));
+    }
+    Ok(names)
+}
+
+/// Hangs a model from the scene's last object, which is its handle.
+fn add_model(scene: &mut Scene, model: &Scene, upright: Option<Transform>) {
+    let first = scene.objects.len() - 1;
+    let handle = &mut scene.objects[first];
+    // A crowd poses faster with no hierarchy, so a lone node merges into its handle. What a named
+    // handle carries must not get the node's own transform, though.
+    if let ([node], [], []) = (&model.objects[..], &model.lights[..], &model.cameras[..]) {
+        let own = upright.map_or(node.transform, |upright| node.transform.then(upright));
+        let is_unmoved = own == Transform::IDENTITY;
+        if node.is_still() && (is_unmoved || handle.name.is_empty()) {
+            let Object { name, transform, decal, .. } = std::mem::take(handle);
+            let name = if name.is_empty() { node.name.clone() } else { name };
+            let transform = if is_unmoved { transform } else { own.then(transform) };
+            *handle = Object { name, transform, decal, ..node.clone() };
+            return;
+        }
+    }
+    // A model's parts that have no names of their own go by the handle's.
+    let name = handle.name.clone();
+    scene.graft(model, Some(first));
+    for node in &mut scene.objects[first + 1..] {
+        if let Some(upright) = upright.filter(|_| node.parent == Some(first)) {
+            node.transform = node.transform.then(upright);
+        }
+        if node.name.is_empty() {
+            node.name.clone_from(&name);
+        }
+    }
+}
+
+/// Hangs copies of some entries' runs from the scene's last object. Parents come first among them.
+fn add_copies(scene: &mut Scene, originals: &[usize], family: &Family, names: &Names<'_>) {
+    let handle = scene.objects.len() - 1;
+    let mut starts = BTreeMap::new();
+    for &entry in originals {
+        let (run, start) = (names.runs[entry].clone(), scene.objects.len());
+        let copy_of = |at: Address| {
+            Some(starts.get(&at.entry)? + names.index(at) - names.runs[at.entry].start)
+        };
+        let carrier = family.parents[entry].and_then(copy_of).unwrap_or(handle);
+        scene.objects.extend_from_within(run.clone());
+        for object in &mut scene.objects[start..] {
+            object.parent = Some(object.parent.map_or(carrier, |parent| parent - run.start + start));
+        }
+        starts.insert(entry, start);
+    }
+    if !scene.objects[handle].name.is_empty() {
+        scene.objects[handle + 1].name = scene.objects[handle].name.clone();
+    }
+}

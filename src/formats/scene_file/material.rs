@@ -1,0 +1,140 @@
+//! `[material.NAME]`, and materials written in place on an object.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::map;
+use super::table::Table;
+use super::value::{FromValue, Value};
+use crate::error::Result;
+use crate::scene::Encoding::{self, Linear, Srgb};
+use crate::scene::check::{FINITE, FRACTION, NOT_NEGATIVE, Range};
+use crate::scene::{Alpha, Map, Material, Shading};
+
+/// Reaches one field of a material.
+type Field<T> = fn(&mut Material) -> &mut T;
+
+const MAPS: &[(&str, Encoding, Field<Option<Map>>)] = &[
+    ("texture", Srgb, |m| &mut m.texture),
+    ("alpha_map", Linear, |m| &mut m.alpha_map),
+    ("emissive_map", Srgb, |m| &mut m.emissive_map),
+    ("normal_map", Linear, |m| &mut m.normal_map),
+    ("occlusion_map", Linear, |m| &mut m.occlusion_map),
+    ("specular_map", Linear, |m| &mut m.specular_map),
+    ("specular_color_map", Srgb, |m| &mut m.specular_color_map),
+    ("metallic_roughness_map", Linear, |m| &mut m.metallic_roughness_map),
+    ("clearcoat_map", Linear, |m| &mut m.clearcoat_map),
+    ("clearcoat_roughness_map", Linear, |m| &mut m.clearcoat_roughness_map),
+    ("clearcoat_normal_map", Linear, |m| &mut m.clearcoat_normal_map),
+];
+
+const NUMBERS: &[(&str, Range, Field<f32>)] = &[
+    ("specular", NOT_NEGATIVE, |m| &mut m.specular),
+    ("shininess", NOT_NEGATIVE, |m| &mut m.shininess),
+    ("metallic", FRACTION, |m| &mut m.metallic),
+    ("roughness", FRACTION, |m| &mut m.roughness),
+    ("ior", 1.0..=f32::MAX, |m| &mut m.ior),
+    ("clearcoat", FRACTION, |m| &mut m.clearcoat),
+    ("clearcoat_roughness", FRACTION, |m| &mut m.clearcoat_roughness),
+    ("normal_scale", FINITE, |m| &mut m.normal_scale),
+    ("clearcoat_normal_scale", FINITE, |m| &mut m.clearcoat_normal_scale),
+    ("occlusion_strength", FRACTION, |m| &mut m.occlusion_strength),
+    ("width", NOT_NEGATIVE, |m| &mut m.width),
+];
+
+const OTHER_KEYS: &[&str] = &[
+    "shading", "color", "alpha", "cutoff", "double_sided", "emissive", "specular_color",
+    "color_matrix",
+];
+
+/// The materials that have names.
+pub(super) struct Library<'a>(BTreeMap<&'a str, Arc<Material>>);
+
+impl<'a> Library<'a> {
+    pub fn read(root: Table<'a>, objects: &[Table<'a>]) -> Result<Self> {
+        const ADVICE: &str = "give each material a name, as in [material.glaze]";
+        let tables = root.get("material").map(Value::any_table).transpose();
+        let tables = tables.map_err(|error| error.with_help(ADVICE))?;
+        let named: Vec<_> = tables.into_iter().flat_map(Table::entries).collect();
+        if let Some((_, value)) = named.iter().find(|(_, value)| !value.raw().is_table()) {
+            return Err(value.mismatch("a table of keys").with_help(ADVICE));
+        }
+        let in_place = objects.iter().filter_map(|object| object.get("material"));
+        preload_textures(root, named.iter().map(|&(_, value)| value).chain(in_place));
+        let materials = named.into_iter().map(|(name, value)| Ok((name, Arc::new(value.read()?))));
+        materials.collect::<Result<_>>().map(Self)
+    }
+
+    /// The material that an object names, or writes in place.
+    pub fn get(&self, value: Value<'_>) -> Result<Arc<Material>> {
+        if value.raw().is_table() {
+            return value.read().map(Arc::new);
+        }
+        let found = self.0.get(value.read::<&str>()?).cloned();
+        found.ok_or_else(|| value.unknown("material", self.0.keys().copied()))
+    }
+}
+
+/// Decodes each distinct file once, in parallel. `Sources` keeps the results, errors included, for
+/// when the materials are read in order.
+fn preload_textures<'a>(root: Table<'a>, materials: impl Iterator<Item = Value<'a>>) {
+    let tables = materials.filter(|value| value.raw().is_table()).flat_map(Value::any_table);
+    let maps = tables.flat_map(|table| {
+        MAPS.iter().filter_map(move |&(key, encoding, _)| map::file(table.get(key)?, encoding))
+    });
+    let document = root.value.document;
+    let names: BTreeSet<_> =
+        maps.filter_map(|(file, encoding)| Some((file.raw().as_str()?, encoding))).collect();
+    let files = names.into_iter().filter_map(|(name, encoding)| {
+        Some((document.sources.resolve(document.path, name).ok()?, encoding))
+    });
+    files.collect::<BTreeSet<_>>().par_iter().for_each(|(path, encoding)| {
+        let _ = document.sources.texture(path, *encoding);
+    });
+}
+
+impl FromValue<'_> for Material {
+    fn from_value(value: Value<'_>) -> Result<Self> {
+        let keys = OTHER_KEYS.iter().copied().chain(NUMBERS.iter().map(|number| number.0));
+        let keys: Vec<_> = keys.chain(MAPS.iter().map(|map| map.0)).collect();
+        let table = Value { key: "material", ..value }.table(&keys)?;
+        let mut material = Self { alpha: alpha(table)?, ..Self::default() };
+        table.set("shading", &mut material.shading)?;
+        table.set("color", &mut material.color)?;
+        table.set("double_sided", &mut material.double_sided)?;
+        table.set("emissive", &mut material.emissive)?;
+        table.set("specular_color", &mut material.specular_color)?;
+        table.set("color_matrix", &mut material.color_matrix)?;
+        for (key, range, field) in NUMBERS {
+            table.set_in(key, field(&mut material), range.clone())?;
+        }
+        for &(key, encoding, field) in MAPS {
+            *field(&mut material) = table.get(key).map(|map| map::read(map, encoding)).transpose()?;
+        }
+        Ok(material)
+    }
+}
+
+fn alpha(table: Table<'_>) -> Result<Alpha> {
+    let modes = [("opaque", Alpha::Opaque), ("mask", Alpha::Mask(0.5)), ("blend", Alpha::Blend)];
+    let mut alpha = table.get("alpha").map_or(Ok(Alpha::Opaque), |value| value.choice(&modes))?;
+    match &mut alpha {
+        Alpha::Mask(cutoff) => table.set_in("cutoff", cutoff, FRACTION)?,
+        _ => table.forbid(&["cutoff"], "a material with `alpha = \"mask\"`")?,
+    }
+    Ok(alpha)
+}
+
+impl FromValue<'_> for Shading {
+    fn from_value(value: Value<'_>) -> Result<Self> {
+        value.choice(&[
+            ("unlit", Self::Unlit),
+            ("lambert", Self::Lambert),
+            ("phong", Self::Phong),
+            ("pbr", Self::Pbr),
+            ("specular-glossiness", Self::SpecularGlossiness),
+        ])
+    }
+}

@@ -1,0 +1,85 @@
+//! Scene files: TOML, walked by hand so that every error can show its line.
+//!
+//! `docs/scenes.md` is the reference for the keys.
+
+mod assemble;
+mod camera;
+mod family;
+mod geometry;
+mod names;
+mod inline;
+mod light;
+mod map;
+mod material;
+mod settings;
+mod syntax;
+mod table;
+mod transform;
+mod value;
+mod write;
+
+use std::path::Path;
+
+use toml::de::DeValue;
+
+use self::table::Table;
+use self::value::{Document, Value};
+use super::LoadOptions;
+use super::sources::Sources;
+use crate::error::{Error, ErrorKind, Result};
+use crate::scene::Scene;
+
+/// Reads a model file, with its glTF scene, animation and variant chosen by the options.
+pub(crate) type ReadModel<'a> = &'a (dyn Fn(&Path, &LoadOptions) -> Result<Scene> + Sync);
+
+const KEYS: &[&str] =
+    &["version", "time", "image", "camera", "environment", "light", "material", "object"];
+
+/// The scene, and whether its camera was fitted because the file placed none.
+pub(crate) fn read(
+    path: &Path,
+    bytes: &[u8],
+    sources: &Sources,
+    options: &LoadOptions,
+    read_model: ReadModel<'_>,
+) -> Result<(Scene, bool)> {
+    let text = super::text::decode(bytes);
+    let mut mended = String::new();
+    let (text, root) = syntax::parse(&text, &mut mended)?;
+    let root = toml::Spanned::new(0..0, DeValue::Table(root));
+    let document = Document { path, text, sources };
+    let root = Value::root(&document, &root);
+    check_version(root)?;
+    scene(root.table(KEYS)?, options, read_model)
+}
+
+/// Comes before the check of keys, since a later version may have more.
+fn check_version(root: Value<'_>) -> Result<()> {
+    let Some(value) = root.any_table()?.get("version") else { return Ok(()) };
+    match value.read::<u32>()? {
+        1 => Ok(()),
+        version => Err(value.blame(
+            Error::new(ErrorKind::Unsupported, format!("version {version} is not supported"))
+                .with_help("this release of clipless reads `version = 1`"),
+        )),
+    }
+}
+
+fn scene(root: Table<'_>, options: &LoadOptions, read_model: ReadModel<'_>) -> Result<(Scene, bool)> {
+    let mut scene = Scene::default();
+    root.set("time", &mut scene.time)?;
+    root.set("image", &mut scene.image)?;
+    let cameras = camera::Cameras::read(root, scene.image.size)?;
+    let entries = root.tables("object", assemble::KEYS)?;
+    let ((materials, environment), models) = rayon::join(
+        || rayon::join(|| material::Library::read(root, &entries), || root.read("environment")),
+        || geometry::models(&entries, cameras.has_clip(), options, read_model),
+    );
+    scene.environment = environment?;
+    let names = assemble::add_objects(&mut scene, &entries, models?, &materials?, options.model_up)?;
+    let lights = root.tables("light", light::KEYS)?.into_iter();
+    let lights: Result<Vec<_>> = lights.map(|table| light::read(table, &names)).collect();
+    scene.lights.splice(..0, lights?);
+    let framed = cameras.add_to(&mut scene, &names)?;
+    Ok((scene, framed))
+}

@@ -1,0 +1,72 @@
+//! From the names in a file to the indices of objects.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::table::Table;
+use super::value::Value;
+use crate::error::{Error, Result};
+use crate::scene::Scene;
+
+/// The names that entries have, and where in the scene each entry went.
+pub(super) struct Names<'a> {
+    entries: BTreeMap<&'a str, usize>,
+    pub models: Vec<Option<Arc<Scene>>>,
+    pub runs: Vec<Range<usize>>,
+}
+
+/// An object, as the index of its entry and its place in that entry's run.
+#[derive(Clone, Copy)]
+pub(super) struct Address {
+    pub entry: usize,
+    pub offset: usize,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(tables: &[Table<'a>], models: Vec<Option<Arc<Scene>>>) -> Result<Self> {
+        let mut entries = BTreeMap::new();
+        for (entry, table) in tables.iter().enumerate() {
+            let Some(name) = table.read("name")? else { continue };
+            if entries.insert(name, entry).is_some() {
+                let error = Error::invalid(format!("two objects are named \"{name}\""));
+                return Err(table.blame_key("name", error));
+            }
+        }
+        Ok(Self { entries, models, runs: Vec::new() })
+    }
+
+    /// The index of the object that a table's `parent` names.
+    pub fn parent_of(&self, table: Table<'_>) -> Result<Option<usize>> {
+        table.get("parent").map(|name| self.find(name).map(|at| self.index(at))).transpose()
+    }
+
+    pub fn index(&self, Address { entry, offset }: Address) -> usize {
+        // A model of one node may have been merged into its handle.
+        (self.runs[entry].start + offset).min(self.runs[entry].end - 1)
+    }
+
+    pub fn entry(&self, value: Value<'_>) -> Result<usize> {
+        let found = self.entries.get(value.read::<&str>()?).copied();
+        found.ok_or_else(|| value.unknown("object", self.entries.keys().copied()))
+    }
+
+    /// An entry by its name, or a node of its model as `entry/node`.
+    pub fn find(&self, value: Value<'_>) -> Result<Address> {
+        let name: &str = value.read()?;
+        let inside = name.split_once('/').filter(|_| !self.entries.contains_key(name));
+        let inside = inside.and_then(|(owner, node)| {
+            let entry = *self.entries.get(owner)?;
+            Some((owner, entry, self.models[entry].as_deref()?, node))
+        });
+        let Some((owner, entry, model, node)) = inside else {
+            return Ok(Address { entry: self.entry(value)?, offset: 0 });
+        };
+        let Some(place) = model.objects.iter().position(|object| object.name == node) else {
+            let known: Vec<_> = model.objects.iter().map(|one| format!("{owner}/{}", one.name)).collect();
+            return Err(value.unknown("object", known.iter().map(String::as_str)));
+        };
+        Ok(Address { entry, offset: place + 1 })
+    }
+}
+

@@ -1,0 +1,61 @@
+//! `[image]` and `[environment]`.
+
+use super::value::{FromValue, Value};
+use crate::error::{Error, Result};
+use crate::scene::{Background, Environment, ImageSettings, Samples, Tonemap, check};
+
+impl FromValue<'_> for ImageSettings {
+    fn from_value(value: Value<'_>) -> Result<Self> {
+        let keys = ["size", "samples", "background", "tonemap", "exposure", "wireframe"];
+        let (table, mut image) = (value.table(&keys)?, Self::default());
+        if let Some(size) = table.get("size") {
+            image.size = size.read()?;
+            check::image_size(image.size).map_err(|error| size.blame(error))?;
+        }
+        table.set("samples", &mut image.samples)?;
+        table.set("background", &mut image.background)?;
+        table.set("tonemap", &mut image.tonemap)?;
+        table.set_in("exposure", &mut image.exposure, check::STOPS)?;
+        table.set("wireframe", &mut image.wireframe)?;
+        Ok(image)
+    }
+}
+
+impl FromValue<'_> for Samples {
+    fn from_value(value: Value<'_>) -> Result<Self> {
+        let count: u32 = value.read()?;
+        let mut choices = [Self::One, Self::Four, Self::Eight, Self::Sixteen].into_iter();
+        choices.find(|&samples| samples as u32 == count).ok_or_else(|| value.mismatch("1, 4, 8 or 16"))
+    }
+}
+
+impl FromValue<'_> for Background {
+    fn from_value(value: Value<'_>) -> Result<Self> {
+        if value.raw().as_str().is_none_or(|text| text.starts_with('#')) {
+            return value.read().map(Self::Color);
+        }
+        let named = [("transparent", Self::Transparent), ("environment", Self::Environment)];
+        value.choice(&named).map_err(|error: Error| {
+            error.with_help("write \"transparent\", \"environment\" or a colour such as \"#ff8000\"")
+        })
+    }
+}
+
+impl FromValue<'_> for Tonemap {
+    fn from_value(value: Value<'_>) -> Result<Self> {
+        value.choice(&[("none", Self::None), ("neutral", Self::Neutral), ("aces", Self::Aces)])
+    }
+}
+
+impl FromValue<'_> for Environment {
+    fn from_value(value: Value<'_>) -> Result<Self> {
+        let (table, mut environment) = (value.table(&["color", "intensity", "file"])?, Self::default());
+        table.set("color", &mut environment.color)?;
+        table.set_in("intensity", &mut environment.intensity, check::NOT_NEGATIVE)?;
+        if let Some(file) = table.get("file") {
+            let panorama = value.document.sources.panorama(&file.path()?);
+            environment.panorama = Some(panorama.map_err(|error| file.blame(error))?);
+        }
+        Ok(environment)
+    }
+}
