@@ -6,6 +6,8 @@ mod load;
 mod lookup;
 mod output;
 pub(crate) mod picture;
+mod panorama;
+mod scene_file;
 mod sources;
 mod text;
 

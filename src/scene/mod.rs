@@ -24,6 +24,7 @@ mod shapes;
 mod side;
 pub(crate) mod skin;
 mod steps;
+mod strokes;
 pub(crate) mod tangents;
 mod texture;
 mod transform;
