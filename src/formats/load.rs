@@ -59,7 +59,7 @@ pub enum UpAxis {
 
 impl UpAxis {
     /// The turn that takes this axis to +y. It is exact, being all zeros and ones.
-    fn world_from_model(self) -> Transform {
+    pub(super) fn world_from_model(self) -> Transform {
         let rows = match self {
             Self::X => [[0, -1, 0], [1, 0, 0], [0, 0, 1]],
             Self::Y => [[1, 0, 0], [0, 1, 0], [0, 0, 1]],
@@ -85,19 +85,24 @@ impl LoadOptions {
         let scene = self.read_input(path, &sources);
         let (files, warnings) = sources.finish();
         match scene {
-            Ok(scene) => Ok(Loaded { scene, warnings, files, framed: true }),
+            Ok((scene, framed)) => Ok(Loaded { scene, warnings, files, framed }),
             Err(error) => Err(error.in_file(path).with_files(files)),
         }
     }
 
-    fn read_input(&self, path: &Path, sources: &Sources) -> Result<Scene> {
+    /// The scene, and whether its camera is fitted.
+    fn read_input(&self, path: &Path, sources: &Sources) -> Result<(Scene, bool)> {
         let bytes = sources.read_chosen(path)?;
         match Format::of(path, &bytes)? {
-            Format::SceneFile => Err(Error::new(ErrorKind::Unsupported, "no reader yet")),
+            Format::SceneFile => {
+                let read_model =
+                    |path: &Path, options: &Self| options.read_named_model(path, sources);
+                super::scene_file::read(path, &bytes, sources, self, &read_model)
+            }
             format => {
                 let model = self.read_model(format, path, &bytes, sources)?;
                 drop(bytes);
-                self.stage(model, format)
+                Ok((self.stage(model, format)?, true))
             }
         }
     }

@@ -26,7 +26,8 @@ impl Scene {
     ///
     /// If the scene, its image size or the field of view makes no sense.
     pub fn fit_camera(&mut self, side: Side) -> Result<()> {
-        let mut camera = Camera { projection: self.camera.fitting_projection(), ..Camera::default() };
+        let mut camera =
+            Camera { projection: self.camera.fitting_projection(), ..Camera::default() };
         side.point(&mut camera);
         self.camera = self.fitted(camera, &[self.time], 1)?;
         Ok(())

@@ -50,7 +50,8 @@ impl Side {
     pub(crate) fn point(self, camera: &mut Camera) {
         let ((_, towards_eye, up), target) = (self.facts(), DVec3::from(camera.target));
         // A step as long as the target is far keeps its direction when the sum is rounded.
-        camera.eye = (target + towards_eye * target.abs().max_element().max(1.0)).extend(1.0).into();
+        camera.eye =
+            (target + towards_eye * target.abs().max_element().max(1.0)).extend(1.0).into();
         camera.up = up.into();
     }
 

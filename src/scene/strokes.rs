@@ -32,7 +32,9 @@ impl Pose<'_> {
             let source = &self.instances[index];
             let mesh = Pen::new(source, &self.view, size).draw(batch);
             let stroke = Instance {
-                mesh: Cow::Owned(Some(mesh).filter(|mesh| !mesh.triangles.is_empty())?.build().ok()?),
+                mesh: Cow::Owned(
+                    Some(mesh).filter(|mesh| !mesh.triangles.is_empty())?.build().ok()?,
+                ),
                 world_from_model: DMat4::from_translation(self.view.origin),
                 decal: true,
                 stroke: true,
@@ -86,7 +88,8 @@ impl<'a> Pen<'a> {
             clip_from_local: view.clip_from_local,
             half_size,
             half_width,
-            steps: [0, 1].map(|axis| local_from_clip.col(axis).xyz() * half_width / half_size[axis]),
+            steps: [0, 1]
+                .map(|axis| local_from_clip.col(axis).xyz() * half_width / half_size[axis]),
         }
     }
 
@@ -112,7 +115,8 @@ impl<'a> Pen<'a> {
 
     fn end(&self, vertex: u32) -> End {
         let vertex = vertex as usize;
-        let local = self.local_from_model * DVec4::from(self.source.position(vertex).map(f64::from));
+        let local =
+            self.local_from_model * DVec4::from(self.source.position(vertex).map(f64::from));
         let screen = (self.clip_from_local * local).xyw() * self.half_size.extend(1.0);
         End { local, screen, vertices: [vertex; 2], share: 0.0 }
     }
@@ -121,7 +125,8 @@ impl<'a> Pen<'a> {
     fn may_show(&self, [a, b]: &[End; 2]) -> bool {
         // A cap reaches half a width times the root of 2.
         let reach = self.half_size + 2.0 * self.half_width;
-        let past = |end: &End, sign: f64| (end.screen.truncate() * sign).cmpgt(reach * end.screen.z);
+        let past =
+            |end: &End, sign: f64| (end.screen.truncate() * sign).cmpgt(reach * end.screen.z);
         let is_outside = [1.0, -1.0].into_iter().any(|sign| (past(a, sign) & past(b, sign)).any());
         (a.screen + b.screen).is_finite() && a.screen.z.max(b.screen.z) > 0.0 && !is_outside
     }

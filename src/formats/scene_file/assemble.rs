@@ -16,9 +16,29 @@ use crate::formats::UpAxis;
 use crate::scene::{Object, Scene, Transform};
 
 pub(super) const KEYS: &[&str] = &[
-    "file", "material", "transform", "shape", "positions", "copy", "name", "parent", "decal",
-    "triangles", "lines", "points", "normals", "tangents", "uvs", "colors", "crease", "segments",
-    "tube", "up", "scene", "animation", "variant",
+    "file",
+    "material",
+    "transform",
+    "shape",
+    "positions",
+    "copy",
+    "name",
+    "parent",
+    "decal",
+    "triangles",
+    "lines",
+    "points",
+    "normals",
+    "tangents",
+    "uvs",
+    "colors",
+    "crease",
+    "segments",
+    "tube",
+    "up",
+    "scene",
+    "animation",
+    "variant",
 ];
 
 /// Adds every entry, and its model's lights and cameras. `up` is for files that state none.
@@ -105,7 +125,8 @@ fn add_copies(scene: &mut Scene, originals: &[usize], family: &Family, names: &N
         let carrier = family.parents[entry].and_then(copy_of).unwrap_or(handle);
         scene.objects.extend_from_within(run.clone());
         for object in &mut scene.objects[start..] {
-            object.parent = Some(object.parent.map_or(carrier, |parent| parent - run.start + start));
+            object.parent =
+                Some(object.parent.map_or(carrier, |parent| parent - run.start + start));
         }
         starts.insert(entry, start);
     }

@@ -9,8 +9,24 @@ use crate::error::{Error, Result};
 use crate::scene::{Camera, Projection, Scene, Side, Transform};
 
 pub(super) const KEYS: &[&str] = &[
-    "projection", "eye", "target", "up", "fov", "height", "near", "far", "view", "name", "parent",
-    "normal", "fx", "fy", "cx", "cy", "size", "matrix",
+    "projection",
+    "eye",
+    "target",
+    "up",
+    "fov",
+    "height",
+    "near",
+    "far",
+    "view",
+    "name",
+    "parent",
+    "normal",
+    "fx",
+    "fy",
+    "cx",
+    "cy",
+    "size",
+    "matrix",
 ];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -69,7 +85,8 @@ impl<'a> Cameras<'a> {
             scene.fit_camera(Side::default())?;
             return Ok(true);
         };
-        let framed = is_fitted(first, &self.listed[0].1) && !first.has("target") && !first.has("height");
+        let framed =
+            is_fitted(first, &self.listed[0].1) && !first.has("target") && !first.has("height");
         let mut cameras = Vec::new();
         for (table, camera) in self.listed {
             scene.camera = Camera { parent: names.parent_of(table)?, ..camera };
@@ -147,7 +164,11 @@ fn lens(table: Table<'_>, eye: Option<[f64; 4]>) -> Result<Lens> {
     };
     let owners: [(&[&str], &[Lens], &str); 5] = [
         (&["fov"], &[Lens::Perspective], "the \"perspective\" projection, from a finite eye"),
-        (&["height"], &[Lens::Orthographic, Lens::Planar], "an \"orthographic\" or \"planar\" projection"),
+        (
+            &["height"],
+            &[Lens::Orthographic, Lens::Planar],
+            "an \"orthographic\" or \"planar\" projection",
+        ),
         (&["normal"], &[Lens::Planar], "the \"planar\" projection"),
         (&["fx", "fy", "cx", "cy", "size"], &[Lens::Pinhole], "the \"pinhole\" projection"),
         (&["matrix"], &[Lens::Matrix], "the \"matrix\" projection"),

@@ -19,7 +19,8 @@ pub(super) struct Family {
 
 impl Family {
     pub fn new(tables: &[Table<'_>], names: &Names<'_>) -> Result<Self> {
-        let parent = |table: &Table<'_>| table.get("parent").map(|name| names.find(name)).transpose();
+        let parent =
+            |table: &Table<'_>| table.get("parent").map(|name| names.find(name)).transpose();
         let parents: Vec<_> = tables.iter().map(parent).collect::<Result<_>>()?;
         let parent_of = |entry: usize| parents[entry].map(|parent| parent.entry);
         parents_first(tables.len(), parent_of).map_err(|entry| cycle(tables, entry, parent_of))?;
@@ -45,12 +46,20 @@ impl Family {
 }
 
 /// `root` and its descendants, all of which must come before the entry that copies them.
-fn originals(name: Value<'_>, root: usize, copier: usize, children: &[Vec<usize>]) -> Result<Vec<usize>> {
+fn originals(
+    name: Value<'_>,
+    root: usize,
+    copier: usize,
+    children: &[Vec<usize>],
+) -> Result<Vec<usize>> {
     let (mut found, mut visited) = (vec![root], 0);
     while let Some(&entry) = found.get(visited) {
         if entry >= copier {
-            let error = Error::invalid("a copy must come after its original and all that it carries");
-            return Err(name.blame(error.with_help("move it down, and give it a parent outside the original")));
+            let error =
+                Error::invalid("a copy must come after its original and all that it carries");
+            return Err(name.blame(
+                error.with_help("move it down, and give it a parent outside the original"),
+            ));
         }
         found.extend(&children[entry]);
         visited += 1;
@@ -62,7 +71,8 @@ fn cycle(tables: &[Table<'_>], entry: usize, parent_of: impl Fn(usize) -> Option
     const MOST_SHOWN: usize = 8;
     let name = |entry: usize| tables[entry].read::<&str>("name").ok().flatten().unwrap_or_default();
     let ancestors = std::iter::successors(parent_of(entry), |&ancestor| parent_of(ancestor));
-    let mut ring: Vec<_> = ancestors.take_while(|&other| other != entry).take(MOST_SHOWN).map(name).collect();
+    let mut ring: Vec<_> =
+        ancestors.take_while(|&other| other != entry).take(MOST_SHOWN).map(name).collect();
     if ring.len() == MOST_SHOWN {
         ring[MOST_SHOWN - 1] = "...";
     }
@@ -79,8 +89,10 @@ struct Size {
 
 impl Size {
     fn of(model: &Scene) -> Self {
-        let meshes = model.objects.iter().flat_map(|object| &object.parts).map(|part| part.mesh.data());
-        let primitives = meshes.clone().map(|mesh| mesh.triangles.len() + mesh.lines.len() + mesh.points.len());
+        let meshes =
+            model.objects.iter().flat_map(|object| &object.parts).map(|part| part.mesh.data());
+        let primitives =
+            meshes.clone().map(|mesh| mesh.triangles.len() + mesh.lines.len() + mesh.points.len());
         let others = model.lights.len() + model.cameras.len();
         Self {
             objects: (model.objects.len().max(meshes.count()) + others) as u64,
@@ -89,7 +101,10 @@ impl Size {
     }
 
     fn plus(self, other: Self) -> Self {
-        Self { objects: self.objects + other.objects, primitives: self.primitives + other.primitives }
+        Self {
+            objects: self.objects + other.objects,
+            primitives: self.primitives + other.primitives,
+        }
     }
 
     fn check(self) -> Result<()> {

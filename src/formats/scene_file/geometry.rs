@@ -62,7 +62,10 @@ pub(super) fn models(
     });
     // In the file's order, so that the first of several errors is the one reported.
     let made: BTreeMap<_, _> = made.collect();
-    first_users.into_iter().map(|first| first.map(|first| made[&first].clone()).transpose()).collect()
+    first_users
+        .into_iter()
+        .map(|first| first.map(|first| made[&first].clone()).transpose())
+        .collect()
 }
 
 fn alone(object: Object) -> Scene {
@@ -100,9 +103,10 @@ fn identify<'a>(
             let choices = [choice("scene")?, choice("animation")?, choice("variant")?];
             Some(Identity::File(paths[name].clone(), choices))
         }
-        "shape" => {
-            Some(Identity::Shape(source.read()?, SHAPE_KEYS.map(|key| table.get(key).map(Value::source))))
-        }
+        "shape" => Some(Identity::Shape(
+            source.read()?,
+            SHAPE_KEYS.map(|key| table.get(key).map(Value::source)),
+        )),
         "positions" => Some(Identity::InPlace(index)),
         _ => None,
     })
@@ -118,7 +122,13 @@ fn name_or_index(value: Value<'_>) -> Result<String> {
 fn shape(table: Table<'_>) -> Result<Object> {
     let (segments, tube) =
         (table.read("segments")?.unwrap_or(SEGMENTS), table.read("tube")?.unwrap_or(TUBE));
-    let day = || vec![Color::srgb(0xdc, 0xe8, 0xf2), Color::srgb(0x6f, 0xa3, 0xdc), Color::srgb(0x3c, 0x72, 0xc0)];
+    let day = || {
+        vec![
+            Color::srgb(0xdc, 0xe8, 0xf2),
+            Color::srgb(0x6f, 0xa3, 0xdc),
+            Color::srgb(0x3c, 0x72, 0xc0),
+        ]
+    };
     let shapes = [
         ("cube", &Shape::Cube),
         ("sphere", &Shape::Sphere { segments }),

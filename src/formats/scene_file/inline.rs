@@ -23,10 +23,13 @@ pub(super) fn read(table: Table<'_>, exact: bool) -> Result<Object> {
     let positions: Vec<_> = positions.collect::<Result<_>>()?;
     let origin = if exact { None } else { distant_origin(&positions) };
     let shift = origin.unwrap_or_default().extend(0.0);
-    let mut mesh = Mesh::homogeneous(positions.iter().map(|&at| (at - shift).to_array().map(|n| n as f32)));
+    let mut mesh =
+        Mesh::homogeneous(positions.iter().map(|&at| (at - shift).to_array().map(|n| n as f32)));
     let lost = (0..positions.len()).filter(|&at| !mesh.position(at).iter().all(|n| n.is_finite()));
     if let count @ 1.. = lost.count() {
-        list.warn(Error::invalid(format!("{count} of the positions are not finite, so what uses them is not drawn")));
+        list.warn(Error::invalid(format!(
+            "{count} of the positions are not finite, so what uses them is not drawn"
+        )));
     }
     read_primitives(table, &mut mesh)?;
     read_attributes(table, &mut mesh)?;
@@ -44,7 +47,8 @@ pub(super) fn read(table: Table<'_>, exact: bool) -> Result<Object> {
 
 /// The middle of points that `f32` would blur because they are far from the origin, as a survey's are.
 fn distant_origin(positions: &[DVec4]) -> Option<DVec3> {
-    let points = || positions.iter().map(|position| position.truncate()).filter(|at| at.is_finite());
+    let points =
+        || positions.iter().map(|position| position.truncate()).filter(|at| at.is_finite());
     let (low, high) = (points().reduce(DVec3::min)?, points().reduce(DVec3::max)?);
     let middle = low.midpoint(high);
     let is_far = middle.abs().max_element() > FAR * (high - low).max_element();
@@ -66,7 +70,8 @@ fn read_primitives(table: Table<'_>, mesh: &mut MeshBuilder) -> Result<()> {
     };
     if let Some(triangles) = table.get("triangles") {
         let triangles = triangles.items("a list of triangles")?;
-        mesh.triangles = triangles.map(|item| item.padded(3, [0; 3], vertex)).collect::<Result<_>>()?;
+        mesh.triangles =
+            triangles.map(|item| item.padded(3, [0; 3], vertex)).collect::<Result<_>>()?;
     }
     if let Some(lines) = table.get("lines") {
         for line in lines.items("a list of lines")? {

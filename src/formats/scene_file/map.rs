@@ -58,7 +58,9 @@ fn projected(table: Table<'_>, size: [u32; 2]) -> Result<Transform> {
     }
     let view = camera::read(table, size)?.view(size)?;
     let texture_from_clip = Transform::scale([0.5; 3]).then(Transform::translate([0.5, 0.5, 0.0]));
-    Ok(Transform::translate(-view.origin).then(Transform(view.clip_from_local)).then(texture_from_clip))
+    Ok(Transform::translate(-view.origin)
+        .then(Transform(view.clip_from_local))
+        .then(texture_from_clip))
 }
 
 impl FromValue<'_> for Encoding {

@@ -45,7 +45,13 @@ const NUMBERS: &[(&str, Range, Field<f32>)] = &[
 ];
 
 const OTHER_KEYS: &[&str] = &[
-    "shading", "color", "alpha", "cutoff", "double_sided", "emissive", "specular_color",
+    "shading",
+    "color",
+    "alpha",
+    "cutoff",
+    "double_sided",
+    "emissive",
+    "specular_color",
     "color_matrix",
 ];
 
@@ -111,7 +117,8 @@ impl FromValue<'_> for Material {
             table.set_in(key, field(&mut material), range.clone())?;
         }
         for &(key, encoding, field) in MAPS {
-            *field(&mut material) = table.get(key).map(|map| map::read(map, encoding)).transpose()?;
+            *field(&mut material) =
+                table.get(key).map(|map| map::read(map, encoding)).transpose()?;
         }
         Ok(material)
     }

@@ -6,11 +6,11 @@ mod assemble;
 mod camera;
 mod family;
 mod geometry;
-mod names;
 mod inline;
 mod light;
 mod map;
 mod material;
+mod names;
 mod settings;
 mod syntax;
 mod table;
@@ -65,7 +65,11 @@ fn check_version(root: Value<'_>) -> Result<()> {
     }
 }
 
-fn scene(root: Table<'_>, options: &LoadOptions, read_model: ReadModel<'_>) -> Result<(Scene, bool)> {
+fn scene(
+    root: Table<'_>,
+    options: &LoadOptions,
+    read_model: ReadModel<'_>,
+) -> Result<(Scene, bool)> {
     let mut scene = Scene::default();
     root.set("time", &mut scene.time)?;
     root.set("image", &mut scene.image)?;
@@ -76,7 +80,8 @@ fn scene(root: Table<'_>, options: &LoadOptions, read_model: ReadModel<'_>) -> R
         || geometry::models(&entries, cameras.has_clip(), options, read_model),
     );
     scene.environment = environment?;
-    let names = assemble::add_objects(&mut scene, &entries, models?, &materials?, options.model_up)?;
+    let names =
+        assemble::add_objects(&mut scene, &entries, models?, &materials?, options.model_up)?;
     let lights = root.tables("light", light::KEYS)?.into_iter();
     let lights: Result<Vec<_>> = lights.map(|table| light::read(table, &names)).collect();
     scene.lights.splice(..0, lights?);

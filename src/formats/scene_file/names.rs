@@ -63,10 +63,10 @@ impl<'a> Names<'a> {
             return Ok(Address { entry: self.entry(value)?, offset: 0 });
         };
         let Some(place) = model.objects.iter().position(|object| object.name == node) else {
-            let known: Vec<_> = model.objects.iter().map(|one| format!("{owner}/{}", one.name)).collect();
+            let known: Vec<_> =
+                model.objects.iter().map(|one| format!("{owner}/{}", one.name)).collect();
             return Err(value.unknown("object", known.iter().map(String::as_str)));
         };
         Ok(Address { entry, offset: place + 1 })
     }
 }
-

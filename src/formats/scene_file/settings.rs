@@ -25,7 +25,9 @@ impl FromValue<'_> for Samples {
     fn from_value(value: Value<'_>) -> Result<Self> {
         let count: u32 = value.read()?;
         let mut choices = [Self::One, Self::Four, Self::Eight, Self::Sixteen].into_iter();
-        choices.find(|&samples| samples as u32 == count).ok_or_else(|| value.mismatch("1, 4, 8 or 16"))
+        choices
+            .find(|&samples| samples as u32 == count)
+            .ok_or_else(|| value.mismatch("1, 4, 8 or 16"))
     }
 }
 
@@ -36,7 +38,8 @@ impl FromValue<'_> for Background {
         }
         let named = [("transparent", Self::Transparent), ("environment", Self::Environment)];
         value.choice(&named).map_err(|error: Error| {
-            error.with_help("write \"transparent\", \"environment\" or a colour such as \"#ff8000\"")
+            error
+                .with_help("write \"transparent\", \"environment\" or a colour such as \"#ff8000\"")
         })
     }
 }
@@ -49,7 +52,8 @@ impl FromValue<'_> for Tonemap {
 
 impl FromValue<'_> for Environment {
     fn from_value(value: Value<'_>) -> Result<Self> {
-        let (table, mut environment) = (value.table(&["color", "intensity", "file"])?, Self::default());
+        let (table, mut environment) =
+            (value.table(&["color", "intensity", "file"])?, Self::default());
         table.set("color", &mut environment.color)?;
         table.set_in("intensity", &mut environment.intensity, check::NOT_NEGATIVE)?;
         if let Some(file) = table.get("file") {

@@ -39,7 +39,8 @@ fn with_zeros(text: &str) -> String {
 
 /// The length of the dot, comment or string that `text` starts with.
 fn token_length(text: &str) -> usize {
-    let Some(quote) = ["\"\"\"", "'''", "\"", "'"].into_iter().find(|quote| text.starts_with(quote))
+    let Some(quote) =
+        ["\"\"\"", "'''", "\"", "'"].into_iter().find(|quote| text.starts_with(quote))
     else {
         return if text.starts_with('#') { text.find('\n').unwrap_or(text.len()) } else { 1 };
     };

@@ -112,7 +112,8 @@ impl<'a> Table<'a> {
 
     /// Points an error from the library at the first key that it mentions, or else at the table.
     pub fn blame(self, error: Error) -> Error {
-        let mut words = error.message().split(|letter: char| !letter.is_alphanumeric() && letter != '_');
+        let mut words =
+            error.message().split(|letter: char| !letter.is_alphanumeric() && letter != '_');
         words.find_map(|word| self.get(word)).unwrap_or(self.value).blame(error)
     }
 }

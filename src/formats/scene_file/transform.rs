@@ -7,7 +7,15 @@ use crate::scene::Transform;
 
 /// The steps, and then `pivot`, which may stand beside any of them.
 const KEYS: &[&str] = &[
-    "translate", "scale", "rotate", "aim", "reflect", "frame", "matrix", "inverse", "project",
+    "translate",
+    "scale",
+    "rotate",
+    "aim",
+    "reflect",
+    "frame",
+    "matrix",
+    "inverse",
+    "project",
     "pivot",
 ];
 
@@ -28,7 +36,9 @@ impl FromValue<'_> for Steps {
             steps.projects |= table.has("project");
         }
         if !steps.transform.0.is_finite() {
-            return Err(value.blame(Error::invalid("the steps multiply to numbers that are too large")));
+            return Err(
+                value.blame(Error::invalid("the steps multiply to numbers that are too large"))
+            );
         }
         Ok(steps)
     }
@@ -77,7 +87,11 @@ fn scale(value: Value<'_>) -> Result<Transform> {
 
 fn factors(value: Value<'_>) -> Result<Transform> {
     let is_list = value.raw().is_array();
-    Ok(Transform::scale(if is_list { value.padded(2, [1.0; 3], Value::read)? } else { [value.read()?; 3] }))
+    Ok(Transform::scale(if is_list {
+        value.padded(2, [1.0; 3], Value::read)?
+    } else {
+        [value.read()?; 3]
+    }))
 }
 
 fn rotate(table: Table<'_>) -> Result<Transform> {
@@ -110,5 +124,8 @@ fn matrix(value: Value<'_>) -> Result<Transform> {
 }
 
 fn project(table: Table<'_>) -> Result<Transform> {
-    Transform::project(table.need::<[f64; 4]>("plane")?, table.need::<Value<'_>>("from")?.position()?)
+    Transform::project(
+        table.need::<[f64; 4]>("plane")?,
+        table.need::<Value<'_>>("from")?.position()?,
+    )
 }

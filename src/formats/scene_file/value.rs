@@ -77,7 +77,8 @@ impl<'a> Value<'a> {
 
     /// Whether this is a list such as `[0,5, 2, 5]`, where only some commas have a space after them.
     fn has_decimal_commas(self) -> bool {
-        let is_whole = |items: &toml::de::DeArray<'_>| items.iter().all(|n| n.get_ref().is_integer());
+        let is_whole =
+            |items: &toml::de::DeArray<'_>| items.iter().all(|n| n.get_ref().is_integer());
         self.raw().as_array().is_some_and(is_whole)
             && has_tight_comma(self.source())
             && self.source().windows(2).any(|bytes| bytes == b", ")
@@ -174,7 +175,9 @@ impl<'a> FromValue<'a> for Value<'a> {
 
 impl FromValue<'_> for f64 {
     fn from_value(value: Value<'_>) -> Result<Self> {
-        Some(value.number()?).filter(|n| n.is_finite()).ok_or_else(|| value.mismatch("a finite number"))
+        Some(value.number()?)
+            .filter(|n| n.is_finite())
+            .ok_or_else(|| value.mismatch("a finite number"))
     }
 }
 
@@ -187,7 +190,9 @@ impl FromValue<'_> for f32 {
 impl FromValue<'_> for u32 {
     fn from_value(value: Value<'_>) -> Result<Self> {
         let number = value.number().ok().filter(|&number| f64::from(number as Self) == number);
-        number.map(|number| number as Self).ok_or_else(|| value.mismatch("a whole number from 0 up"))
+        number
+            .map(|number| number as Self)
+            .ok_or_else(|| value.mismatch("a whole number from 0 up"))
     }
 }
 
