@@ -48,3 +48,5 @@ pub(crate) const GLTF_ZEROS: Limit =
     Limit { name: "the elements in a glTF accessor with no buffer view", most: 1 << 24 };
 pub(crate) const MORPH_STEPS: Limit =
     Limit { name: "the vertices times the morph targets in a scene", most: 1 << 32 };
+pub(crate) const PLY_PROPERTIES: Limit =
+    Limit { name: "the properties of a PLY element", most: 1 << 12 };

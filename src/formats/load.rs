@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::format::Format;
+use super::gltf;
+use super::meshes::{obj, ply, stl};
 use super::sources::Sources;
 use crate::error::{Error, ErrorKind, Result, Warning};
-use crate::scene::{Scene, Tonemap, Transform};
+use crate::scene::{Object, Scene, Side, Tonemap, Transform};
 
 /// Loads a scene file, or a model with a camera that frames it.
 pub fn load(path: impl AsRef<Path>) -> Result<Loaded> {
@@ -100,8 +102,7 @@ impl LoadOptions {
                 super::scene_file::read(path, &bytes, sources, self, &read_model)
             }
             format => {
-                let model = self.read_model(format, path, &bytes, sources)?;
-                drop(bytes);
+                let model = self.read_model(format, path, bytes, sources)?;
                 Ok((self.stage(model, format)?, true))
             }
         }
@@ -111,7 +112,7 @@ impl LoadOptions {
     fn read_named_model(&self, path: &Path, sources: &Sources) -> Result<Scene> {
         let bytes = sources.read(path)?;
         Format::of(path, &bytes)
-            .and_then(|format| self.read_model(format, path, &bytes, sources))
+            .and_then(|format| self.read_model(format, path, bytes, sources))
             .map_err(|error| error.in_file(path))
     }
 
@@ -119,26 +120,30 @@ impl LoadOptions {
         &self,
         format: Format,
         path: &Path,
-        bytes: &[u8],
+        bytes: Vec<u8>,
         sources: &Sources,
     ) -> Result<Scene> {
-        let _ = (path, bytes, sources);
         match format {
-            Format::Gltf => super::gltf::read(path, bytes, sources, self),
-
+            Format::Gltf => gltf::read(path, &bytes, sources, self),
+            Format::Obj => obj::read(path, &bytes, sources),
+            Format::Ply => ply::read(path, bytes, sources),
+            Format::Stl => stl::read(path, bytes, sources),
             Format::SceneFile => Err(Error::invalid("this is a scene file, not a model")),
-            _ => Err(Error::new(ErrorKind::Unsupported, "no reader yet")),
         }
     }
 
     /// Makes a scene of a model alone.
     fn stage(&self, mut scene: Scene, format: Format) -> Result<Scene> {
         let usual_up = if format == Format::Stl { UpAxis::Z } else { UpAxis::Y };
-        let world_from_model = self.model_up.unwrap_or(usual_up).world_from_model();
-        for object in scene.objects.iter_mut().filter(|object| object.parent.is_none()) {
-            object.transform = object.transform.then(world_from_model);
+        let up = self.model_up.unwrap_or(usual_up);
+        if up != UpAxis::Y {
+            // A parent turns animated objects, lights and cameras too.
+            let model = std::mem::take(&mut scene);
+            scene.objects.push(Object { transform: up.world_from_model(), ..Object::default() });
+            scene.graft(&model, Some(0));
         }
         scene.image.tonemap = Tonemap::Neutral;
+        scene.fit_camera(Side::ThreeQuarter)?;
         Ok(scene)
     }
 }

@@ -4,6 +4,7 @@ mod format;
 mod gltf;
 mod load;
 mod lookup;
+mod meshes;
 mod output;
 mod panorama;
 pub(crate) mod picture;

@@ -15,7 +15,7 @@ pub(crate) const CREASE_DEGREES: f64 = 40.0;
 /// The smoothing group of a triangle that is smooth with no other.
 pub(crate) const FLAT: u32 = 0;
 /// The smoothing group of a triangle that is smooth up to the crease angle. Those of any other
-/// group are smooth with each other at any angle.
+/// group are smooth with each other at any angle, where they share their vertices.
 pub(crate) const BY_ANGLE: u32 = u32::MAX;
 
 /// How many places one task handles.
@@ -62,11 +62,6 @@ impl MeshBuilder {
     }
 
     fn apply(&mut self, changes: Changes) {
-        fn copy<T: Copy>(values: &mut Vec<T>, copies: &[(u32, [f32; 3])]) {
-            if !values.is_empty() {
-                copies.iter().for_each(|&(vertex, _)| values.push(values[vertex as usize]));
-            }
-        }
         let Changes { twins, copies, moves } = changes;
         for (vertex, normal) in twins {
             self.normals[vertex as usize] = normal;
@@ -74,12 +69,25 @@ impl MeshBuilder {
         for (corner, copy) in moves {
             self.triangles.as_flattened_mut()[corner as usize] = self.positions.len() as u32 + copy;
         }
-        self.normals.extend(copies.iter().map(|&(_, normal)| normal));
-        copy(&mut self.positions, &copies);
-        copy(&mut self.weights, &copies);
-        copy(&mut self.tangents, &copies);
-        copy(&mut self.colors, &copies);
-        self.uvs.iter_mut().for_each(|set| copy(set, &copies));
+        let (originals, normals): (Vec<u32>, Vec<[f32; 3]>) = copies.into_iter().unzip();
+        let count = self.positions.len();
+        self.copy_vertices(&originals);
+        self.normals[count..].copy_from_slice(&normals);
+    }
+
+    /// Adds a copy of each of these vertices, with all its attributes.
+    pub(crate) fn copy_vertices(&mut self, originals: &[u32]) {
+        fn copy<T: Copy>(values: &mut Vec<T>, originals: &[u32]) {
+            if !values.is_empty() {
+                originals.iter().for_each(|&vertex| values.push(values[vertex as usize]));
+            }
+        }
+        copy(&mut self.positions, originals);
+        copy(&mut self.weights, originals);
+        copy(&mut self.normals, originals);
+        copy(&mut self.tangents, originals);
+        copy(&mut self.colors, originals);
+        self.uvs.iter_mut().for_each(|set| copy(set, originals));
     }
 }
 
@@ -195,9 +203,9 @@ impl<'a> Surface<'a> {
         match a.group {
             group if group != b.group => false,
             FLAT => a.normal == b.normal,
-            BY_ANGLE => a.normal.dot(b.normal) >= self.cos_crease,
-            // Two sides of one sheet would cancel.
-            _ => a.normal.dot(b.normal) > -0.99,
+            // The two sides of one sheet would cancel.
+            group if group != BY_ANGLE && a.vertex == b.vertex => a.normal.dot(b.normal) > -0.99,
+            _ => a.normal.dot(b.normal) >= self.cos_crease,
         }
     }
 

@@ -1,0 +1,197 @@
+//! One file's geometry, cut into objects and parts.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::{DVec3, Vec3};
+use rayon::prelude::*;
+
+use super::{GRAIN, counted};
+use crate::error::{Error, Result};
+use crate::formats::sources::Sources;
+use crate::limits;
+use crate::scene::{Color, Material, MeshBuilder, Object, Part, Scene, Shading, Transform};
+
+/// A light, slightly warm grey: dark enough for a highlight to show on.
+pub(super) const CLAY: Color = Color::linear(0.62, 0.59, 0.55);
+/// How many runs a file may have, however short, before those of one material are gathered.
+const FEW_RUNS: usize = 1 << 12;
+/// A part costs about as much as this many triangles do.
+const PART_COST: usize = 64;
+
+/// The look of a surface with no material. `colored` is whether vertices or a texture colour it.
+pub(super) fn clay(colored: bool) -> Material {
+    Material {
+        shading: Shading::Phong,
+        color: if colored { Color::WHITE } else { CLAY },
+        specular: if colored { 0.05 } else { 0.15 },
+        shininess: 40.0,
+        double_sided: true,
+        ..Material::default()
+    }
+}
+
+/// Everything in a file, over one list of vertices.
+pub(super) struct Model {
+    pub mesh: MeshBuilder,
+    /// What was subtracted from the positions.
+    pub origin: DVec3,
+    /// The name of each object. One with no name is called after the file.
+    pub names: Vec<String>,
+    pub materials: Vec<Arc<Material>>,
+    /// In the file's order.
+    pub runs: Vec<Run>,
+}
+
+/// Primitives that follow one another in a file, with one object and one material.
+#[derive(Clone, Default)]
+pub(super) struct Run {
+    pub object: usize,
+    pub material: usize,
+    pub triangles: Range<usize>,
+    pub lines: Range<usize>,
+    pub points: Range<usize>,
+}
+
+impl Run {
+    /// All of a mesh, in the first object and material.
+    pub fn whole(mesh: &MeshBuilder) -> Self {
+        let (triangles, lines) = (0..mesh.triangles.len(), 0..mesh.lines.len());
+        Self { triangles, lines, points: 0..mesh.points.len(), ..Self::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.triangles.is_empty() && self.lines.is_empty() && self.points.is_empty()
+    }
+}
+
+impl Model {
+    pub fn into_scene(mut self, path: &Path, sources: &Sources) -> Result<Scene> {
+        self.runs.retain(|run| !run.is_empty());
+        if self.runs.is_empty() {
+            return Err(Error::invalid("the file has no faces, lines or points"));
+        }
+        if let Some(warning) = check_finite(&self.mesh)? {
+            sources.warn(warning.in_file(path));
+        }
+        let batches = self.batches();
+        limits::SCENE_OBJECTS.check(batches.len() as u64)?;
+        let meshes = cut(self.mesh, &batches);
+        let mut objects = BTreeMap::new();
+        for (batch, meshes) in batches.iter().zip(meshes) {
+            let Run { object, material, .. } = batch[0];
+            let parts: &mut Vec<Part> = objects.entry(object).or_default();
+            for mesh in meshes {
+                parts.push(Part::new(mesh.build()?, self.materials[material].clone()));
+            }
+        }
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let transform = Transform::translate(self.origin);
+        let objects = objects.into_iter().map(|(index, parts)| {
+            let name = self.names.get(index).filter(|name| !name.is_empty());
+            let name = name.map_or(&*stem, String::as_str).to_owned();
+            Object { name, transform, parts, ..Object::default() }
+        });
+        Ok(Scene { objects: objects.collect(), ..Scene::default() })
+    }
+
+    /// The runs that make up each part.
+    ///
+    /// Triangles keep their order, unless the file changes material so often that the parts would
+    /// cost more than the triangles. Then each object gets one part for each material.
+    fn batches(&self) -> Vec<Vec<Run>> {
+        let mut runs = self.runs.clone();
+        let look = |run: &Run| (run.object, run.material);
+        runs.sort_by_key(|run| run.object);
+        let count = runs.chunk_by(|a, b| look(a) == look(b)).count();
+        if count > FEW_RUNS.max(self.mesh.triangles.len() / PART_COST) {
+            runs.sort_by_key(look);
+        }
+        runs.chunk_by(|a, b| look(a) == look(b)).map(<[Run]>::to_vec).collect()
+    }
+}
+
+/// The meshes of each batch: its triangles, and apart from them its lines and points.
+fn cut(mut mesh: MeshBuilder, batches: &[Vec<Run>]) -> Vec<Vec<MeshBuilder>> {
+    let is_surface = mesh.lines.is_empty() && mesh.points.is_empty();
+    if batches.len() == 1 && (is_surface || mesh.triangles.is_empty()) {
+        return vec![vec![mesh]];
+    }
+    // The faces' normals mean nothing to lines and points, which are unlit without any.
+    let normals = std::mem::take(&mut mesh.normals);
+    let meshes = |renumbering: &mut Renumbering, batch: &Vec<Run>| {
+        let triangles = batch.iter().flat_map(|run| &mesh.triangles[run.triangles.clone()]);
+        let triangles: Vec<_> = triangles.map(|ends| ends.map(|v| renumbering.of(v))).collect();
+        let normals = renumbering.gather(&normals);
+        let surface = renumbering.finish(&mesh).normals(normals).triangles(triangles);
+        let lines = batch.iter().flat_map(|run| &mesh.lines[run.lines.clone()]);
+        let lines: Vec<_> = lines.map(|ends| ends.map(|v| renumbering.of(v))).collect();
+        let points = batch.iter().flat_map(|run| &mesh.points[run.points.clone()]);
+        let points: Vec<_> = points.map(|&vertex| renumbering.of(vertex)).collect();
+        let wires = renumbering.finish(&mesh).lines(lines).points(points);
+        [surface, wires].into_iter().filter(|mesh| !mesh.positions.is_empty()).collect()
+    };
+    let start = || Renumbering { numbers: vec![0; mesh.positions.len()], used: Vec::new() };
+    batches.par_iter().map_init(start, meshes).collect()
+}
+
+/// Numbers the vertices of one part from 0, in order of use.
+struct Renumbering {
+    /// One more than each vertex's number, or 0 if it has none.
+    numbers: Vec<u32>,
+    used: Vec<u32>,
+}
+
+impl Renumbering {
+    fn of(&mut self, vertex: u32) -> u32 {
+        let number = &mut self.numbers[vertex as usize];
+        if *number == 0 {
+            self.used.push(vertex);
+            *number = self.used.len() as u32;
+        }
+        *number - 1
+    }
+
+    fn gather<T: Copy>(&self, values: &[T]) -> Vec<T> {
+        let used = if values.is_empty() { &[] } else { self.used.as_slice() };
+        used.iter().map(|&vertex| values[vertex as usize]).collect()
+    }
+
+    /// The vertices that were used. The next part starts from 0 again.
+    fn finish(&mut self, mesh: &MeshBuilder) -> MeshBuilder {
+        let vertices = MeshBuilder {
+            positions: self.gather(&mesh.positions),
+            colors: self.gather(&mesh.colors),
+            uvs: mesh.uvs.iter().map(|set| self.gather(set)).collect(),
+            ..MeshBuilder::default()
+        };
+        self.used.drain(..).for_each(|vertex| self.numbers[vertex as usize] = 0);
+        vertices
+    }
+}
+
+/// A warning that counts what is lost to positions that are not finite, or an error if all is.
+fn check_finite(mesh: &MeshBuilder) -> Result<Option<Error>> {
+    let is_bad = |position: &[f32; 3]| !Vec3::from(*position).is_finite();
+    let bad = mesh.positions.par_iter().with_min_len(GRAIN).filter(|p| is_bad(p)).count();
+    if bad == 0 {
+        return Ok(None);
+    }
+    let lost = |indices: &[u32], corners: usize| {
+        let is_lost = |ends: &&[u32]| ends.iter().any(|&v| is_bad(&mesh.positions[v as usize]));
+        indices.chunks(corners).filter(is_lost).count()
+    };
+    let triangles = lost(mesh.triangles.as_flattened(), 3);
+    let (lines, points) = (lost(mesh.lines.as_flattened(), 2), lost(&mesh.points, 1));
+    if triangles + lines + points == mesh.triangles.len() + mesh.lines.len() + mesh.points.len() {
+        return Err(Error::invalid("every face, line and point has a vertex that is not finite"));
+    }
+    let mut message = counted(bad, "vertex is not finite", "vertices are not finite");
+    let kinds = [(triangles, "triangle"), (lines, "line"), (points, "point")];
+    for (count, kind) in kinds.into_iter().filter(|&(count, _)| count > 0) {
+        message += &format!("; {} left out", counted(count, kind, &format!("{kind}s")));
+    }
+    Ok(Some(Error::invalid(message)))
+}

@@ -1,0 +1,125 @@
+//! From the attributes that files have, some of them for corners or faces, to one set a vertex.
+
+use std::sync::LazyLock;
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+use super::GRAIN;
+use crate::scene::normals::CREASE_DEGREES;
+use crate::scene::{MeshBuilder, linear_from_srgb, weld};
+
+/// In place of an index, where there is none.
+pub(super) const NONE: u32 = u32::MAX;
+
+/// Copies each vertex whose corners differ in their `key`, once for each other key.
+///
+/// Gives a corner of each vertex to take its attributes from, or [`NONE`] if it has no corner.
+pub(super) fn split_vertices<const N: usize>(
+    mesh: &mut MeshBuilder,
+    key: impl Fn(usize) -> [u32; N] + Sync,
+) -> Vec<u32> {
+    let vertices = mesh.triangles.as_flattened_mut();
+    let mut examples = vec![NONE; mesh.positions.len()];
+    for (corner, &vertex) in vertices.iter().enumerate().rev() {
+        examples[vertex as usize] = corner as u32;
+    }
+    // Most corners agree with their vertex's first, and need no hashing.
+    let differs =
+        |&corner: &usize| key(corner) != key(examples[vertices[corner] as usize] as usize);
+    let corners = (0..vertices.len()).into_par_iter().with_min_len(GRAIN);
+    let others: Vec<usize> = corners.filter(differs).collect();
+    let (keys, _) = weld::distinct(others.len(), |other| key(others[other]));
+    let (copies, firsts) =
+        weld::distinct(others.len(), |other| [vertices[others[other]], keys[other]]);
+    let first_corners = firsts.iter().map(|&first| others[first as usize]);
+    let originals: Vec<u32> = first_corners.clone().map(|corner| vertices[corner]).collect();
+    for (&corner, copy) in others.iter().zip(copies) {
+        vertices[corner] = examples.len() as u32 + copy;
+    }
+    examples.extend(first_corners.map(|corner| corner as u32));
+    mesh.copy_vertices(&originals);
+    examples
+}
+
+/// The attribute of each vertex, from the corners that [`split_vertices`] gave.
+pub(super) fn from_corners<T: Default + Send>(
+    examples: &[u32],
+    value: impl Fn(usize) -> T + Sync,
+) -> Vec<T> {
+    let value = |&corner: &u32| if corner == NONE { T::default() } else { value(corner as usize) };
+    examples.par_iter().with_min_len(GRAIN).map(value).collect()
+}
+
+/// Whether a normal has a direction. Exporters write zero or NaN for one that they do not know.
+pub(super) fn is_usable(normal: [f32; 3]) -> bool {
+    Vec3::from(normal).length_squared().is_normal()
+}
+
+/// Makes a normal one unit long. One that is so but for its printed digits keeps its bits.
+pub(super) fn unit(normal: [f32; 3]) -> [f32; 3] {
+    let vector = Vec3::from(normal);
+    if vector.is_normalized() { normal } else { vector.normalize_or_zero().into() }
+}
+
+/// Keeps the normals that are usable, and generates the rest.
+pub(super) fn complete_normals(mut mesh: MeshBuilder) -> MeshBuilder {
+    let mend = |normal: &mut [f32; 3]| {
+        *normal = unit(*normal);
+        usize::from(is_usable(*normal))
+    };
+    let usable: usize = mesh.normals.par_iter_mut().with_min_len(GRAIN).map(mend).sum();
+    if usable == mesh.positions.len() {
+        return mesh;
+    }
+    let given = std::mem::take(&mut mesh.normals);
+    let before = if usable == 0 { Vec::new() } else { mesh.triangles.clone() };
+    let mut mesh = mesh.generate_normals(CREASE_DEGREES);
+    for (&old, &new) in before.as_flattened().iter().zip(mesh.triangles.as_flattened()) {
+        if is_usable(given[old as usize]) {
+            mesh.normals[new as usize] = given[old as usize];
+        }
+    }
+    mesh
+}
+
+/// A texture coordinate, or zero if it is not finite.
+pub(super) fn finite_uv(uv: [f32; 2]) -> [f32; 2] {
+    uv.map(|value| if value.is_finite() { value } else { 0.0 })
+}
+
+/// Turns sRGB colours with channels from 0 to `white` into linear ones from 0 to 1.
+pub(super) fn decode_colors(colors: &mut [[f32; 4]], white: f32) {
+    static BYTES: LazyLock<[f32; 256]> =
+        LazyLock::new(|| std::array::from_fn(|code| linear_from_srgb(code as f64 / 255.0) as f32));
+    let bytes = &*BYTES;
+    let fraction = |value: f32| if value > 0.0 { (value / white).min(1.0) } else { 0.0 };
+    let linear = |value: f32| match value as u8 {
+        code if white == 255.0 && f32::from(code) == value => bytes[usize::from(code)],
+        _ => linear_from_srgb(fraction(value).into()) as f32,
+    };
+    colors.par_iter_mut().with_min_len(GRAIN).for_each(|color| {
+        let [r, g, b, a] = *color;
+        *color = [linear(r), linear(g), linear(b), fraction(a)];
+    });
+}
+
+/// The value of white among colours whose file does not say: 1, 255 or 65,535.
+pub(super) fn guess_white(colors: &[[f32; 4]]) -> f32 {
+    let channels = colors.iter().flat_map(|color| &color[..3]).filter(|value| value.is_finite());
+    // A little over 1 is an overshoot of some filter, not a very dark byte.
+    match channels.fold(0.0_f32, |most, &value| most.max(value)) {
+        ..2.0 => 1.0,
+        ..256.0 => 255.0,
+        _ => 65535.0,
+    }
+}
+
+/// Whether any colour shows what is behind it. If all would be invisible, alpha is only padding,
+/// and is set to 1.
+pub(super) fn settle_alpha(colors: &mut [[f32; 4]]) -> bool {
+    if colors.iter().all(|color| color[3] == 0.0) {
+        colors.iter_mut().for_each(|color| color[3] = 1.0);
+    }
+    colors.iter().any(|color| color[3] < 1.0)
+}

@@ -1,0 +1,137 @@
+//! Wavefront OBJ, with its MTL libraries.
+
+mod library;
+mod mtl;
+mod outline;
+mod parse;
+
+use std::path::Path;
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use self::outline::Outline;
+use self::parse::{Corner, NO_COLOR, Piece};
+use super::assemble::{Model, Run};
+use super::attributes::{self, NONE};
+use super::{GRAIN, origin, polygon};
+use crate::error::{Error, Result};
+use crate::formats::{sources::Sources, text};
+use crate::limits;
+use crate::scene::normals::CREASE_DEGREES;
+use crate::scene::{MeshBuilder, Scene};
+
+pub(crate) fn read(path: &Path, bytes: &[u8], sources: &Sources) -> Result<Scene> {
+    let warn = |warning: Error| sources.warn(warning.in_file(path));
+    let text = text::decode(bytes);
+    let joined = parse::join_lines(&text);
+    let mut pieces = parse::parse(&joined, &text)?;
+    let skipped = pieces.iter_mut().map(|piece| std::mem::take(&mut piece.skipped));
+    let firsts = skipped.reduce(|mut firsts, later| {
+        firsts.iter_mut().zip(later).for_each(|(first, later)| *first = first.take().or(later));
+        firsts
+    });
+    firsts.into_iter().flatten().flatten().for_each(|fault| warn(fault.locate(&text)));
+
+    let mut outline = Outline::of(&pieces);
+    let is_cloud = outline.runs.is_empty() && pieces.iter().any(|p| !p.positions.is_empty());
+    if is_cloud {
+        warn(Error::invalid("the file has no faces, so its vertices are drawn as points"));
+        outline.materials.push(None);
+    }
+    let colored = pieces.iter().any(|piece| !piece.colors.is_empty());
+    let (geometry, materials) = rayon::join(
+        || geometry(pieces, &outline.smoothing, warn),
+        || library::materials(&outline, colored, path, &text, sources),
+    );
+    let (origin, mut mesh) = geometry?;
+    if is_cloud {
+        mesh.points = (0..mesh.positions.len() as u32).collect();
+        outline.runs.push(Run::whole(&mesh));
+    }
+    let Outline { names, runs, .. } = outline;
+    Model { mesh, origin, names, materials: materials?, runs }.into_scene(path, sources)
+}
+
+/// The whole file as one mesh, and its origin.
+fn geometry(
+    mut pieces: Vec<Piece>,
+    smoothing: &[u32],
+    warn: impl Fn(Error),
+) -> Result<(DVec3, MeshBuilder)> {
+    let count = pieces.iter().map(|piece| piece.faces.triangles.len() as u64).sum();
+    limits::MESH_PRIMITIVES.check(count)?;
+    let colors = colors(&mut pieces);
+    let positions = join(&mut pieces, |piece| &mut piece.positions);
+    let (origin, positions) = origin::localize(positions.len(), move |vertex| positions[vertex]);
+    let mend = |piece: &mut Piece| piece.faces.mend(|corner| positions[corner[0] as usize]);
+    polygon::tangle_warning(pieces.par_iter_mut().map(mend).sum()).into_iter().for_each(warn);
+
+    let faces = join(&mut pieces, |piece| &mut piece.faces.triangles);
+    let triangles = faces.par_iter().with_min_len(GRAIN).map(|face| face.map(|corner| corner[0]));
+    let mesh = MeshBuilder {
+        positions,
+        colors,
+        triangles: triangles.collect(),
+        lines: join(&mut pieces, |piece| &mut piece.lines),
+        points: join(&mut pieces, |piece| &mut piece.points),
+        ..MeshBuilder::default()
+    };
+    let uvs = join(&mut pieces, |piece| &mut piece.uvs);
+    let normals = join(&mut pieces, |piece| &mut piece.normals);
+    Ok((origin, dress(mesh, faces.as_flattened(), &uvs, &normals, smoothing)))
+}
+
+/// Moves one list out of every piece, into one.
+fn join<'a, T: Copy>(
+    pieces: &mut [Piece<'a>],
+    list: impl for<'b> Fn(&'b mut Piece<'a>) -> &'b mut Vec<T>,
+) -> Vec<T> {
+    super::concatenate(pieces.iter_mut().map(|piece| std::mem::take(list(piece))).collect())
+}
+
+fn colors(pieces: &mut [Piece]) -> Vec<[f32; 4]> {
+    if pieces.iter().all(|piece| piece.colors.is_empty()) {
+        return Vec::new();
+    }
+    pieces.iter_mut().for_each(|piece| piece.colors.resize(piece.positions.len(), NO_COLOR));
+    let mut colors = join(pieces, |piece| &mut piece.colors);
+    let white = attributes::guess_white(&colors);
+    attributes::decode_colors(&mut colors, white);
+    colors
+}
+
+/// Gives the vertices the normals and texture coordinates of their corners.
+fn dress(
+    mut mesh: MeshBuilder,
+    corners: &[Corner],
+    uvs: &[[f32; 2]],
+    normals: &[[f32; 3]],
+    smoothing: &[u32],
+) -> MeshBuilder {
+    if corners.is_empty() {
+        return mesh;
+    }
+    let given = |corner: usize| {
+        normals.get(corners[corner][2] as usize).copied().filter(|&n| attributes::is_usable(n))
+    };
+    if (0..corners.len()).into_par_iter().with_min_len(GRAIN).any(|corner| given(corner).is_none())
+    {
+        mesh = mesh.generate_grouped_normals(CREASE_DEGREES, smoothing);
+    }
+    if uvs.is_empty() && normals.is_empty() {
+        return mesh;
+    }
+    let examples = attributes::split_vertices(&mut mesh, |at| [corners[at][1], corners[at][2]]);
+    let vertices = mesh.triangles.as_flattened();
+    let generated = |corner: usize| mesh.normals.get(vertices[corner] as usize).copied();
+    let normal = |corner| given(corner).or_else(|| generated(corner)).unwrap_or_default();
+    mesh.normals = attributes::from_corners(&examples, normal);
+    if !uvs.is_empty() {
+        mesh.uvs.push(attributes::from_corners(&examples, |corner| match corners[corner][1] {
+            NONE => [0.0; 2],
+            index => uvs[index as usize],
+        }));
+    }
+    mesh
+}

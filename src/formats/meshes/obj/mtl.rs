@@ -1,0 +1,169 @@
+//! The statements of an MTL file.
+
+use crate::error::Error;
+use crate::formats::meshes::words::{Fault, Parsed, Words, parse_number};
+
+/// One material as it is written.
+#[derive(Default)]
+pub(super) struct Definition {
+    pub name: String,
+    pub diffuse: Option<[f32; 3]>,
+    pub specular: Option<[f32; 3]>,
+    pub emissive: Option<[f32; 3]>,
+    pub shininess: Option<f32>,
+    pub dissolve: Option<f32>,
+    pub transparency: Option<f32>,
+    pub illumination: Option<f32>,
+    pub ior: Option<f32>,
+    pub roughness: Option<f32>,
+    pub metallic: Option<f32>,
+    pub clearcoat: Option<f32>,
+    pub clearcoat_roughness: Option<f32>,
+    /// By [`Slot`].
+    pub maps: [Option<MapStatement>; 7],
+}
+
+/// What a map is for.
+#[derive(Clone, Copy)]
+pub(super) enum Slot {
+    Diffuse,
+    Emissive,
+    Opacity,
+    Bump,
+    Normals,
+    Roughness,
+    Metallic,
+}
+
+/// An image's name, with the options that have an effect here.
+pub(super) struct MapStatement {
+    pub file: String,
+    /// Of the statement in the text.
+    pub offset: usize,
+    pub shift: [f64; 3],
+    pub scale: [f64; 3],
+    pub clamp: bool,
+    pub strength: f64,
+    /// Red, green, blue or alpha.
+    pub channel: Option<usize>,
+}
+
+/// The materials in `text`. A statement that makes no sense is passed over, and given to `warn`.
+pub(super) fn parse(text: &str, mut warn: impl FnMut(Fault)) -> Vec<Definition> {
+    let (mut words, mut definitions) = (Words::new(text, 0..text.len()), Vec::new());
+    while words.skip_blank_lines() {
+        let (offset, keyword) = (words.offset(), words.word().to_ascii_lowercase());
+        if keyword == "newmtl" {
+            definitions.push(Definition { name: words.name().into(), ..Definition::default() });
+        } else if let Some(definition) = definitions.last_mut() {
+            definition.read(&keyword, &mut words, offset).unwrap_or_else(&mut warn);
+        }
+        words.next_line();
+    }
+    definitions
+}
+
+impl Definition {
+    fn read(&mut self, keyword: &str, words: &mut Words, offset: usize) -> Parsed<()> {
+        let mut map =
+            |slot: Slot| self.maps[slot as usize] = MapStatement::read(words.name(), offset);
+        match keyword {
+            "map_kd" => map(Slot::Diffuse),
+            "map_ke" => map(Slot::Emissive),
+            "map_d" | "map_opacity" => map(Slot::Opacity),
+            "bump" | "map_bump" => map(Slot::Bump),
+            "norm" | "map_norm" | "map_kn" => map(Slot::Normals),
+            "map_pr" => map(Slot::Roughness),
+            "map_pm" => map(Slot::Metallic),
+            "kd" => self.diffuse = Some(color(words)?),
+            "ks" => self.specular = Some(color(words)?),
+            "ke" => self.emissive = Some(color(words)?),
+            "ns" => self.shininess = Some(amount(words)?),
+            "d" => self.dissolve = Some(amount(words)?),
+            "tr" => self.transparency = Some(amount(words)?),
+            "illum" => self.illumination = Some(amount(words)?),
+            "ni" => self.ior = Some(amount(words)?),
+            "pr" => self.roughness = Some(amount(words)?),
+            "pm" => self.metallic = Some(amount(words)?),
+            "pc" => self.clearcoat = Some(amount(words)?),
+            "pcr" => self.clearcoat_roughness = Some(amount(words)?),
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// A finite number, raised to 0 if it is less.
+fn amount(words: &mut Words) -> Parsed<f32> {
+    if words.clone().word() == "-halo" {
+        words.word();
+    }
+    words.has_more();
+    let offset = words.offset();
+    match words.number()? as f32 {
+        number if number.is_finite() => Ok(number.max(0.0)),
+        _ => Err(Fault(Error::invalid("this number is not finite"), offset)),
+    }
+}
+
+/// Three amounts, or one for a grey.
+fn color(words: &mut Words) -> Parsed<[f32; 3]> {
+    let red = amount(words)?;
+    Ok(if words.has_more() { [red, amount(words)?, amount(words)?] } else { [red; 3] })
+}
+
+impl MapStatement {
+    /// Options may stand on either side of the name, which may have spaces in it.
+    fn read(line: &str, offset: usize) -> Option<Self> {
+        let (shift, scale, file) = ([0.0; 3], [1.0; 3], String::new());
+        let mut map =
+            Self { file, offset, shift, scale, clamp: false, strength: 1.0, channel: None };
+        let mut words = Words::new(line, 0..line.len());
+        let mut name = None;
+        while words.has_more() {
+            let start = words.offset();
+            if !map.read_option(words.word(), &mut words) {
+                name.get_or_insert(start..start).end = words.offset();
+            }
+        }
+        // What looks like a comment is part of a name such as `Map #3.png`.
+        let mut name = name?;
+        if !line[name.clone()].contains('.') && line[words.offset()..].contains('.') {
+            name.end = line.len();
+        }
+        map.file = line[name].to_owned();
+        Some(map)
+    }
+
+    /// Reads the arguments of `option`, if it is one.
+    fn read_option(&mut self, option: &str, words: &mut Words) -> bool {
+        match option.to_ascii_lowercase().as_str() {
+            "-o" => read_numbers(words, &mut self.shift),
+            "-s" => read_numbers(words, &mut self.scale),
+            "-bm" => read_numbers(words, std::slice::from_mut(&mut self.strength)),
+            "-t" => read_numbers(words, &mut [0.0; 3]),
+            "-mm" => read_numbers(words, &mut [0.0; 2]),
+            "-clamp" => self.clamp = words.word().eq_ignore_ascii_case("on"),
+            "-imfchan" => {
+                let letter = words.word();
+                self.channel = ["r", "g", "b", "m"].iter().position(|&name| name == letter);
+            }
+            "-blendu" | "-blendv" | "-boost" | "-cc" | "-colorspace" | "-texres" | "-type" => {
+                words.word();
+            }
+            _ => return false,
+        }
+        true
+    }
+}
+
+/// Fills as many of `values` as there are numbers for.
+fn read_numbers(words: &mut Words, values: &mut [f64]) {
+    for value in values {
+        let mut ahead = words.clone();
+        let Some(number) = parse_number(ahead.word()).filter(|&n| (n as f32).is_finite()) else {
+            return;
+        };
+        (*value, *words) = (number, ahead);
+    }
+}

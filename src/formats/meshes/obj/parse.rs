@@ -1,0 +1,290 @@
+//! The statements of an OBJ file.
+//!
+//! A negative index counts back from the latest vertex, so the text is gone over twice, each time
+//! in parallel: once to count the vertices in each piece, and once to read it.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::error::{Error, Result};
+use crate::formats::meshes::attributes::{NONE, finite_uv, unit};
+use crate::formats::meshes::polygon::Fans;
+use crate::formats::meshes::words::{self, Fault, Parsed, Words, quote};
+use crate::formats::meshes::{counted, truncated};
+use crate::limits;
+use crate::scene::normals::FLAT;
+
+/// The indices of a position, a texture coordinate and a normal. The last two may be [`NONE`].
+pub(super) type Corner = [u32; 3];
+/// How many positions, texture coordinates and normals there are.
+type Counts = [usize; 3];
+
+/// In place of the colour of a vertex that has none: white, on any scale.
+pub(super) const NO_COLOR: [f32; 4] = [f32::INFINITY; 4];
+const NOUNS: [[&str; 2]; 3] =
+    [["vertex", "vertices"], ["texture coordinate", "texture coordinates"], ["normal", "normals"]];
+
+/// A statement that bears on the primitives after it.
+pub(super) enum Setting<'a> {
+    Object(&'a str),
+    Group(&'a str),
+    Material(&'a str),
+    Libraries(&'a str),
+    Smoothing(u32),
+}
+
+pub(super) struct Statement<'a> {
+    pub setting: Setting<'a>,
+    pub offset: usize,
+    /// How many of the piece's triangles, lines and points come before it.
+    pub after: [usize; 3],
+}
+
+/// What some whole lines of the file hold.
+#[derive(Default)]
+pub(super) struct Piece<'a> {
+    pub positions: Vec<[f64; 3]>,
+    /// As written. It stops after the last vertex that has one.
+    pub colors: Vec<[f32; 4]>,
+    pub uvs: Vec<[f32; 2]>,
+    pub normals: Vec<[f32; 3]>,
+    pub faces: Fans<Corner>,
+    pub lines: Vec<[u32; 2]>,
+    pub points: Vec<u32>,
+    pub statements: Vec<Statement<'a>>,
+    /// The first fault of each [`Skipped`] kind.
+    pub skipped: [Option<Fault>; 4],
+}
+
+/// What is left out with a warning.
+#[derive(Clone, Copy)]
+enum Skipped {
+    Unknown,
+    FreeForm,
+    ShortFace,
+    AbsentAttribute,
+}
+
+/// Blanks out each backslash that continues a line, and the line's end. Offsets stay the same.
+pub(super) fn join_lines(text: &str) -> Cow<'_, str> {
+    let mut joined = Cow::Borrowed(text);
+    for at in memchr::memchr_iter(b'\\', text.as_bytes()) {
+        let rest = &text[at + 1..];
+        let Some(next) = rest.trim_start_matches([' ', '\t', '\r']).strip_prefix('\n') else {
+            continue;
+        };
+        // A comment may well end in a Windows folder.
+        if !text[..at].rsplit('\n').next().is_some_and(|line| line.contains('#')) {
+            let gap = at..text.len() - next.len();
+            joined.to_mut().replace_range(gap.clone(), &" ".repeat(gap.len()));
+        }
+    }
+    joined
+}
+
+/// Reads `joined`, which is `text` after [`join_lines`].
+pub(super) fn parse<'a>(joined: &'a str, text: &str) -> Result<Vec<Piece<'a>>> {
+    let parts = words::pieces(joined, 0, |_| true);
+    let mut counts: Vec<Counts> =
+        parts.par_iter().map(|part| count(joined, part.clone())).collect();
+    let mut total = [0; 3];
+    for counts in &mut counts {
+        let after = std::array::from_fn(|kind| total[kind] + counts[kind]);
+        *counts = std::mem::replace(&mut total, after);
+    }
+    total.iter().try_for_each(|&count| limits::MESH_VERTICES.check(count as u64))?;
+    let read = |(part, before)| {
+        let words = Words::new(joined, part);
+        Parser { words, before, total, corners: Vec::new(), piece: Piece::default() }.run()
+    };
+    let pieces: Vec<_> = parts.into_par_iter().zip(counts).map(read).collect();
+    pieces.into_iter().collect::<Parsed<_>>().map_err(|fault| fault.locate(text))
+}
+
+fn count(text: &str, part: Range<usize>) -> Counts {
+    let (mut words, mut counts) = (Words::new(text, part), [0; 3]);
+    while words.skip_blank_lines() {
+        match words.word() {
+            "v" | "V" => counts[0] += 1,
+            "vt" | "VT" => counts[1] += 1,
+            "vn" | "VN" => counts[2] += 1,
+            _ => {}
+        }
+        words.next_line();
+    }
+    counts
+}
+
+struct Parser<'a> {
+    words: Words<'a>,
+    /// In the pieces before this one.
+    before: Counts,
+    /// In the whole file.
+    total: Counts,
+    /// Of the statement in hand.
+    corners: Vec<Corner>,
+    piece: Piece<'a>,
+}
+
+impl<'a> Parser<'a> {
+    fn run(mut self) -> Parsed<Piece<'a>> {
+        while self.words.skip_blank_lines() {
+            let start = self.words.offset();
+            match self.words.word() {
+                "v" | "V" => self.vertex()?,
+                "vt" | "VT" => self.uv()?,
+                "vn" | "VN" => {
+                    self.piece.normals.push(unit(self.words.numbers()?.map(|n| n as f32)))
+                }
+                "f" | "F" | "fo" => self.face(start)?,
+                "l" | "L" => {
+                    self.read_corners()?;
+                    self.piece.lines.extend(self.corners.windows(2).map(|c| [c[0][0], c[1][0]]));
+                }
+                "p" | "P" => {
+                    self.read_corners()?;
+                    self.piece.points.extend(self.corners.iter().map(|corner| corner[0]));
+                }
+                keyword => self.other(keyword, start)?,
+            }
+            self.words.next_line();
+        }
+        Ok(self.piece)
+    }
+
+    /// A fourth number is a weight that only curves and surfaces use. Three more are a colour.
+    fn vertex(&mut self) -> Parsed<()> {
+        let Piece { positions, colors, .. } = &mut self.piece;
+        positions.push(self.words.numbers()?);
+        let (mut color, mut count) = (NO_COLOR, 0);
+        while count < 4 && self.words.has_more() {
+            color[count] = self.words.number()? as f32;
+            count += 1;
+        }
+        if count >= 3 {
+            colors.resize(positions.len() - 1, NO_COLOR);
+            colors.push([color[0], color[1], color[2], NO_COLOR[3]]);
+        }
+        Ok(())
+    }
+
+    fn uv(&mut self) -> Parsed<()> {
+        let u = self.words.number()?;
+        let v = if self.words.has_more() { self.words.number()? } else { 0.0 };
+        self.piece.uvs.push(finite_uv([u as f32, v as f32]));
+        Ok(())
+    }
+
+    fn face(&mut self, start: usize) -> Parsed<()> {
+        self.read_corners()?;
+        if self.corners.len() < 3 {
+            if self.words.is_exhausted() {
+                return Err(Fault(truncated("it ends inside a face"), self.words.offset()));
+            }
+            self.skip(Skipped::ShortFace, start, || {
+                "faces with under 3 corners are left out".into()
+            });
+        }
+        self.piece.faces.push(&self.corners).map_err(|error| Fault(error, start))
+    }
+
+    fn read_corners(&mut self) -> Parsed<()> {
+        self.corners.clear();
+        while self.words.has_more() {
+            let start = self.words.offset();
+            let mut written = [self.words.integer(), None, None];
+            for index in &mut written[1..] {
+                if self.words.eat(b'/') {
+                    *index = self.words.integer();
+                }
+            }
+            let ends = self.words.at_word_end() || !self.words.has_more();
+            let Some(position) = written[0].filter(|_| ends) else {
+                return Err(self.words.expected("a vertex's number", start));
+            };
+            let position = self.resolve(0, position, start)?;
+            let uv = self.resolve_attribute(1, written[1], start)?;
+            let normal = self.resolve_attribute(2, written[2], start)?;
+            self.corners.push([position, uv, normal]);
+        }
+        Ok(())
+    }
+
+    /// Exporters write 0 for an attribute that a corner lacks, or an index into no list at all.
+    #[inline]
+    fn resolve_attribute(&mut self, kind: usize, index: Option<i64>, at: usize) -> Parsed<u32> {
+        match index {
+            None | Some(0) => Ok(NONE),
+            Some(_) if self.total[kind] == 0 => {
+                let message = || format!("faces use {}, but the file has none", NOUNS[kind][1]);
+                self.skip(Skipped::AbsentAttribute, at, message);
+                Ok(NONE)
+            }
+            Some(index) => self.resolve(kind, index, at),
+        }
+    }
+
+    #[inline]
+    fn resolve(&self, kind: usize, index: i64, at: usize) -> Parsed<u32> {
+        let Piece { positions, uvs, normals, .. } = &self.piece;
+        let so_far = || self.before[kind] + [positions.len(), uvs.len(), normals.len()][kind];
+        let from_zero = if index < 0 { so_far() as i64 + index } else { index - 1 };
+        if (0..self.total[kind] as i64).contains(&from_zero) {
+            return Ok(from_zero as u32);
+        }
+        Err(Fault(out_of_range(kind, index, so_far(), self.total[kind]), at))
+    }
+
+    fn other(&mut self, keyword: &str, offset: usize) -> Parsed<()> {
+        let setting = match keyword.to_ascii_lowercase().as_str() {
+            "o" => Setting::Object(self.words.name()),
+            "g" => Setting::Group(self.words.name()),
+            "usemtl" => Setting::Material(self.words.name()),
+            "mtllib" => Setting::Libraries(self.words.name()),
+            "s" => Setting::Smoothing(match self.words.word().to_ascii_lowercase().as_str() {
+                "off" | "null" | "" => FLAT,
+                group => group.parse().unwrap_or(1),
+            }),
+            "curv" | "curv2" | "surf" => {
+                let message = || "free-form curves and surfaces are left out".into();
+                self.skip(Skipped::FreeForm, offset, message);
+                return Ok(());
+            }
+            // The rest of the standard, none of which changes a polygon.
+            "vp" | "cstype" | "deg" | "bmat" | "step" | "parm" | "trim" | "hole" | "scrv"
+            | "sp" | "end" | "con" | "mg" | "bevel" | "c_interp" | "d_interp" | "lod"
+            | "maplib" | "usemap" | "shadow_obj" | "trace_obj" | "ctech" | "stech" => return Ok(()),
+            _ if keyword.contains('\0') => {
+                return Err(Fault(Error::invalid("this is binary data, not OBJ text"), offset));
+            }
+            _ => {
+                let message =
+                    || format!("unknown statements, such as {}, are left out", quote(keyword));
+                self.skip(Skipped::Unknown, offset, message);
+                return Ok(());
+            }
+        };
+        let Piece { faces, lines, points, statements, .. } = &mut self.piece;
+        let after = [faces.triangles.len(), lines.len(), points.len()];
+        statements.push(Statement { setting, offset, after });
+        Ok(())
+    }
+
+    fn skip(&mut self, kind: Skipped, offset: usize, message: impl FnOnce() -> String) {
+        let first = &mut self.piece.skipped[kind as usize];
+        first.get_or_insert_with(|| Fault(Error::invalid(message()), offset));
+    }
+}
+
+#[cold]
+fn out_of_range(kind: usize, index: i64, so_far: usize, total: usize) -> Error {
+    let [one, many] = NOUNS[kind];
+    let reason = match index {
+        0 => "OBJ counts from 1".to_owned(),
+        ..0 => format!("the lines before this have {}", counted(so_far, one, many)),
+        _ => format!("the file has {}", counted(total, one, many)),
+    };
+    Error::invalid(format!("{one} {index} is out of range: {reason}"))
+}

@@ -1,0 +1,289 @@
+//! Lines of words and numbers, read in pieces so that each core can take some.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::ops::Range;
+
+use super::truncated;
+use crate::error::Error;
+
+/// The size of a piece in bytes. Fuzzers use small files, and should meet the joins too.
+const PIECE: usize = if cfg!(fuzzing) { 64 } else { 1 << 18 };
+/// How much of a word is quoted in a message.
+const QUOTED: usize = 40;
+/// How many warnings about one text get a line and a column.
+const LOCATED: usize = 100;
+
+/// An error, and the offset in the text that it is about.
+///
+/// Finding the line means counting from the top, so that is left for the one fault that is shown.
+#[derive(Debug)]
+pub(super) struct Fault(pub Error, pub usize);
+
+pub(super) type Parsed<T> = Result<T, Fault>;
+
+impl Fault {
+    pub fn locate(self, text: &str) -> Error {
+        self.0.at_offset(text.as_bytes(), self.1)
+    }
+}
+
+/// Gives places to the first few of what may be a great many warnings about one text.
+pub(super) struct Locator<'a> {
+    text: Cow<'a, str>,
+    left: Cell<usize>,
+}
+
+impl<'a> Locator<'a> {
+    pub fn new(text: impl Into<Cow<'a, str>>) -> Self {
+        Self { text: text.into(), left: Cell::new(LOCATED) }
+    }
+
+    pub fn locate(&self, error: Error, offset: usize) -> Error {
+        match self.left.replace(self.left.get().saturating_sub(1)) {
+            0 => error,
+            _ => error.at_offset(self.text.as_bytes(), offset),
+        }
+    }
+}
+
+/// Cuts `text` from `start` on into pieces, each ending with a line that `may_end` one.
+pub(super) fn pieces(text: &str, start: usize, may_end: fn(&[u8]) -> bool) -> Vec<Range<usize>> {
+    let bytes = text.as_bytes();
+    let line_end = |at: usize| {
+        let rest = bytes.get(at..).unwrap_or_default();
+        memchr::memchr(b'\n', rest).map_or(bytes.len(), |length| at + length + 1)
+    };
+    let (mut pieces, mut start) = (Vec::new(), start);
+    while start < bytes.len() {
+        let mut end = line_end(start + PIECE);
+        while end < bytes.len() {
+            let line = end..line_end(end);
+            end = line.end;
+            if may_end(&bytes[line]) {
+                break;
+            }
+        }
+        pieces.push(start..end);
+        start = end;
+    }
+    pieces
+}
+
+/// A cursor over part of a text. Only `next_line` and `skip_blank_lines` leave the current line.
+#[derive(Clone)]
+pub(super) struct Words<'a> {
+    /// From the top of the file to the end of the part.
+    text: &'a str,
+    at: usize,
+}
+
+impl<'a> Words<'a> {
+    pub fn new(text: &'a str, part: Range<usize>) -> Self {
+        Self { text: &text[..part.end], at: part.start }
+    }
+
+    /// The offset of what comes next.
+    pub fn offset(&self) -> usize {
+        self.at
+    }
+
+    /// Whether nothing at all is left, not even a line's end.
+    pub fn is_exhausted(&self) -> bool {
+        self.at == self.text.len()
+    }
+
+    fn rest(&self) -> &'a [u8] {
+        &self.text.as_bytes()[self.at..]
+    }
+
+    /// The next byte, or a line's end if there is none.
+    fn peek(&self) -> u8 {
+        self.text.as_bytes().get(self.at).copied().unwrap_or(b'\n')
+    }
+
+    /// Steps over `byte` if it comes next.
+    pub fn eat(&mut self, byte: u8) -> bool {
+        let found = self.peek() == byte;
+        self.at += usize::from(found);
+        found
+    }
+
+    /// Skips spaces, and tells whether the line has more than a comment left.
+    #[inline]
+    pub fn has_more(&mut self) -> bool {
+        loop {
+            match self.peek() {
+                b' ' | b'\t' | b'\r' | b'\x0c' => self.at += 1,
+                // A no-break space from a web page, or the mark of a file that was appended.
+                0xc2 if self.rest().starts_with("\u{a0}".as_bytes()) => self.at += 2,
+                0xef if self.rest().starts_with("\u{feff}".as_bytes()) => self.at += 3,
+                byte => return !matches!(byte, b'\n' | b'#'),
+            }
+        }
+    }
+
+    #[inline]
+    pub fn at_word_end(&self) -> bool {
+        match self.peek() {
+            b' ' | b'\t' | b'\r' | b'\n' | b'\x0c' => true,
+            byte => byte == 0xc2 && self.rest().starts_with("\u{a0}".as_bytes()),
+        }
+    }
+
+    #[inline]
+    pub fn next_line(&mut self) {
+        let rest = self.rest();
+        self.at += match rest {
+            [b'\n', ..] => 1,
+            _ => memchr::memchr(b'\n', rest).map_or(rest.len(), |length| length + 1),
+        };
+    }
+
+    /// Moves to the next word, on whichever line, and tells whether there is one.
+    #[inline]
+    pub fn skip_blank_lines(&mut self) -> bool {
+        while !self.has_more() {
+            if self.is_exhausted() {
+                return false;
+            }
+            self.next_line();
+        }
+        true
+    }
+
+    /// The next word, which is empty at the end of the line.
+    #[inline]
+    pub fn word(&mut self) -> &'a str {
+        if !self.has_more() {
+            return "";
+        }
+        let start = self.at;
+        while !self.at_word_end() {
+            self.at += 1;
+        }
+        &self.text[start..self.at]
+    }
+
+    /// The rest of the line as one name. `#` is no comment here: 3ds Max writes `Material #25`.
+    pub fn name(&mut self) -> &'a str {
+        self.name_up_to(self.at + memchr::memchr(b'\n', self.rest()).unwrap_or(self.rest().len()))
+    }
+
+    /// What lies before the offset `end`, as one name.
+    pub fn name_up_to(&mut self, end: usize) -> &'a str {
+        self.text[std::mem::replace(&mut self.at, end)..end].trim()
+    }
+
+    /// The next word as a number.
+    #[inline]
+    pub fn number(&mut self) -> Parsed<f64> {
+        self.has_more();
+        let start = self.at;
+        if let Ok((number, length)) = fast_float2::parse_partial(self.rest()) {
+            self.at += length;
+            if self.at_word_end() {
+                return Ok(number);
+            }
+        }
+        self.at = start;
+        self.unusual_number()
+    }
+
+    #[cold]
+    fn unusual_number(&mut self) -> Parsed<f64> {
+        let start = self.at;
+        parse_number(self.word()).ok_or_else(|| self.expected("a number", start))
+    }
+
+    /// The next `N` numbers.
+    #[inline]
+    pub fn numbers<const N: usize>(&mut self) -> Parsed<[f64; N]> {
+        let mut numbers = [0.0; N];
+        for number in &mut numbers {
+            *number = self.number()?;
+        }
+        Ok(numbers)
+    }
+
+    /// The whole number that starts right here, if there is one. One too large saturates.
+    #[inline]
+    pub fn integer(&mut self) -> Option<i64> {
+        let is_negative = self.eat(b'-');
+        if !is_negative {
+            self.eat(b'+');
+        }
+        let (start, mut value) = (self.at, 0_i64);
+        while let digit @ b'0'..=b'9' = self.peek() {
+            value = value.min(i64::MAX / 16) * 10 + i64::from(digit - b'0');
+            self.at += 1;
+        }
+        (self.at > start).then_some(if is_negative { -value } else { value })
+    }
+
+    /// The fault that the word at `offset` is not `wanted`.
+    #[cold]
+    pub fn expected(&self, wanted: &str, offset: usize) -> Fault {
+        let mut rest = Self { at: offset, ..*self };
+        let word = rest.word();
+        let error = if rest.is_exhausted() {
+            truncated(format!("it ends where {wanted} should be"))
+        } else if word.is_empty() {
+            Error::invalid(format!("expected {wanted}, but the line ends"))
+        } else {
+            Error::invalid(format!("expected {wanted}, found {}", quote(word)))
+        };
+        if word.contains(',') {
+            return Fault(error.with_help("put spaces between numbers, and no commas"), offset);
+        }
+        Fault(error, offset)
+    }
+}
+
+/// A word from a file, cut to a length that a message can hold.
+pub(super) fn quote(word: &str) -> String {
+    match word.char_indices().nth(QUOTED) {
+        Some((end, _)) => format!("\"{}...\"", &word[..end]),
+        None => format!("\"{word}\""),
+    }
+}
+
+/// A number as any C or Fortran library prints it, in any locale.
+pub(super) fn parse_number(word: &str) -> Option<f64> {
+    // Microsoft's spellings: 1.#INF, -1.#IND00, 1.#QNAN and -nan(ind).
+    let (number, special) = word.split_once('#').unwrap_or((word, ""));
+    if special.starts_with(['I', 'Q', 'S', 'J']) && number.ends_with(['.', ',']) {
+        return Some(f64::NAN);
+    }
+    let number = number.strip_suffix("(ind)").unwrap_or(number);
+    // Numbers are parted by spaces, so a comma inside one is its decimal mark.
+    let number = number.strip_suffix(',').unwrap_or(number);
+    fast_float2::parse(number)
+        .or_else(|_| {
+            let plain = number.replace(',', ".").replace(['d', 'D'], "e").replace('\u{2212}', "-");
+            fast_float2::parse(plain)
+        })
+        .ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_read_in_every_spelling() {
+        let text = "1e+003 .5\t-2. +3 1,25 -1,5E-1 2D2 4, 7#seven";
+        let numbers = Words::new(text, 0..text.len()).numbers().unwrap();
+        assert_eq!(numbers, [1000.0, 0.5, -2.0, 3.0, 1.25, -0.15, 200.0, 4.0, 7.0]);
+        for word in ["nan", "-inf", "1.#INF", "-1.#IND00", "1,#QNAN", "-nan(ind)"] {
+            assert!(!parse_number(word).unwrap().is_finite(), "{word}");
+        }
+    }
+
+    #[test]
+    fn what_could_be_misread_is_refused() {
+        for word in ["1,2,3", "1,234.5", "1.234,5", "3.1+e2", "1.2.3", "0x10", "1f", "", "-"] {
+            assert_eq!(parse_number(word), None, "{word}");
+        }
+    }
+}
