@@ -6,8 +6,10 @@ mod error;
 mod formats;
 pub mod golden;
 mod limits;
+mod raster;
 mod render;
 mod scene;
+mod simd;
 mod suggest;
 
 pub use error::{Error, ErrorKind, Result, Warning};

@@ -1,0 +1,73 @@
+//! Which draws reach which tiles.
+//!
+//! Only whole draws are binned, and only by row. Each tile finds its own clusters by walking their
+//! tree, so no triangle goes through memory on its way to a tile.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::draw::Footprint;
+use super::tile::BlockRange;
+use super::{Draw, Pattern, Tile};
+
+pub struct Bins {
+    first_row: u32,
+    /// For each row of tiles, nearest first.
+    rows: Vec<Vec<(u32, Footprint)>>,
+}
+
+/// A draw that may reach a tile.
+#[derive(Clone, Copy)]
+pub struct Binned {
+    /// Its place in the input.
+    pub index: usize,
+    pub(super) blocks: BlockRange,
+    pub(super) nearest: f32,
+}
+
+impl Bins {
+    /// Bins draws for the tiles that hold these rows of pixels.
+    pub fn new<'a, 'b: 'a>(
+        draws: impl Iterator<Item = &'a Draw<'b>>,
+        pattern: &Pattern,
+        rows: Range<u32>,
+    ) -> Self {
+        let footprints: Vec<_> = (0..).zip(draws.map(|draw| draw.footprint)).collect();
+        let height = pattern.tile_size()[1];
+        let first_row = rows.start / height;
+        let bin = |row: u32| {
+            let reaches = |(_, footprint): &(u32, Footprint)| {
+                (u32::from(footprint.first[1]) < (row + 1) * height)
+                    & (u32::from(footprint.last[1]) >= row * height)
+            };
+            let mut bin: Vec<_> = footprints.iter().copied().filter(reaches).collect();
+            bin.sort_by(|a, b| b.1.nearest.total_cmp(&a.1.nearest));
+            bin
+        };
+        Self {
+            first_row,
+            rows: (first_row..rows.end.div_ceil(height)).into_par_iter().map(bin).collect(),
+        }
+    }
+
+    /// The draws that may reach a tile, nearest first.
+    pub fn of(&self, tile: &Tile) -> impl Iterator<Item = Binned> {
+        let row = tile.origin[1] / tile.pattern.tile_size()[1] - self.first_row;
+        let (columns, limit) = (tile.origin[0]..tile.origin[0] + tile.size[0], tile.last_block());
+        let reaches = move |(_, footprint): &&(u32, Footprint)| {
+            (u32::from(footprint.first[0]) < columns.end)
+                & (u32::from(footprint.last[0]) >= columns.start)
+        };
+        self.rows[row as usize].iter().filter(reaches).map(move |&(index, footprint)| {
+            let block = |pixel: [u16; 2]| {
+                [0, 1].map(|axis| {
+                    let inside = i32::from(pixel[axis]) - tile.origin[axis] as i32;
+                    (inside >> tile.pattern.block[axis].trailing_zeros()).clamp(0, limit[axis])
+                })
+            };
+            let blocks = BlockRange { first: block(footprint.first), last: block(footprint.last) };
+            Binned { index: index as usize, blocks, nearest: footprint.nearest }
+        })
+    }
+}

@@ -1,0 +1,115 @@
+//! The list of blocks that each triangle may touch.
+//!
+//! Listing them first, with compressing stores, leaves the loop over samples with no branch that
+//! depends on a triangle's size. On small triangles those would be mispredicted, at more than the
+//! cost of the work.
+
+use super::clusters::MAX_TRIANGLES;
+use super::setup::Setup;
+use super::tile::BlockRange;
+use super::{TILE_BLOCKS, Tile};
+use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, unroll};
+
+const ROW: i32 = TILE_BLOCKS as i32;
+
+/// Pairs of a triangle's place in its cluster's list and a block, packed in one number.
+#[derive(Default)]
+pub struct Blocks {
+    /// Longer than `count`, to leave room for whole registers.
+    pairs: Vec<i32>,
+    count: usize,
+}
+
+impl Blocks {
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.count = 0;
+    }
+
+    #[inline(always)]
+    pub fn iter(&self) -> impl Iterator<Item = (usize, usize)> {
+        let unpack = |&pair: &i32| {
+            (
+                pair as usize % MAX_TRIANGLES,
+                pair as usize / MAX_TRIANGLES % (TILE_BLOCKS * TILE_BLOCKS),
+            )
+        };
+        self.pairs[..self.count].iter().map(unpack)
+    }
+
+    /// Adds those of sixteen triangles that fit in two blocks each way. Returns the others.
+    #[inline(always)]
+    pub fn add_small<S: Simd>(
+        &mut self,
+        first: usize,
+        kept: u16,
+        from: [I32<S>; 2],
+        to: [I32<S>; 2],
+    ) -> u16 {
+        let spans = unroll!(axis in 2 => to[axis] - from[axis]);
+        let small = kept & (spans[0] | spans[1]).lt(2).bits();
+        let [wide, tall] = unroll!(axis in 2 => small & spans[axis].eq(1).bits());
+        let pairs = pack(I32::index() + first as i32, from);
+        self.reserve(4 * LANES);
+        for (step, chosen) in [(0, small), (1, wide), (ROW, tall), (ROW + 1, wide & tall)] {
+            self.push(pairs + step * MAX_TRIANGLES as i32, chosen);
+        }
+        kept & !small
+    }
+
+    /// Adds the blocks of `range` that are not wholly outside an edge, testing sixteen at a time.
+    #[inline(always)]
+    pub fn add_large<S: Simd>(
+        &mut self,
+        tile: &Tile,
+        triangle: usize,
+        setups: &Setup<Lanes<f32>>,
+        range: BlockRange,
+    ) {
+        let lane = triangle % LANES;
+        let sides = tile.pattern.block.map(|pixels| (16 * pixels) as f32);
+        // An edge function is greatest at the corner of a block's samples that it slopes up to.
+        let inset = (tile.pattern.pitch() / 2) as f32;
+        let ends = sides.map(|side| [inset, side - inset.max(1.0)]);
+        let corners = unroll!(i in 3 => unroll!(axis in 2 => {
+            let slopes_up = F32::<S>::splat(setups.edges[i][axis][lane]).gt(0.0);
+            slopes_up.select(F32::splat(ends[axis][1]), ends[axis][0]) - setups.origin[axis][lane]
+        }));
+        self.reserve(TILE_BLOCKS * TILE_BLOCKS + LANES);
+        let mut top = range.first[1];
+        while top <= range.last[1] {
+            let mut left = range.first[0];
+            while left <= range.last[0] {
+                let block = [(I32::<S>::index() & 3) + left, (I32::index() >> 2) + top];
+                let mut is_out: Mask<S> = block[0].gt(range.last[0]) | block[1].gt(range.last[1]);
+                for (edge, corner) in setups.edges.iter().zip(&corners) {
+                    let [dx, dy] = unroll!(axis in 2 => block[axis].to_float().mul_add(sides[axis], corner[axis]));
+                    let greatest =
+                        dx.mul_add(edge[0][lane], dy.mul_add(edge[1][lane], edge[2][lane]));
+                    is_out = is_out | greatest.lt(-setups.error[lane]);
+                }
+                self.push(pack(I32::splat(triangle as i32), block), !is_out.bits());
+                left += 4;
+            }
+            top += 4;
+        }
+    }
+
+    #[inline(always)]
+    fn reserve(&mut self, more: usize) {
+        if self.pairs.len() < self.count + more {
+            self.pairs.resize(2 * (self.count + more), 0);
+        }
+    }
+
+    #[inline(always)]
+    fn push<S: Simd>(&mut self, pairs: I32<S>, chosen: u16) {
+        pairs.compress(chosen).store_at(&mut self.pairs, self.count);
+        self.count += chosen.count_ones() as usize;
+    }
+}
+
+#[inline(always)]
+fn pack<S: Simd>(triangle: I32<S>, [column, row]: [I32<S>; 2]) -> I32<S> {
+    (((row << TILE_BLOCKS.ilog2()) + column) << MAX_TRIANGLES.ilog2()) + triangle
+}

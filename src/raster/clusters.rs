@@ -1,0 +1,183 @@
+//! A mesh as small patches, each of which a tile can transform and draw by itself.
+//!
+//! meshoptimizer's meshlet builder makes tighter patches, but takes longer over a mesh than drawing
+//! it a hundred times, and most runs draw it once.
+
+use rayon::prelude::*;
+
+use super::morton::{self, Key};
+use super::tree::{Bounds, Leaf, Tree};
+use crate::simd::{LANES, Lanes};
+
+/// Four registers hold one component of every vertex, so a permute does the work of a gather.
+pub const MAX_VERTICES: usize = 4 * LANES;
+pub const MAX_TRIANGLES: usize = 8 * LANES;
+
+/// A mesh's homogeneous positions.
+#[derive(Clone, Copy)]
+pub struct Positions<'a> {
+    pub xyz: &'a [[f32; 3]],
+    /// Empty if each is 1.
+    pub weights: &'a [f32],
+}
+
+impl Positions<'_> {
+    #[inline]
+    pub fn get(&self, vertex: u32) -> [f32; 4] {
+        let [x, y, z] = self.xyz[vertex as usize];
+        [x, y, z, self.weights.get(vertex as usize).copied().unwrap_or(1.0)]
+    }
+}
+
+/// Every triangle of a mesh that could ever cover a sample.
+pub struct Clusters {
+    pub(super) list: Vec<Cluster>,
+    pub(super) tree: Tree,
+}
+
+impl Clusters {
+    /// Each index must be in range.
+    pub fn new(positions: Positions<'_>, triangles: &[[u32; 3]]) -> Self {
+        // A fixed size keeps the result the same on any number of threads.
+        const TASK: usize = 1 << 13;
+        let keys = morton::sorted(positions, triangles);
+        let built = keys.par_chunks(TASK).flat_map_iter(|mut keys| {
+            let mut patch = Patch::new();
+            std::iter::from_fn(move || patch.take_from(&mut keys, positions, triangles))
+        });
+        let (list, leaves): (Vec<_>, Vec<_>) = built.unzip();
+        Self { list, tree: Tree::new(&leaves) }
+    }
+
+    /// The centre and half the size of a box around every `(x, y, z, w)`.
+    pub fn extent(&self) -> [[f32; 4]; 2] {
+        self.tree.extent
+    }
+}
+
+/// Up to 64 positions and 128 triangles among them, in one allocation.
+pub struct Cluster {
+    data: Box<[Lanes<i32>]>,
+    position_rows: u8,
+    pub has_weights: bool,
+    pub triangle_count: u8,
+}
+
+impl Cluster {
+    /// For each sixteen vertices: x, y, z, and the weight if the cluster has them.
+    #[inline(always)]
+    pub fn positions(&self) -> &[Lanes<f32>] {
+        bytemuck::must_cast_slice(&self.data[..usize::from(self.position_rows)])
+    }
+
+    /// For each sixteen triangles: their corners, a byte each, and their indices in the mesh.
+    #[inline(always)]
+    pub fn triangles(&self) -> &[[Lanes<i32>; 2]] {
+        self.data[usize::from(self.position_rows)..].as_chunks().0
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        self.data.iter().for_each(crate::simd::prefetch);
+    }
+}
+
+/// A cluster as it grows.
+struct Patch {
+    /// Vertices are told apart by position, so seams and unwelded triangles cost nothing.
+    vertices: Vec<[f32; 4]>,
+    /// A hash table from a position to its place in `vertices`. A collision only repeats a vertex.
+    places: [u8; Self::SLOTS],
+    triangles: Vec<Member>,
+}
+
+struct Member {
+    corners: i32,
+    key: Key,
+    /// The keys and vertices used before this triangle, which is all that a cut here leaves.
+    keys_before: usize,
+    vertices_before: usize,
+}
+
+impl Patch {
+    const SLOTS: usize = 4096;
+
+    fn new() -> Self {
+        Self { vertices: Vec::new(), places: [0; Self::SLOTS], triangles: Vec::new() }
+    }
+
+    /// Makes a cluster from the front of `keys`, unless none of them can be drawn.
+    fn take_from(
+        &mut self,
+        keys: &mut &[Key],
+        positions: Positions<'_>,
+        triangles: &[[u32; 3]],
+    ) -> Option<(Cluster, Leaf)> {
+        self.vertices.clear();
+        self.triangles.clear();
+        let mut used = keys.len();
+        for (keys_before, &key) in keys.iter().enumerate() {
+            let points = triangles[key.triangle()].map(|vertex| positions.get(vertex));
+            let [a, b, c] = points;
+            if a == b || b == c || c == a || !points.as_flattened().iter().all(|x| x.is_finite()) {
+                continue;
+            }
+            let vertices_before = self.vertices.len();
+            let corners = self.place(a) | self.place(b) << 8 | self.place(c) << 16;
+            self.triangles.push(Member { corners, key, keys_before, vertices_before });
+            if self.vertices.len() > MAX_VERTICES || self.triangles.len() > MAX_TRIANGLES {
+                used = self.cut();
+                break;
+            }
+        }
+        *keys = &keys[used..];
+        let key = self.triangles.first()?.key;
+        let bounds =
+            self.vertices.iter().fold(Bounds::EMPTY, |bounds, &at| bounds.union(at.into()));
+        Some((self.pack(!positions.weights.is_empty()), Leaf { key, bounds }))
+    }
+
+    #[inline]
+    fn place(&mut self, position: [f32; 4]) -> i32 {
+        let [x, y, z, _] = position.map(|value| u64::from(value.to_bits()));
+        let hash = ((x | y << 32) ^ (z << 15)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let place = &mut self.places[(hash >> (64 - Self::SLOTS.ilog2())) as usize];
+        if self.vertices.get(usize::from(*place)) != Some(&position) {
+            *place = self.vertices.len() as u8;
+            self.vertices.push(position);
+        }
+        i32::from(*place)
+    }
+
+    /// Ends an overfull patch where the curve jumps farthest in its last third, which keeps its box
+    /// tight. Returns the number of keys used.
+    fn cut(&mut self) -> usize {
+        let members = &self.triangles;
+        let gap = |&end: &usize| members[end - 1].key.gap(members[end].key);
+        let end =
+            (members.len() * 2 / 3..members.len()).max_by_key(gap).unwrap_or(members.len() - 1);
+        let Member { keys_before, vertices_before, .. } = members[end];
+        self.vertices.truncate(vertices_before);
+        self.triangles.truncate(end);
+        keys_before
+    }
+
+    fn pack(&self, has_weights: bool) -> Cluster {
+        let components = 3 + usize::from(has_weights);
+        let position_rows = self.vertices.len().div_ceil(LANES) * components;
+        let rows = position_rows + self.triangles.len().div_ceil(LANES) * 2;
+        let mut data = vec![Lanes([0; LANES]); rows].into_boxed_slice();
+        for (index, position) in self.vertices.iter().enumerate() {
+            for (axis, value) in position[..components].iter().enumerate() {
+                data[index / LANES * components + axis][index % LANES] = value.to_bits() as i32;
+            }
+        }
+        for (index, member) in self.triangles.iter().enumerate() {
+            let row = position_rows + index / LANES * 2;
+            data[row][index % LANES] = member.corners;
+            data[row + 1][index % LANES] = member.key.triangle() as i32;
+        }
+        let (position_rows, triangle_count) = (position_rows as u8, self.triangles.len() as u8);
+        Cluster { data, position_rows, has_weights, triangle_count }
+    }
+}

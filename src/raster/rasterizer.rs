@@ -1,0 +1,64 @@
+//! One thread's rasterizer: a draw in, the coverage of its clusters out.
+
+use super::bins::Binned;
+use super::cover::{Coverage, SamplePositions};
+use super::setup::Triangles;
+use super::walk::Walk;
+use super::{Draw, Pattern, Tile, Visibility};
+use crate::simd::{F32, Simd};
+
+/// Working memory for drawing tiles of one sample pattern.
+pub struct Rasterizer {
+    positions: Box<SamplePositions>,
+    walk: Walk,
+    triangles: Box<Triangles>,
+}
+
+impl Rasterizer {
+    pub fn new(pattern: &Pattern) -> Self {
+        let positions = Box::new(SamplePositions::new(pattern));
+        Self { positions, walk: Walk::default(), triangles: Box::default() }
+    }
+
+    /// Draws an opaque mesh.
+    pub fn draw<S: Simd>(
+        &mut self,
+        tile: &Tile,
+        draw: &Draw<'_>,
+        binned: Binned,
+        visibility: &mut Visibility,
+    ) {
+        self.for_each_cluster::<S>(tile, draw, binned, visibility, |coverage, visibility| {
+            coverage.write::<S>(visibility);
+        });
+    }
+
+    /// Hands over each cluster that `visibility` does not hide, roughly from the nearest.
+    pub fn for_each_cluster<S: Simd>(
+        &mut self,
+        tile: &Tile,
+        draw: &Draw<'_>,
+        binned: Binned,
+        visibility: &mut Visibility,
+        mut take: impl FnMut(Coverage<'_>, &mut Visibility),
+    ) {
+        self.walk.start(tile, draw, binned);
+        while let Some(cluster) = self.walk.next::<S>(tile, draw, visibility) {
+            self.triangles.set_up::<S>(tile, draw, cluster);
+            let coverage = Coverage {
+                tile,
+                positions: &self.positions,
+                triangles: &self.triangles,
+                draw: binned.index as i32,
+                depth_range: draw.depth_range,
+            };
+            take(coverage, visibility);
+        }
+    }
+
+    /// Where a block's samples lie in the tile, in sixteenths of a pixel.
+    #[inline(always)]
+    pub fn sample_positions<S: Simd>(&self, block: usize) -> [F32<S>; 2] {
+        self.positions.of(block)
+    }
+}

@@ -1,0 +1,230 @@
+//! Edge functions for sixteen triangles at a time, in `f32`, with a bound on their error.
+//!
+//! Written as in the textbook, `x_j y_k - x_k y_j` cancels to noise on a small triangle far from the
+//! centre of the screen. So the origin is first moved to the triangle's own corner, without rounding.
+//! The error is then relative to the triangle's size, and only about one sample in a hundred
+//! thousand is too close to an edge to call.
+
+use super::blocks::Blocks;
+use super::clusters::{Cluster, MAX_TRIANGLES};
+use super::tile::BlockRange;
+use super::vertices::{Boxes, Vertices, look_up};
+use super::{Draw, Faces, Tile, gamma, precise};
+use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, set_bits, unroll};
+
+/// The longest side, in sixteenths, of a triangle that is set up in `f32`.
+const LONGEST: i32 = 256 * 16;
+/// The widest block, in sixteenths. Samples this far outside a triangle's box are tested too.
+const BLOCK: f32 = 64.0;
+/// An edge function's terms round nine times: twice in each of two shifted coordinates, twice in
+/// their cross product, once in scaling and twice in evaluation. The rest covers the bound's own sum.
+const EDGE_ERROR: f32 = gamma(12);
+/// A triangle whose weights could be off by more than this is a sliver, and is set up in `f64`.
+const SLIVER_ERROR: f32 = 1.0 / 64.0;
+
+/// `a * dx + b * dy + c`, where `(dx, dy)` is a sample's position from a triangle's origin.
+pub type Plane<T> = [T; 3];
+
+/// A triangle that is ready to be tested against samples, or sixteen of them.
+#[derive(Clone, Copy, Default)]
+pub struct Setup<T> {
+    pub origin: [T; 2],
+    /// Each is positive inside.
+    pub edges: [Plane<T>; 3],
+    /// An edge function farther from zero than this has the right sign.
+    pub error: T,
+    pub depth: Plane<T>,
+    /// Rounding can carry a sliver's depth outside the triangle's own range. Clamping to this keeps
+    /// occlusion culling conservative, and near and far from opening holes.
+    pub depth_range: [T; 2],
+}
+
+impl<T> Setup<T> {
+    #[inline(always)]
+    fn fields(&mut self) -> impl Iterator<Item = &mut T> {
+        let Self { origin, edges, error, depth, depth_range } = self;
+        origin
+            .iter_mut()
+            .chain(edges.as_flattened_mut())
+            .chain([error])
+            .chain(depth)
+            .chain(depth_range)
+    }
+}
+
+/// Room for a whole register after a cluster's last triangle.
+type Column = [i32; MAX_TRIANGLES + LANES];
+
+/// The triangles of one cluster that may cover samples of a tile.
+pub struct Triangles {
+    pub vertices: Vertices,
+    /// Packed corners, and indices in the mesh.
+    pub corners: Column,
+    pub indices: Column,
+    boxes: [[Column; 2]; 2],
+    pub setups: [Setup<Lanes<f32>>; MAX_TRIANGLES / LANES],
+    pub blocks: Blocks,
+}
+
+impl Default for Triangles {
+    fn default() -> Self {
+        let column = [0; MAX_TRIANGLES + LANES];
+        Self {
+            vertices: Vertices::default(),
+            corners: column,
+            indices: column,
+            boxes: [[column; 2]; 2],
+            setups: Default::default(),
+            blocks: Blocks::default(),
+        }
+    }
+}
+
+impl Triangles {
+    pub fn set_up<S: Simd>(&mut self, tile: &Tile, draw: &Draw<'_>, cluster: &Cluster) {
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                let tile = &tile.clone();
+                self.vertices.transform::<S>(tile, &draw.transform, cluster);
+                let count = self.select::<S>(tile, cluster);
+                self.blocks.clear();
+                for first in (0..count).step_by(LANES) {
+                    self.set_up_batch::<S>(tile, draw, first, Mask::first(count - first));
+                }
+            },
+        );
+    }
+
+    /// Packs together the triangles whose boxes hold a sample, and counts them.
+    #[inline(always)]
+    fn select<S: Simd>(&mut self, tile: &Tile, cluster: &Cluster) -> usize {
+        let (mut left, mut count) = (usize::from(cluster.triangle_count), 0);
+        for [corners, indices] in cluster.triangles() {
+            let corners = I32::<S>::load(corners);
+            let (boxes, is_behind) = self.vertices.boxes(corners);
+            let [first, last] = samples_in(tile, boxes);
+            let is_empty = first[0].gt(last[0]) | first[1].gt(last[1]) | is_behind;
+            let kept = Mask::<S>::first(left).bits() & !is_empty.bits();
+            corners.compress(kept).store_at(&mut self.corners, count);
+            I32::<S>::load(indices).compress(kept).store_at(&mut self.indices, count);
+            for axis in 0..2 {
+                boxes.low[axis].compress(kept).store_at(&mut self.boxes[0][axis], count);
+                boxes.high[axis].compress(kept).store_at(&mut self.boxes[1][axis], count);
+            }
+            left = left.saturating_sub(LANES);
+            count += kept.count_ones() as usize;
+        }
+        count
+    }
+
+    #[inline(always)]
+    fn set_up_batch<S: Simd>(&mut self, tile: &Tile, draw: &Draw<'_>, first: usize, live: Mask<S>) {
+        let [low, high] =
+            unroll!(end in 2 => unroll!(axis in 2 => I32::load_at(&self.boxes[end][axis], first)));
+        let boxes = Boxes { low, high };
+        let setups = &mut self.setups[first / LANES];
+        let (is_sound, is_clockwise) =
+            set_up_lanes(tile, &self.vertices, I32::load_at(&self.corners, first), boxes, setups);
+        let is_drawn = match draw.faces {
+            Faces::Both => live,
+            Faces::Clockwise => live & is_clockwise,
+            Faces::CounterClockwise => live & !is_clockwise,
+        };
+        let mut kept = (is_drawn & is_sound).bits();
+        for lane in set_bits((live & !is_sound).bits()) {
+            let corners = self.vertices.corners(self.corners[first + lane]);
+            if let Some(mut setup) = precise::set_up(tile, draw, corners) {
+                setups.fields().zip(setup.fields()).for_each(|(lanes, value)| lanes[lane] = *value);
+                kept |= 1 << lane;
+            }
+        }
+
+        let samples = samples_in(tile, boxes);
+        let [from, to] = unroll!(end in 2 => unroll!(axis in 2 => {
+            samples[end][axis] >> (16 * tile.pattern.block[axis]).ilog2()
+        }));
+        let larger = self.blocks.add_small(first, kept, from, to);
+        let [from, to] = unroll!(end in 2 => unroll!(axis in 2 => [from, to][end][axis].lanes()));
+        for lane in set_bits(larger) {
+            let range = BlockRange {
+                first: [from[0][lane], from[1][lane]],
+                last: [to[0][lane], to[1][lane]],
+            };
+            self.blocks.add_large::<S>(tile, first + lane, setups, range);
+        }
+    }
+}
+
+/// The spot of the first column and row of samples in each box, and one at or past the last.
+#[inline(always)]
+fn samples_in<S: Simd>(tile: &Tile, boxes: Boxes<S>) -> [[I32<S>; 2]; 2] {
+    let round = tile.pattern.pitch() as i32 - 1;
+    [
+        unroll!(axis in 2 => (boxes.low[axis].max(0) + round) & !round),
+        unroll!(axis in 2 => boxes.high[axis].min(16 * tile.size[axis] as i32 - 1)),
+    ]
+}
+
+/// Sets up sixteen triangles. Returns which of them came out sound, and which are clockwise.
+#[inline(always)]
+fn set_up_lanes<S: Simd>(
+    tile: &Tile,
+    vertices: &Vertices,
+    corners: I32<S>,
+    Boxes { low, high }: Boxes<S>,
+    setups: &mut Setup<Lanes<f32>>,
+) -> (Mask<S>, Mask<S>) {
+    let origin = unroll!(axis in 2 => (low[axis] + tile.pattern.pitch() as i32 / 2).to_float());
+    let w = look_up!(F32, &vertices.w, corners);
+    let [x, y] = unroll!(axis in 2 => {
+        let (scale, shift) = tile.viewport()[axis];
+        let clip = look_up!(F32, [&vertices.x, &vertices.y][axis], corners);
+        unroll!(i in 3 => sum_of_products(clip[i], scale, w[i], shift - origin[axis]))
+    });
+    let edges = unroll!(i in 3 => {
+        let (j, k) = ((i + 1) % 3, (i + 2) % 3);
+        [y[j].mul_add(w[k], -(y[k] * w[j])), w[j].mul_add(x[k], -(w[k] * x[j])), x[j].mul_add(y[k], -(x[k] * y[j]))]
+    });
+
+    // Scaled by `w_i / D`, the edges are positive inside, sum to 1, and share one bound: since
+    // `|x_i| <= width * w_i`, each has two terms a coefficient, all with the factor `w0 w1 w2 / D`.
+    let determinant = edges[0][2].mul_add(w[0], edges[1][2].mul_add(w[1], edges[2][2] * w[2]));
+    let over_determinant = 1.0 / determinant;
+    let edges = unroll!(i in 3 => unroll!(term in 3 => edges[i][term] * (w[i] * over_determinant)));
+    let sides = unroll!(axis in 2 => high[axis] - low[axis]);
+    let [width, height] = unroll!(axis in 2 => sides[axis].to_float() + 2.0);
+    let terms = (3.0 * width).mul_add(height, (width + height) * BLOCK);
+    let error = terms * (2.0 * EDGE_ERROR) * (w[0] * w[1] * w[2] * over_determinant.abs());
+
+    // Depth is linear on the screen. Differences keep its error relative to its own range.
+    let depth = look_up!(F32, &vertices.depth, corners);
+    let rises = [depth[1] - depth[0], depth[2] - depth[0]];
+    let mut plane =
+        unroll!(term in 3 => edges[1][term].mul_add(rises[0], edges[2][term] * rises[1]));
+    plane[2] += depth[0];
+
+    *setups = Setup {
+        origin: unroll!(axis in 2 => origin[axis].lanes()),
+        edges: unroll!(i in 3 => unroll!(term in 3 => edges[i][term].lanes())),
+        error: error.lanes(),
+        depth: unroll!(term in 3 => plane[term].lanes()),
+        depth_range: [
+            depth[0].min(depth[1]).min(depth[2]).lanes(),
+            depth[0].max(depth[1]).max(depth[2]).lanes(),
+        ],
+    };
+    // `D` has three of the edges' constant terms, so a small `error` vouches for its sign too.
+    // Here y runs down, which negates it.
+    (
+        error.lt(SLIVER_ERROR) & error.gt(0.0) & sides[0].max(sides[1]).lt(LONGEST),
+        determinant.gt(0.0),
+    )
+}
+
+/// `a * b + c * d`, within two roundings of the result however much the products cancel.
+#[inline(always)]
+fn sum_of_products<S: Simd>(a: F32<S>, b: f32, c: F32<S>, d: F32<S>) -> F32<S> {
+    let product = c * d;
+    a.mul_add(b, product) + c.mul_add(d, -product)
+}

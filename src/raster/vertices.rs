@@ -1,0 +1,109 @@
+//! A cluster's vertices in clip space, and roughly where they fall in a tile.
+
+use super::clusters::Cluster;
+use super::{Tile, VertexTransform, rule};
+use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, V3, unroll};
+
+/// One value for each vertex of a cluster.
+pub type Table<T> = [Lanes<T>; 4];
+
+/// The spot of a vertex with `w <= 0`.
+const BEHIND: i32 = i32::MIN;
+/// The spot of a vertex whose `w` or depth is too extreme for edge functions in `f32`.
+const EXTREME: i32 = i32::MIN + 1;
+/// Edge functions multiply three `w`s and two lengths of up to 2^13, which must stay in range.
+const TAME_W: [f32; 2] = [1.0 / (1 << 30) as f32, (1 << 30) as f32];
+const TAME_DEPTH: f32 = 1e30;
+
+#[derive(Default)]
+pub struct Vertices {
+    pub x: Table<f32>,
+    pub y: Table<f32>,
+    pub z: Table<f32>,
+    pub w: Table<f32>,
+    /// `z/w`.
+    pub depth: Table<f32>,
+    /// The position from the tile's first column and row of samples, rounded and limited to 16
+    /// bits, with x in the high half. It bounds the work, and never decides coverage.
+    spots: Table<i32>,
+}
+
+/// For each of sixteen triangles, a box of spots that holds every sample that it covers.
+///
+/// A spot is within 0.5 of its true place, plus three roundings of a number below 2^20, so within 1.
+/// Samples lie on whole numbers, so the box of the spots needs no margin.
+#[derive(Clone, Copy)]
+pub struct Boxes<S: Simd> {
+    pub low: [I32<S>; 2],
+    pub high: [I32<S>; 2],
+}
+
+impl Vertices {
+    #[inline(always)]
+    pub fn transform<S: Simd>(
+        &mut self,
+        tile: &Tile,
+        transform: &VertexTransform,
+        cluster: &Cluster,
+    ) {
+        // The bias makes spots positive, so that truncating them rounds to nearest.
+        let bias = 32768.5 - (tile.pattern.pitch() / 2) as f32;
+        let viewport = tile.viewport();
+        let (mut rows, components) = (cluster.positions(), 3 + usize::from(cluster.has_weights));
+        for group in 0..4 {
+            let Some((position, rest)) = rows.split_at_checked(components) else { break };
+            rows = rest;
+            let weight =
+                if cluster.has_weights { F32::load(&position[3]) } else { F32::splat(1.0) };
+            let [x, y, z, w] =
+                transform.apply(V3(unroll!(i in 3 => F32::<S>::load(&position[i]))), weight);
+            let (depth, over_w) = (z / w, 1.0 / w);
+            let [column, row] = unroll!(axis in 2 => {
+                let (scale, shift) = viewport[axis];
+                ([x, y][axis] * over_w).mul_add(scale, shift + bias).clamp(1.0, 65535.0).to_int()
+            });
+            let spot = (column << 16 | row) ^ 0x8000_8000_u32 as i32;
+            let is_tame = w.ge(TAME_W[0]) & w.le(TAME_W[1]) & depth.abs().le(TAME_DEPTH);
+            self.spots[group] =
+                is_tame.select(spot, w.le(0.0).select(I32::splat(BEHIND), EXTREME)).lanes();
+            (self.x[group], self.y[group], self.z[group]) = (x.lanes(), y.lanes(), z.lanes());
+            (self.w[group], self.depth[group]) = (w.lanes(), depth.lanes());
+        }
+    }
+
+    /// The boxes of the triangles with these packed corners, and which are wholly behind the eye.
+    #[inline(always)]
+    pub fn boxes<S: Simd>(&self, corners: I32<S>) -> (Boxes<S>, Mask<S>) {
+        let xs = look_up!(I32, &self.spots, corners);
+        let ys = unroll!(i in 3 => xs[i] << 16);
+        let low = unroll!(axis in 2 => { let [a, b, c] = [xs, ys][axis]; a.min(b).min(c) });
+        let high = unroll!(axis in 2 => { let [a, b, c] = [xs, ys][axis]; a.max(b).max(c) });
+        // With a vertex that has no spot, the triangle can be anywhere.
+        let is_bounded = low[0].gt(EXTREME);
+        let boxes = Boxes {
+            low: unroll!(axis in 2 => is_bounded.select(low[axis] >> 16, i32::from(i16::MIN))),
+            high: unroll!(axis in 2 => is_bounded.select(high[axis] >> 16, i32::from(i16::MAX))),
+        };
+        (boxes, high[0].eq(BEHIND))
+    }
+
+    /// The `(x, y, z, w)` of each of one triangle's packed corners.
+    pub fn corners(&self, corners: i32) -> [[f32; 4]; 3] {
+        [0, 8, 16].map(|shift| {
+            let vertex = (corners >> shift) as usize % (4 * LANES);
+            [&self.x, &self.y, &self.z, &self.w].map(|table| table[vertex / LANES][vertex % LANES])
+        })
+    }
+
+    pub fn triangle(&self, corners: i32) -> rule::Triangle {
+        self.corners(corners).map(|[x, y, _, w]| [x, y, w])
+    }
+}
+
+/// A table's values at the three packed corners of sixteen triangles.
+macro_rules! look_up {
+    ($type:ident, $table:expr, $corners:expr) => {
+        unroll!(i in 3 => $type::lookup_64($table, $corners >> (8 * i as u32)))
+    };
+}
+pub(super) use look_up;

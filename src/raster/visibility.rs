@@ -1,0 +1,154 @@
+//! Which triangle each sample of a tile sees. Shading waits until this is settled.
+
+use super::TILE_BLOCKS;
+use super::tile::BlockRange;
+use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd};
+
+/// The draw of a sample that sees nothing. Depth cannot mark it: 0 is a surface at infinity.
+pub const NO_DRAW: i32 = -1;
+
+const BLOCKS: usize = TILE_BLOCKS * TILE_BLOCKS;
+
+/// What the sixteen samples of a block see.
+#[derive(Clone, Copy)]
+pub struct Surfaces {
+    /// `z/w`, of which larger is nearer.
+    pub depth: Lanes<f32>,
+    /// The draw's place in the input.
+    pub draw: Lanes<i32>,
+    /// The triangle's index in that draw's mesh. It is anything where there is no draw.
+    pub triangle: Lanes<i32>,
+}
+
+impl Surfaces {
+    pub const NONE: Self = Self {
+        depth: Lanes([f32::NEG_INFINITY; LANES]),
+        draw: Lanes([NO_DRAW; LANES]),
+        triangle: Lanes([0; LANES]),
+    };
+
+    /// The `covered` samples at which a triangle is in front. At equal depth the one that comes
+    /// first in the input is, so the order of drawing never shows.
+    #[inline(always)]
+    pub fn loses_to<S: Simd>(
+        &self,
+        covered: Mask<S>,
+        depth: F32<S>,
+        draw: i32,
+        triangle: i32,
+    ) -> Mask<S> {
+        let held = F32::load(&self.depth);
+        let (nearer, tied) = (covered & depth.gt(held), covered & depth.eq(held));
+        if !tied.any() {
+            return nearer;
+        }
+        let held = I32::load(&self.draw);
+        nearer | tied & (held.gt(draw) | held.eq(draw) & I32::load(&self.triangle).gt(triangle))
+    }
+
+    #[inline(always)]
+    pub fn keep_nearer<S: Simd>(
+        &mut self,
+        covered: Mask<S>,
+        depth: F32<S>,
+        draw: i32,
+        triangle: i32,
+    ) {
+        let wins = self.loses_to(covered, depth, draw, triangle);
+        self.overwrite(wins, depth, I32::splat(draw), I32::splat(triangle));
+    }
+
+    #[inline(always)]
+    pub fn overwrite<S: Simd>(
+        &mut self,
+        chosen: Mask<S>,
+        depth: F32<S>,
+        draw: I32<S>,
+        triangle: I32<S>,
+    ) {
+        self.depth = chosen.select(depth, F32::load(&self.depth)).lanes();
+        self.draw = chosen.select(draw, I32::load(&self.draw)).lanes();
+        self.triangle = chosen.select(triangle, I32::load(&self.triangle)).lanes();
+    }
+}
+
+/// A tile's blocks, row by row.
+pub struct Visibility(Vec<Surfaces>);
+
+impl Default for Visibility {
+    fn default() -> Self {
+        Self(vec![Surfaces::NONE; BLOCKS])
+    }
+}
+
+impl Visibility {
+    pub fn clear<S: Simd>(&mut self) {
+        S::vectorize(
+            #[inline(always)]
+            || {
+                for block in self.blocks_mut() {
+                    (block.depth, block.draw) = (Surfaces::NONE.depth, Surfaces::NONE.draw);
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    pub fn blocks(&self) -> &[Surfaces; BLOCKS] {
+        &self.0.as_chunks().0[0]
+    }
+
+    #[inline(always)]
+    pub fn blocks_mut(&mut self) -> &mut [Surfaces; BLOCKS] {
+        &mut self.0.as_chunks_mut().0[0]
+    }
+
+    /// Whether every sample in `range` is nearer than `depth`.
+    ///
+    /// Reading the depths themselves is cheaper than keeping a pyramid of them up to date: a block
+    /// costs one load, and the first row that fails ends the search.
+    #[inline(always)]
+    pub(super) fn hides<S: Simd>(&self, range: BlockRange, depth: f32) -> bool {
+        let [first, last] = [range.first, range.last].map(|end| end.map(|block| block as usize));
+        for row in &self.blocks().as_chunks::<TILE_BLOCKS>().0[first[1]..last[1] + 1] {
+            let mut farthest = F32::<S>::splat(f32::INFINITY);
+            for block in &row[first[0]..last[0] + 1] {
+                farthest = farthest.min(F32::load(&block.depth));
+            }
+            if !farthest.gt(depth).all() {
+                return false;
+            }
+        }
+        true
+    }
+}
+
+/// Samples of one block that one triangle covers.
+#[derive(Clone, Copy)]
+pub struct Hit {
+    pub draw: i32,
+    pub triangle: i32,
+    pub block: u16,
+    pub samples: u16,
+}
+
+/// Covered samples that cannot simply be written, since their alpha has a say.
+#[derive(Default)]
+pub struct Hits {
+    pub list: Vec<Hit>,
+    /// One for each of `list`.
+    pub depths: Vec<Lanes<f32>>,
+}
+
+impl Hits {
+    pub fn clear(&mut self) {
+        self.list.clear();
+        self.depths.clear();
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, hit: Hit, depth: Lanes<f32>) {
+        self.list.push(hit);
+        self.depths.push(depth);
+    }
+}

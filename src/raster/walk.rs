@@ -1,0 +1,144 @@
+//! Finding the clusters of a draw that can show in a tile, nearest first.
+//!
+//! This only saves time. Every test errs towards drawing, and is written so that a NaN does too.
+
+use super::bins::Binned;
+use super::clusters::Cluster;
+use super::tile::BlockRange;
+use super::tree::{Child, Node};
+use super::{Draw, TILE_BLOCKS, Tile, Visibility};
+use crate::simd::{F32, I32, Mask, Simd, V3, set_bits, unroll};
+
+const HALF_TILE: f32 = TILE_BLOCKS as f32 / 2.0;
+
+/// A box that has been seen but not entered.
+#[derive(Clone, Copy)]
+struct Pending {
+    child: Child,
+    blocks: BlockRange,
+    nearest: f32,
+}
+
+#[derive(Default)]
+pub struct Walk {
+    /// The nearest is last.
+    pending: Vec<Pending>,
+    /// The draw's matrix and slack, with x/w and y/w made to count blocks from the tile's centre.
+    /// Measured from there, boxes near the tile stay tight.
+    rows: [[f32; 4]; 4],
+    slack: [f32; 4],
+}
+
+impl Walk {
+    #[inline(always)]
+    pub fn start(&mut self, tile: &Tile, draw: &Draw<'_>, binned: Binned) {
+        (self.rows, self.slack) = (draw.transform.rows, draw.slack);
+        for (axis, (scale, shift)) in tile.viewport().into_iter().enumerate() {
+            let block = (16 * tile.pattern.block[axis]) as f32;
+            let (scale, shift) = (scale / block, shift / block - HALF_TILE);
+            self.rows[axis] =
+                unroll!(i in 4 => self.rows[axis][i] * scale + self.rows[3][i] * shift);
+            self.slack[axis] = self.slack[axis] * scale.abs() + self.slack[3] * (shift.abs() + 1.0);
+        }
+        let Binned { blocks, nearest, .. } = binned;
+        self.pending.clear();
+        self.pending.extend(draw.clusters.tree.root.map(|child| Pending {
+            child,
+            blocks,
+            nearest,
+        }));
+    }
+
+    /// The next cluster that is not hidden behind what `visibility` holds.
+    pub fn next<'a, S: Simd>(
+        &mut self,
+        tile: &Tile,
+        draw: &Draw<'a>,
+        visibility: &Visibility,
+    ) -> Option<&'a Cluster> {
+        S::vectorize(
+            #[inline(always)]
+            move || loop {
+                let Pending { child, blocks, nearest } = self.pending.pop()?;
+                match child {
+                    _ if visibility.hides::<S>(blocks, nearest) => {}
+                    Child::Node(index) => {
+                        self.enter::<S>(tile, draw, &draw.clusters.tree.nodes[index as usize])
+                    }
+                    Child::Cluster(index) => {
+                        if let Some(&Pending { child: Child::Cluster(next), .. }) =
+                            self.pending.last()
+                        {
+                            draw.clusters.list[next as usize].prefetch();
+                        }
+                        return Some(&draw.clusters.list[index as usize]);
+                    }
+                }
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn enter<S: Simd>(&mut self, tile: &Tile, draw: &Draw<'_>, node: &Node) {
+        let [x, y, [_, z_high], [w_low, w_high]] = self.ranges::<S>(draw, node);
+        let edge = w_high * HALF_TILE;
+        let is_beside = x[0].gt(edge) | x[1].lt(-edge) | y[0].gt(edge) | y[1].lt(-edge);
+
+        // A box that reaches behind the eye can be anywhere on the screen, and at any depth.
+        let is_bounded = w_low.gt(0.0);
+        let nearest =
+            is_bounded.select(z_high / z_high.gt(0.0).select(w_low, w_high), f32::INFINITY);
+        let is_out = is_beside | w_high.le(0.0) | nearest.lt(draw.depth_range[0]);
+        let kept = (Mask::first(node.count) & !is_out).bits();
+
+        let (over_w, limit) = ([1.0 / w_low, 1.0 / w_high], tile.last_block());
+        let [columns, rows] = unroll!(axis in 2 => {
+            let [low, high] = [x, y][axis];
+            let first = is_bounded.select((low * over_w[0]).min(low * over_w[1]), -HALF_TILE);
+            let last = is_bounded.select((high * over_w[0]).max(high * over_w[1]), HALF_TILE);
+            let limit = limit[axis] as f32;
+            [(first + HALF_TILE).max(0.0).min(limit), (last + HALF_TILE).min(limit).max(0.0)]
+        });
+        let [first, last] =
+            unroll!(end in 2 => [columns[end].to_int().lanes(), rows[end].to_int().lanes()]);
+
+        let (ranks, nearest) = (ranks(nearest, kept).lanes(), nearest.lanes());
+        let mut order = [0; 16];
+        set_bits(kept).for_each(|lane| order[ranks[lane] as usize % 16] = lane);
+        self.pending.extend(order[..kept.count_ones() as usize].iter().map(|&lane| Pending {
+            child: node.children[lane],
+            blocks: BlockRange {
+                first: [first[0][lane], first[1][lane]],
+                last: [last[0][lane], last[1][lane]],
+            },
+            nearest: nearest[lane],
+        }));
+    }
+
+    /// The least and greatest x, y, z and w in each of a node's boxes.
+    #[inline(always)]
+    fn ranges<S: Simd>(&self, draw: &Draw<'_>, node: &Node) -> [[F32<S>; 2]; 4] {
+        let centres = unroll!(i in 4 => F32::<S>::load(&node.centres[i]));
+        let reaches = unroll!(i in 4 => F32::<S>::load(&node.reaches[i]));
+        let centre = draw.transform.shift(centres.into(), centres[3]);
+        let reach = V3::from(draw.transform.pivot.map(f32::abs)).mul_add(reaches[3], reaches);
+        unroll!(i in 4 => {
+            let middle = centre.dot4(centres[3], &self.rows[i]);
+            let spread = reach.dot4(reaches[3], &self.rows[i].map(f32::abs)) + self.slack[i];
+            [middle - spread, middle + spread]
+        })
+    }
+}
+
+/// For each of the chosen lanes, how many of them are farther.
+#[inline(always)]
+fn ranks<S: Simd>(depth: F32<S>, chosen: u16) -> I32<S> {
+    // Floats order as their bits do, but for the sign. The lane's number settles ties.
+    let bits = depth.max(f32::MIN).to_bits();
+    let keys = (bits ^ (bits >> 31).shr_unsigned(1)) & !15 | I32::index();
+    let (each, mut ranks) = (keys.lanes(), I32::splat(0));
+    for lane in set_bits(chosen) {
+        ranks = keys.gt(each[lane]).select(ranks + 1, ranks);
+    }
+    ranks
+}

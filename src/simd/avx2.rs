@@ -1,0 +1,204 @@
+//! Sixteen lanes in two AVX2 registers.
+
+use std::arch::x86_64::*;
+use std::mem::transmute;
+
+use super::backend::{Simd, Words, can_gather, gather_checked, reload};
+use super::unroll;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Avx2;
+
+impl Avx2 {
+    pub fn is_available() -> bool {
+        is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("fma")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt")
+            && is_x86_feature_detected!("popcnt")
+    }
+}
+
+/// Defines functions whose bodies only touch registers and their arguments.
+macro_rules! operations {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $output:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name($($argument: $type),*) -> $output {
+            // SAFETY: `Avx2` is only named once its instructions have been detected.
+            unsafe { $body }
+        }
+    )*};
+}
+
+/// Applies a float instruction to both halves.
+macro_rules! floats {
+    ($instruction:expr, $($register:expr),*) => { unroll!(i in 2 => $instruction($($register[i]),*)) };
+}
+
+/// Applies an integer instruction to both halves.
+macro_rules! integers {
+    ($instruction:expr, $($register:expr),*) => {
+        unroll!(i in 2 => _mm256_castsi256_ps($instruction($(_mm256_castps_si256($register[i])),*)))
+    };
+}
+
+type Reg = [__m256; 2];
+
+/// For each choice of eight lanes, the permutes that compress and expand them, a byte a lane.
+static PERMUTES: [[[u8; 8]; 2]; 256] = {
+    let mut table = [[[0; 8]; 2]; 256];
+    let mut entry = 0;
+    while entry < 256 * 8 {
+        let (bits, lane) = (entry / 8, entry % 8);
+        let rank = (bits & ((1 << lane) - 1) as usize).count_ones() as usize;
+        table[bits][0][rank] = lane as u8;
+        table[bits][1][lane] = rank as u8;
+        entry += 1;
+    }
+    table
+};
+
+impl Avx2 {
+    operations! {
+        fn permute(a: __m256, lanes: [u8; 8]) -> __m256 {
+            _mm256_permutevar8x32_ps(a, _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(i64::from_le_bytes(lanes))))
+        }
+
+        fn lookup_half(table: &Words, index: __m256) -> __m256 {
+            let (index, [low, high]) = (_mm256_castps_si256(index), Self::load(table));
+            let upper = _mm256_castsi256_ps(_mm256_slli_epi32::<28>(index));
+            _mm256_blendv_ps(_mm256_permutevar8x32_ps(low, index), _mm256_permutevar8x32_ps(high, index), upper)
+        }
+
+        fn unzip_half(a: Reg) -> Reg {
+            let picked = [_mm256_shuffle_ps::<0x88>(a[0], a[1]), _mm256_shuffle_ps::<0xdd>(a[0], a[1])];
+            integers!(_mm256_permute4x64_epi64::<0xd8>, picked)
+        }
+    }
+}
+
+impl Simd for Avx2 {
+    type Reg = Reg;
+    type Flags = Reg;
+
+    #[inline(always)]
+    fn vectorize<R>(kernel: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
+        #[inline(never)]
+        fn run<R>(kernel: impl FnOnce() -> R) -> R {
+            kernel()
+        }
+        // SAFETY: `Avx2` is only named once these instructions have been detected.
+        unsafe { run(kernel) }
+    }
+
+    operations! {
+        fn splat(word: u32) -> Reg { [_mm256_set1_ps(f32::from_bits(word)); 2] }
+        fn load(words: &Words) -> Reg { transmute::<Words, Reg>(*words) }
+        fn words(a: Reg) -> Words { transmute::<Reg, Words>(a) }
+
+        fn add(a: Reg, b: Reg) -> Reg { floats!(_mm256_add_ps, a, b) }
+        fn sub(a: Reg, b: Reg) -> Reg { floats!(_mm256_sub_ps, a, b) }
+        fn mul(a: Reg, b: Reg) -> Reg { floats!(_mm256_mul_ps, a, b) }
+        fn div(a: Reg, b: Reg) -> Reg { floats!(_mm256_div_ps, a, b) }
+        fn mul_add(a: Reg, b: Reg, c: Reg) -> Reg { floats!(_mm256_fmadd_ps, a, b, c) }
+        fn sqrt(a: Reg) -> Reg { floats!(_mm256_sqrt_ps, a) }
+        fn floor(a: Reg) -> Reg { floats!(_mm256_floor_ps, a) }
+        fn min(a: Reg, b: Reg) -> Reg { floats!(_mm256_min_ps, a, b) }
+        fn max(a: Reg, b: Reg) -> Reg { floats!(_mm256_max_ps, a, b) }
+        fn lt(a: Reg, b: Reg) -> Reg { floats!(_mm256_cmp_ps::<_CMP_LT_OQ>, a, b) }
+        fn le(a: Reg, b: Reg) -> Reg { floats!(_mm256_cmp_ps::<_CMP_LE_OQ>, a, b) }
+        fn eq(a: Reg, b: Reg) -> Reg { floats!(_mm256_cmp_ps::<_CMP_EQ_OQ>, a, b) }
+        fn truncate(a: Reg) -> Reg { unroll!(i in 2 => _mm256_castsi256_ps(_mm256_cvttps_epi32(a[i]))) }
+        fn int_to_float(a: Reg) -> Reg { unroll!(i in 2 => _mm256_cvtepi32_ps(_mm256_castps_si256(a[i]))) }
+
+        fn int_add(a: Reg, b: Reg) -> Reg { integers!(_mm256_add_epi32, a, b) }
+        fn int_sub(a: Reg, b: Reg) -> Reg { integers!(_mm256_sub_epi32, a, b) }
+        fn int_mul(a: Reg, b: Reg) -> Reg { integers!(_mm256_mullo_epi32, a, b) }
+        fn int_min(a: Reg, b: Reg) -> Reg { integers!(_mm256_min_epi32, a, b) }
+        fn int_max(a: Reg, b: Reg) -> Reg { integers!(_mm256_max_epi32, a, b) }
+        fn int_lt(a: Reg, b: Reg) -> Reg { integers!(_mm256_cmpgt_epi32, b, a) }
+        fn int_eq(a: Reg, b: Reg) -> Reg { integers!(_mm256_cmpeq_epi32, a, b) }
+        fn and(a: Reg, b: Reg) -> Reg { floats!(_mm256_and_ps, a, b) }
+        fn or(a: Reg, b: Reg) -> Reg { floats!(_mm256_or_ps, a, b) }
+        fn xor(a: Reg, b: Reg) -> Reg { floats!(_mm256_xor_ps, a, b) }
+        fn shl(a: Reg, count: u32) -> Reg { integers!(_mm256_sllv_epi32, a, Self::splat(count)) }
+        fn shr(a: Reg, count: u32) -> Reg { integers!(_mm256_srav_epi32, a, Self::splat(count)) }
+        fn shr_unsigned(a: Reg, count: u32) -> Reg { integers!(_mm256_srlv_epi32, a, Self::splat(count)) }
+
+        fn select(flags: Reg, yes: Reg, no: Reg) -> Reg { floats!(_mm256_blendv_ps, no, yes, flags) }
+        fn both(a: Reg, b: Reg) -> Reg { floats!(_mm256_and_ps, a, b) }
+        fn either(a: Reg, b: Reg) -> Reg { floats!(_mm256_or_ps, a, b) }
+        fn differ(a: Reg, b: Reg) -> Reg { floats!(_mm256_xor_ps, a, b) }
+        fn to_bits(flags: Reg) -> u16 { (_mm256_movemask_ps(flags[0]) | _mm256_movemask_ps(flags[1]) << 8) as u16 }
+
+        fn from_bits(bits: u16) -> Reg {
+            let bit = Self::load(&[1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768]);
+            integers!(_mm256_cmpeq_epi32, Self::and(Self::splat(bits.into()), bit), bit)
+        }
+
+        fn lookup_64(table: &[u32; 64], index: Reg) -> Reg {
+            // The mask keeps each index within the table.
+            let index = Self::and(index, Self::splat(63));
+            unroll!(i in 2 => _mm256_i32gather_ps::<4>(table.as_ptr().cast(), _mm256_castps_si256(index[i])))
+        }
+    }
+
+    #[inline(always)]
+    fn lookup_16(table: &Words, index: Reg) -> Reg {
+        unroll!(i in 2 => Self::lookup_half(table, index[i]))
+    }
+
+    #[inline(always)]
+    fn unzip(a: Reg, b: Reg) -> [Reg; 2] {
+        let (a, b) = (Self::unzip_half(a), Self::unzip_half(b));
+        unroll!(i in 2 => [a[i], b[i]])
+    }
+
+    #[inline(always)]
+    fn compress(bits: u16, a: Reg) -> Reg {
+        let halves = bits.to_le_bytes();
+        let [low, high] =
+            unroll!(i in 2 => Self::permute(a[i], PERMUTES[usize::from(halves[i])][0]));
+        // Rotated by the length of the low half, the high one lines up after it in both registers.
+        let length = halves[0].count_ones();
+        let lanes = u64::from_le_bytes([0, 1, 2, 3, 4, 5, 6, 7]).rotate_left(8 * length);
+        let high = Self::permute(high, lanes.to_le_bytes());
+        Self::select(Self::from_bits((1 << length) - 1), [low; 2], [high; 2])
+    }
+
+    #[inline(always)]
+    fn expand(bits: u16, a: Reg) -> Reg {
+        let halves = bits.to_le_bytes();
+        let after_low =
+            Self::int_add(Self::load(&super::Lanes::INDEX.0), Self::splat(halves[0].count_ones()));
+        let a = [a[0], Self::lookup_half(&Self::words(a), after_low[0])];
+        let spread = unroll!(i in 2 => Self::permute(a[i], PERMUTES[usize::from(halves[i])][1]));
+        Self::and(spread, Self::from_bits(bits))
+    }
+
+    #[inline(always)]
+    fn gather(data: &[u32], index: Reg) -> [Reg; 4] {
+        let starts = Self::words(index);
+        if !can_gather::<Self>(data, index) {
+            let words = gather_checked(data, &starts);
+            return unroll!(i in 4 => Self::load(&words[i]));
+        }
+        // SAFETY: four words can be read from each start, and the instructions have been detected.
+        unsafe {
+            let [a, b, c, d] = unroll!(i in 4 => unroll!(half in 2 => {
+                let rows = unroll!(j in 2 => data.as_ptr().add(reload(&starts, 8 * half + 4 * j + i)));
+                _mm256_loadu2_m128(rows[1].cast(), rows[0].cast())
+            }));
+            let low = [floats!(_mm256_unpacklo_ps, a, b), floats!(_mm256_unpacklo_ps, c, d)];
+            let high = [floats!(_mm256_unpackhi_ps, a, b), floats!(_mm256_unpackhi_ps, c, d)];
+            [
+                floats!(_mm256_shuffle_ps::<0x44>, low[0], low[1]),
+                floats!(_mm256_shuffle_ps::<0xee>, low[0], low[1]),
+                floats!(_mm256_shuffle_ps::<0x44>, high[0], high[1]),
+                floats!(_mm256_shuffle_ps::<0xee>, high[0], high[1]),
+            ]
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! What an instruction set must provide.
+
+use super::LANES;
+
+/// The bits of one register, in memory.
+pub type Words = [u32; LANES];
+
+/// An instruction set. Kernels only pass it along, and call [`Simd::vectorize`].
+///
+/// The types that implement it are private to this module, and [`SimdPath`](super::SimdPath) names
+/// one only after detecting its instructions. That is why these functions are safe to call.
+/// Those with a body here are the plain statement of what a faster version must do.
+pub trait Simd: Copy + Default + Send + Sync + 'static {
+    /// Sixteen 32-bit values of any type.
+    type Reg: Copy + Send + Sync;
+    /// Sixteen booleans.
+    type Flags: Copy + Send + Sync;
+
+    /// Runs `kernel` in a function of its own that is compiled for this instruction set.
+    fn vectorize<R>(kernel: impl FnOnce() -> R) -> R;
+
+    fn splat(word: u32) -> Self::Reg;
+    fn load(words: &Words) -> Self::Reg;
+    fn words(a: Self::Reg) -> Words;
+
+    fn add(a: Self::Reg, b: Self::Reg) -> Self::Reg;
+    fn sub(a: Self::Reg, b: Self::Reg) -> Self::Reg;
+    fn mul(a: Self::Reg, b: Self::Reg) -> Self::Reg;
+    fn div(a: Self::Reg, b: Self::Reg) -> Self::Reg;
+    /// `a * b + c`, rounded once.
+    fn mul_add(a: Self::Reg, b: Self::Reg, c: Self::Reg) -> Self::Reg;
+    fn sqrt(a: Self::Reg) -> Self::Reg;
+    fn floor(a: Self::Reg) -> Self::Reg;
+    fn lt(a: Self::Reg, b: Self::Reg) -> Self::Flags;
+    fn le(a: Self::Reg, b: Self::Reg) -> Self::Flags;
+    fn eq(a: Self::Reg, b: Self::Reg) -> Self::Flags;
+    /// Rounds towards zero. CPUs disagree on NaN and on what an `i32` cannot hold.
+    fn truncate(a: Self::Reg) -> Self::Reg;
+    fn int_to_float(a: Self::Reg) -> Self::Reg;
+
+    #[inline(always)]
+    fn min(a: Self::Reg, b: Self::Reg) -> Self::Reg {
+        Self::select(Self::lt(a, b), a, b)
+    }
+
+    #[inline(always)]
+    fn max(a: Self::Reg, b: Self::Reg) -> Self::Reg {
+        Self::select(Self::lt(b, a), a, b)
+    }
+
+    // Integers are signed, and wrap. Shifts are by less than 32.
+    fn int_add(a: Self::Reg, b: Self::Reg) -> Self::Reg;
+    fn int_sub(a: Self::Reg, b: Self::Reg) -> Self::Reg;
+    fn int_mul(a: Self::Reg, b: Self::Reg) -> Self::Reg;
+    fn int_min(a: Self::Reg, b: Self::Reg) -> Self::Reg;
+    fn int_max(a: Self::Reg, b: Self::Reg) -> Self::Reg;
+    fn int_lt(a: Self::Reg, b: Self::Reg) -> Self::Flags;
+    fn int_eq(a: Self::Reg, b: Self::Reg) -> Self::Flags;
+    fn and(a: Self::Reg, b: Self::Reg) -> Self::Reg;
+    fn or(a: Self::Reg, b: Self::Reg) -> Self::Reg;
+    fn xor(a: Self::Reg, b: Self::Reg) -> Self::Reg;
+    fn shl(a: Self::Reg, count: u32) -> Self::Reg;
+    fn shr(a: Self::Reg, count: u32) -> Self::Reg;
+    fn shr_unsigned(a: Self::Reg, count: u32) -> Self::Reg;
+
+    fn select(flags: Self::Flags, yes: Self::Reg, no: Self::Reg) -> Self::Reg;
+    fn both(a: Self::Flags, b: Self::Flags) -> Self::Flags;
+    fn either(a: Self::Flags, b: Self::Flags) -> Self::Flags;
+    fn differ(a: Self::Flags, b: Self::Flags) -> Self::Flags;
+    fn to_bits(flags: Self::Flags) -> u16;
+    fn from_bits(bits: u16) -> Self::Flags;
+
+    /// `table[index % 16]` for each lane.
+    #[inline]
+    fn lookup_16(table: &Words, index: Self::Reg) -> Self::Reg {
+        Self::load(&Self::words(index).map(|index| table[index as usize % LANES]))
+    }
+
+    /// `table[index % 64]` for each lane.
+    #[inline]
+    fn lookup_64(table: &[u32; 4 * LANES], index: Self::Reg) -> Self::Reg {
+        Self::load(&Self::words(index).map(|index| table[index as usize % table.len()]))
+    }
+
+    /// The four words from `data[index]` on, for each lane. Words past the end read as zero.
+    #[inline(always)]
+    fn gather(data: &[u32], index: Self::Reg) -> [Self::Reg; 4] {
+        let [a, b, c, d] = &gather_checked(data, &Self::words(index));
+        [Self::load(a), Self::load(b), Self::load(c), Self::load(d)]
+    }
+
+    /// Moves the lanes chosen by `bits` to the front, in order. The rest hold anything.
+    #[inline]
+    fn compress(bits: u16, a: Self::Reg) -> Self::Reg {
+        let (from, mut to) = (Self::words(a), [0; LANES]);
+        super::set_bits(bits).zip(&mut to).for_each(|(lane, to)| *to = from[lane]);
+        Self::load(&to)
+    }
+
+    /// Undoes [`Simd::compress`]. The lanes not chosen are zero.
+    #[inline]
+    fn expand(bits: u16, a: Self::Reg) -> Self::Reg {
+        let (from, mut to) = (Self::words(a), [0; LANES]);
+        super::set_bits(bits).zip(from).for_each(|(lane, from)| to[lane] = from);
+        Self::load(&to)
+    }
+
+    /// The even lanes of `a` then `b`, and their odd lanes.
+    #[inline]
+    fn unzip(a: Self::Reg, b: Self::Reg) -> [Self::Reg; 2] {
+        let both = [Self::words(a), Self::words(b)];
+        [0, 1].map(|odd| Self::load(&std::array::from_fn(|i| both.as_flattened()[2 * i + odd])))
+    }
+}
+
+/// [`Simd::gather`], a word at a time.
+#[inline(never)]
+pub fn gather_checked(data: &[u32], index: &Words) -> [Words; 4] {
+    let word = |start: u32, offset| data.get((start as usize).saturating_add(offset)).copied();
+    [0, 1, 2, 3].map(|offset| index.map(|start| word(start, offset).unwrap_or(0)))
+}
+
+/// Whether four words can be read from each `index` of `data`.
+#[inline(always)]
+pub fn can_gather<S: Simd>(data: &[u32], index: S::Reg) -> bool {
+    let end = data.len().saturating_sub(3).min(i32::MAX as usize) as u32;
+    let sign = S::splat(1 << 31); // Flipping it compares as unsigned.
+    S::to_bits(S::int_lt(S::xor(index, sign), S::xor(S::splat(end), sign))) == u16::MAX
+}
+
+/// One lane of a register that has been stored.
+///
+/// Left alone, the compiler would pull it out of the register, on the ports that the arithmetic
+/// needs. The load ports are idle.
+#[inline(always)]
+pub fn reload(words: &Words, lane: usize) -> usize {
+    // SAFETY: the pointer comes from a reference.
+    unsafe { std::ptr::read_volatile(&words[lane]) as usize }
+}

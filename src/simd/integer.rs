@@ -1,0 +1,64 @@
+//! Sixteen integers.
+
+use std::ops::{Shl, Shr};
+
+use super::shared::{lane_type, methods, operators};
+use super::{F32, LANES, Lanes, Mask, Simd};
+
+lane_type! {
+    /// Sixteen `i32`s, which wrap.
+    I32 of i32
+}
+operators!(I32 of i32: Add add int_add, Sub sub int_sub, Mul mul int_mul);
+operators!(I32 of i32: BitAnd bitand and, BitOr bitor or, BitXor bitxor xor);
+
+impl<S: Simd> I32<S> {
+    methods! {
+        min -> I32 = int_min,
+        max -> I32 = int_max,
+        lt -> Mask = int_lt,
+        eq -> Mask = int_eq
+    }
+
+    /// Each lane's own number.
+    #[inline(always)]
+    pub fn index() -> Self {
+        Self(S::load(&Lanes::INDEX))
+    }
+
+    /// Shifts right, with zeros coming in.
+    #[inline(always)]
+    pub fn shr_unsigned(self, count: u32) -> Self {
+        Self(S::shr_unsigned(self.0, count))
+    }
+
+    /// The nearest float.
+    #[inline(always)]
+    pub fn to_float(self) -> F32<S> {
+        F32(S::int_to_float(self.0))
+    }
+
+    /// The float with these bits.
+    #[inline(always)]
+    pub fn to_float_bits(self) -> F32<S> {
+        F32(self.0)
+    }
+}
+
+impl<S: Simd> Shl<u32> for I32<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn shl(self, count: u32) -> Self {
+        Self(S::shl(self.0, count))
+    }
+}
+
+impl<S: Simd> Shr<u32> for I32<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn shr(self, count: u32) -> Self {
+        Self(S::shr(self.0, count))
+    }
+}

@@ -1,0 +1,131 @@
+//! Sixteen lanes in four NEON registers.
+
+use std::arch::aarch64::*;
+use std::mem::transmute;
+
+use super::backend::{Simd, Words, can_gather, gather_checked, reload};
+use super::unroll;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Neon;
+
+impl Neon {
+    pub fn is_available() -> bool {
+        // The byte-wise table look-ups count on the byte order.
+        cfg!(all(target_feature = "neon", target_endian = "little"))
+    }
+}
+
+/// Defines functions whose bodies only compute on registers.
+macro_rules! operations {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $output:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name($($argument: $type),*) -> $output {
+            // SAFETY: `Neon` is only named where its instructions exist, and every bit pattern is
+            // valid in each type of register.
+            unsafe { $body }
+        }
+    )*};
+}
+
+/// Applies an instruction to each quarter, taking the bits as whatever type it needs.
+macro_rules! quarters {
+    ($instruction:expr, $($register:expr),*) => {{
+        #[allow(clippy::missing_transmute_annotations, clippy::useless_transmute)]
+        let result: Reg = unroll!(i in 4 => transmute($instruction($(transmute($register[i])),*)));
+        result
+    }};
+}
+
+type Reg = [uint32x4_t; 4];
+
+const BITS: Words = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768];
+
+impl Simd for Neon {
+    type Reg = Reg;
+    type Flags = Reg;
+
+    #[inline(never)]
+    fn vectorize<R>(kernel: impl FnOnce() -> R) -> R {
+        kernel()
+    }
+
+    operations! {
+        fn splat(word: u32) -> Reg { [vdupq_n_u32(word); 4] }
+        fn load(words: &Words) -> Reg { transmute::<Words, Reg>(*words) }
+        fn words(a: Reg) -> Words { transmute::<Reg, Words>(a) }
+
+        fn add(a: Reg, b: Reg) -> Reg { quarters!(vaddq_f32, a, b) }
+        fn sub(a: Reg, b: Reg) -> Reg { quarters!(vsubq_f32, a, b) }
+        fn mul(a: Reg, b: Reg) -> Reg { quarters!(vmulq_f32, a, b) }
+        fn div(a: Reg, b: Reg) -> Reg { quarters!(vdivq_f32, a, b) }
+        fn mul_add(a: Reg, b: Reg, c: Reg) -> Reg { quarters!(vfmaq_f32, c, a, b) }
+        fn sqrt(a: Reg) -> Reg { quarters!(vsqrtq_f32, a) }
+        fn floor(a: Reg) -> Reg { quarters!(vrndmq_f32, a) }
+        fn lt(a: Reg, b: Reg) -> Reg { quarters!(vcltq_f32, a, b) }
+        fn le(a: Reg, b: Reg) -> Reg { quarters!(vcleq_f32, a, b) }
+        fn eq(a: Reg, b: Reg) -> Reg { quarters!(vceqq_f32, a, b) }
+        fn truncate(a: Reg) -> Reg { quarters!(vcvtq_s32_f32, a) }
+        fn int_to_float(a: Reg) -> Reg { quarters!(vcvtq_f32_s32, a) }
+
+        fn int_add(a: Reg, b: Reg) -> Reg { quarters!(vaddq_s32, a, b) }
+        fn int_sub(a: Reg, b: Reg) -> Reg { quarters!(vsubq_s32, a, b) }
+        fn int_mul(a: Reg, b: Reg) -> Reg { quarters!(vmulq_s32, a, b) }
+        fn int_min(a: Reg, b: Reg) -> Reg { quarters!(vminq_s32, a, b) }
+        fn int_max(a: Reg, b: Reg) -> Reg { quarters!(vmaxq_s32, a, b) }
+        fn int_lt(a: Reg, b: Reg) -> Reg { quarters!(vcltq_s32, a, b) }
+        fn int_eq(a: Reg, b: Reg) -> Reg { quarters!(vceqq_s32, a, b) }
+        fn and(a: Reg, b: Reg) -> Reg { quarters!(vandq_u32, a, b) }
+        fn or(a: Reg, b: Reg) -> Reg { quarters!(vorrq_u32, a, b) }
+        fn xor(a: Reg, b: Reg) -> Reg { quarters!(veorq_u32, a, b) }
+        fn shl(a: Reg, count: u32) -> Reg { quarters!(vshlq_u32, a, Self::splat(count)) }
+        fn shr(a: Reg, count: u32) -> Reg { quarters!(vshlq_s32, a, Self::splat(count.wrapping_neg())) }
+        fn shr_unsigned(a: Reg, count: u32) -> Reg { quarters!(vshlq_u32, a, Self::splat(count.wrapping_neg())) }
+
+        fn select(flags: Reg, yes: Reg, no: Reg) -> Reg { quarters!(vbslq_u32, flags, yes, no) }
+        fn both(a: Reg, b: Reg) -> Reg { quarters!(vandq_u32, a, b) }
+        fn either(a: Reg, b: Reg) -> Reg { quarters!(vorrq_u32, a, b) }
+        fn differ(a: Reg, b: Reg) -> Reg { quarters!(veorq_u32, a, b) }
+        fn from_bits(bits: u16) -> Reg { quarters!(vtstq_u32, Self::splat(bits.into()), Self::load(&BITS)) }
+
+        fn to_bits(flags: Reg) -> u16 {
+            let [a, b, c, d] = Self::and(flags, Self::load(&BITS));
+            vaddvq_u32(vorrq_u32(vorrq_u32(a, b), vorrq_u32(c, d))) as u16
+        }
+
+        fn lookup_16(table: &Words, index: Reg) -> Reg {
+            let first_byte = Self::int_mul(Self::and(index, Self::splat(15)), Self::splat(0x0404_0404));
+            let bytes = Self::or(first_byte, Self::splat(0x0302_0100));
+            let table = transmute::<Words, uint8x16x4_t>(*table);
+            unroll!(i in 4 => vreinterpretq_u32_u8(vqtbl4q_u8(table, vreinterpretq_u8_u32(bytes[i]))))
+        }
+
+        fn unzip(a: Reg, b: Reg) -> [Reg; 2] {
+            let (left, right) = ([a[0], a[2], b[0], b[2]], [a[1], a[3], b[1], b[3]]);
+            [quarters!(vuzp1q_u32, left, right), quarters!(vuzp2q_u32, left, right)]
+        }
+    }
+
+    #[inline(always)]
+    fn gather(data: &[u32], index: Reg) -> [Reg; 4] {
+        let starts = Self::words(index);
+        if !can_gather::<Self>(data, index) {
+            let words = gather_checked(data, &starts);
+            return unroll!(i in 4 => Self::load(&words[i]));
+        }
+        // SAFETY: four words can be read from each start.
+        unsafe {
+            let [a, b, c, d] = unroll!(i in 4 => unroll!(quarter in 4 => {
+                vld1q_u32(data.as_ptr().add(reload(&starts, 4 * quarter + i)))
+            }));
+            let low = [quarters!(vzip1q_u32, a, c), quarters!(vzip1q_u32, b, d)];
+            let high = [quarters!(vzip2q_u32, a, c), quarters!(vzip2q_u32, b, d)];
+            [
+                quarters!(vzip1q_u32, low[0], low[1]),
+                quarters!(vzip2q_u32, low[0], low[1]),
+                quarters!(vzip1q_u32, high[0], high[1]),
+                quarters!(vzip2q_u32, high[0], high[1]),
+            ]
+        }
+    }
+}

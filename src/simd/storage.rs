@@ -1,0 +1,55 @@
+//! Lanes at rest, the same for every instruction set.
+
+use std::ops::{Deref, DerefMut};
+
+use bytemuck::{Pod, Zeroable};
+
+use super::LANES;
+
+/// Sixteen values in one cache line.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(C, align(64))]
+pub struct Lanes<T>(pub [T; LANES]);
+
+impl Lanes<u32> {
+    /// Each lane's own number.
+    pub const INDEX: Self = Self([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
+}
+
+macro_rules! plain_data {
+    ($($type:ty),*) => {$(
+        // SAFETY: any bits make a number.
+        unsafe impl Zeroable for Lanes<$type> {}
+        // SAFETY: sixteen 4-byte numbers fill the 64 bytes, with no padding.
+        unsafe impl Pod for Lanes<$type> {}
+    )*};
+}
+plain_data!(f32, i32, u32);
+
+impl<T> Deref for Lanes<T> {
+    type Target = [T; LANES];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T; LANES] {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for Lanes<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T; LANES] {
+        &mut self.0
+    }
+}
+
+/// Hints that `value` will soon be read.
+#[inline(always)]
+pub fn prefetch<T>(value: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has this instruction, and it only hints.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast());
+    }
+    let _ = value;
+}
