@@ -9,7 +9,8 @@ use rayon::prelude::*;
 
 use super::draw::Footprint;
 use super::tile::BlockRange;
-use super::{Draw, Pattern, Tile};
+use super::{Draw, Pattern, Tile, Visibility};
+use crate::simd::Simd;
 
 pub struct Bins {
     first_row: u32,
@@ -24,6 +25,16 @@ pub struct Binned {
     pub index: usize,
     pub(super) blocks: BlockRange,
     pub(super) nearest: f32,
+}
+
+impl Binned {
+    /// Whether what is already drawn hides the whole draw. Asking first saves even reading it.
+    pub fn is_hidden<S: Simd>(&self, visibility: &Visibility) -> bool {
+        S::vectorize(
+            #[inline(always)]
+            || visibility.hides::<S>(self.blocks, self.nearest),
+        )
+    }
 }
 
 impl Bins {

@@ -29,7 +29,7 @@ impl SamplePositions {
 #[derive(Clone, Copy)]
 pub struct Coverage<'a> {
     pub(super) tile: &'a Tile,
-    pub(super) positions: &'a SamplePositions,
+    pub positions: &'a SamplePositions,
     pub(super) triangles: &'a Triangles,
     pub(super) draw: i32,
     pub(super) depth_range: [f32; 2],

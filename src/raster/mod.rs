@@ -35,6 +35,7 @@ mod walk;
 
 pub(crate) use bins::Bins;
 pub(crate) use clusters::{Clusters, Positions};
+pub(crate) use cover::SamplePositions;
 pub(crate) use draw::{Draw, Faces, VertexTransform};
 pub(crate) use rasterizer::Rasterizer;
 pub(crate) use tile::{Pattern, TILE_BLOCKS, Tile};

@@ -5,7 +5,7 @@ use super::cover::{Coverage, SamplePositions};
 use super::setup::Triangles;
 use super::walk::Walk;
 use super::{Draw, Pattern, Tile, Visibility};
-use crate::simd::{F32, Simd};
+use crate::simd::Simd;
 
 /// Working memory for drawing tiles of one sample pattern.
 pub struct Rasterizer {
@@ -54,11 +54,5 @@ impl Rasterizer {
             };
             take(coverage, visibility);
         }
-    }
-
-    /// Where a block's samples lie in the tile, in sixteenths of a pixel.
-    #[inline(always)]
-    pub fn sample_positions<S: Simd>(&self, block: usize) -> [F32<S>; 2] {
-        self.positions.of(block)
     }
 }

@@ -83,16 +83,3 @@ pub struct Passes {
     /// The index of the triangle in its object, in input order, or -1.
     pub triangle_ids: Vec<i32>,
 }
-
-impl Passes {
-    pub(crate) fn empty(size: [u32; 2]) -> Self {
-        let count = size[0] as usize * size[1] as usize;
-        Self {
-            size,
-            depth: vec![0.0; count],
-            normals: vec![[0.0; 3]; count],
-            ids: vec![-1; count],
-            triangle_ids: vec![-1; count],
-        }
-    }
-}

@@ -95,20 +95,7 @@ pub(super) fn material(material: &Material) -> Result<()> {
     numbers.into_iter().try_for_each(|(name, value, range)| number(name, value, range))?;
     let mut entries = m.color_matrix.iter().flatten().flatten();
     entries.try_for_each(|&entry| number("color_matrix", entry, FINITE))?;
-    let maps = [
-        &m.texture,
-        &m.alpha_map,
-        &m.emissive_map,
-        &m.normal_map,
-        &m.occlusion_map,
-        &m.specular_map,
-        &m.specular_color_map,
-        &m.metallic_roughness_map,
-        &m.clearcoat_map,
-        &m.clearcoat_roughness_map,
-        &m.clearcoat_normal_map,
-    ];
-    if maps.into_iter().flatten().any(|map| !map.matrix.0.is_finite()) {
+    if m.maps().any(|map| !map.matrix.0.is_finite()) {
         return Err(Error::invalid("a texture's matrix is not finite"));
     }
     Ok(())

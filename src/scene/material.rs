@@ -103,6 +103,25 @@ impl Default for Material {
     }
 }
 
+impl Material {
+    pub(crate) fn maps(&self) -> impl Iterator<Item = &Map> {
+        let maps = [
+            &self.texture,
+            &self.alpha_map,
+            &self.emissive_map,
+            &self.normal_map,
+            &self.occlusion_map,
+            &self.specular_map,
+            &self.specular_color_map,
+            &self.metallic_roughness_map,
+            &self.clearcoat_map,
+            &self.clearcoat_roughness_map,
+            &self.clearcoat_normal_map,
+        ];
+        maps.into_iter().flatten()
+    }
+}
+
 /// How a surface answers light.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

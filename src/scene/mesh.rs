@@ -1,12 +1,13 @@
 //! Indexed geometry, checked once when it is built.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::raster::{Clusters, Positions};
 
 /// Triangles, lines and points over shared vertices. Clones share their data.
 ///
@@ -22,6 +23,7 @@ pub struct Mesh(Arc<Shared>);
 
 struct Shared {
     data: MeshBuilder,
+    clusters: OnceLock<Clusters>,
 }
 
 /// The arrays of a [`Mesh`], not yet checked. Each attribute has one value a vertex, or none.
@@ -77,6 +79,25 @@ impl Mesh {
 
     pub(crate) fn data(&self) -> &MeshBuilder {
         &self.0.data
+    }
+
+    /// The triangles as the rasterizer takes them, built on first use.
+    pub(crate) fn clusters(&self) -> &Clusters {
+        self.0.clusters.get().unwrap_or_else(|| {
+            // Building inside the cell could deadlock: a thread that waits for rayon takes other
+            // work, which may ask for this same mesh.
+            let MeshBuilder { positions, weights, triangles, .. } = self.data();
+            let clusters = Clusters::new(Positions { xyz: positions, weights }, triangles);
+            self.0.clusters.get_or_init(|| clusters)
+        })
+    }
+
+    /// Builds the clusters of many meshes in parallel, each once however often it is named.
+    pub(crate) fn prepare<'a>(meshes: impl Iterator<Item = &'a Self>) {
+        let mut new: Vec<_> = meshes.filter(|mesh| mesh.0.clusters.get().is_none()).collect();
+        new.sort_by_key(|mesh| Arc::as_ptr(&mesh.0));
+        new.dedup_by_key(|mesh| Arc::as_ptr(&mesh.0));
+        new.into_par_iter().for_each(|mesh| _ = mesh.clusters());
     }
 }
 
@@ -139,7 +160,7 @@ impl MeshBuilder {
     /// If an index is out of range, or an attribute has the wrong number of values.
     pub fn build(self) -> Result<Mesh> {
         self.check()?;
-        Ok(Mesh(Arc::new(Shared { data: self })))
+        Ok(Mesh(Arc::new(Shared { data: self, clusters: OnceLock::new() })))
     }
 
     pub(crate) fn check(&self) -> Result<()> {

@@ -1,8 +1,12 @@
-//! Textures.
+//! Images that are ready to be sampled.
 
+use std::fmt;
 use std::sync::Arc;
 
-use crate::error::Result;
+use super::mipmaps::Mipmaps;
+use super::texel::{Data, Opaque, TexelFormat, Translucent};
+use crate::error::{Error, Result};
+use crate::limits;
 
 /// The pixels of an image, row by row from the top.
 #[derive(Clone, Copy, Debug)]
@@ -27,22 +31,104 @@ pub enum Encoding {
 }
 
 /// An image with its mipmaps, ready to be sampled. Clones share their texels.
-#[derive(Clone, Debug)]
-pub struct Texture(Arc<([u32; 2], bool)>);
+///
+/// ```
+/// use clipless::{Encoding, Pixels, Texture};
+///
+/// let red_and_blue = Texture::new([2, 1], Pixels::Rgb8(&[255, 0, 0, 0, 0, 255]), Encoding::Srgb)?;
+/// assert_eq!(red_and_blue.size(), [2, 1]);
+/// # Ok::<(), clipless::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Texture(Arc<Mipmaps>);
 
 impl Texture {
     /// Builds a texture and its mipmaps.
-    pub fn new(size: [u32; 2], pixels: Pixels<'_>, _encoding: Encoding) -> Result<Self> {
-        Ok(Self(Arc::new((size, matches!(pixels, Pixels::Rgb8(_))))))
+    ///
+    /// # Errors
+    ///
+    /// If the size is zero, past the limits, or not that of `pixels`.
+    pub fn new(size: [u32; 2], pixels: Pixels<'_>, encoding: Encoding) -> Result<Self> {
+        let ([width, height], area) = (size, u64::from(size[0]) * u64::from(size[1]));
+        limits::TEXTURE_SIDE.check(width.max(height).into())?;
+        limits::TEXTURE_AREA.check(area)?;
+        let (values, channels) = match pixels {
+            Pixels::Rgb8(values) => (values.len(), 3),
+            Pixels::Rgba8(values) => (values.len(), 4),
+            Pixels::Rgba16(values) => (values.len(), 4),
+        };
+        if area == 0 || values as u64 != area * channels {
+            return Err(Error::invalid(format!(
+                "{values} values do not make a {width}x{height} texture"
+            )));
+        }
+        let mipmaps = match pixels {
+            Pixels::Rgb8(values) => opaque::<u8, 3>(size, values, encoding),
+            Pixels::Rgba8(values) => any(size, values, encoding),
+            Pixels::Rgba16(values) => any(size, values, encoding),
+        };
+        Ok(Self(Arc::new(mipmaps)))
     }
 
     /// Width and height in pixels.
     pub fn size(&self) -> [u32; 2] {
-        self.0.0
+        [self.0.widths[0] as u32, self.0.heights[0] as u32]
     }
 
     /// Whether alpha is 1 everywhere.
     pub(crate) fn is_opaque(&self) -> bool {
-        self.0.1
+        self.0.format != TexelFormat::Translucent
+    }
+
+    pub(crate) fn mipmaps(&self) -> &Mipmaps {
+        &self.0
+    }
+}
+
+impl fmt::Debug for Texture {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Texture({}x{})", self.size()[0], self.size()[1])
+    }
+}
+
+/// One channel of one pixel.
+trait Channel: Copy + Sync + Into<usize> {
+    const FULL: usize = (1 << (8 * size_of::<Self>())) - 1;
+
+    /// `code(light)` for each value that the channel can have.
+    fn codes(encoding: Encoding, code: impl Fn(f32) -> u32) -> Vec<u32> {
+        let linear = |encoded| match encoding {
+            Encoding::Srgb => super::linear_from_srgb(encoded),
+            Encoding::Linear => encoded,
+        };
+        (0..=Self::FULL)
+            .map(|value| code(linear(value as f64 / Self::FULL as f64) as f32))
+            .collect()
+    }
+}
+
+impl Channel for u8 {}
+impl Channel for u16 {}
+
+fn any<T: Channel>(size: [u32; 2], values: &[T], encoding: Encoding) -> Mipmaps {
+    let pixels = values.as_chunks::<4>().0;
+    if pixels.iter().all(|pixel| pixel[3].into() == T::FULL) {
+        return opaque::<T, 4>(size, values, encoding);
+    }
+    let [colors, alphas] =
+        [encoding, Encoding::Linear].map(|encoding| T::codes(encoding, Translucent::code));
+    Mipmaps::new(size, pixels, |&[r, g, b, a]| {
+        Translucent::pack([colors[r.into()], colors[g.into()], colors[b.into()], alphas[a.into()]])
+    })
+}
+
+fn opaque<T: Channel, const N: usize>(size: [u32; 2], values: &[T], encoding: Encoding) -> Mipmaps {
+    let pixels = values.as_chunks::<N>().0;
+    let codes =
+        T::codes(encoding, if encoding == Encoding::Srgb { Opaque::code } else { Data::code });
+    let codes = |pixel: &[T; N]| [0, 1, 2].map(|channel| codes[pixel[channel].into()]);
+    match encoding {
+        Encoding::Srgb => Mipmaps::new(size, pixels, |pixel| Opaque::pack(codes(pixel))),
+        Encoding::Linear => Mipmaps::new(size, pixels, |pixel| Data::pack(codes(pixel))),
     }
 }

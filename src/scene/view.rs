@@ -27,6 +27,16 @@ pub(crate) struct View {
     pub axes: [DVec3; 3],
 }
 
+impl View {
+    /// A matrix into the world, followed by the move to local space.
+    #[inline]
+    pub fn local_from(&self, world_from_other: &DMat4) -> DMat4 {
+        let moved = |column: DVec4| column - self.origin.extend(0.0) * column.w;
+        let [x, y, z, w] = [0, 1, 2, 3].map(|column| moved(world_from_other.col(column)));
+        DMat4::from_cols(x, y, z, w)
+    }
+}
+
 /// Where a camera stands, whatever its lens.
 #[derive(Clone, Copy)]
 pub(super) struct Stance {

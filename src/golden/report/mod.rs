@@ -17,7 +17,7 @@ use super::outcome::{Outcome, Status};
 use super::suite::Case;
 use crate::error::{Error, Result};
 use crate::formats::{OutputFile, SOFTWARE, write_error};
-use crate::render::SimdPath;
+use crate::simd::SimdPath;
 
 /// Collects [`Outcome`]s. It displays as a count of each status: `1 differs, 7 passed`.
 ///

@@ -1,0 +1,146 @@
+//! Adding up the light in each pixel of a patch, from the front to the back.
+
+use super::groups::{Groups, Piece};
+use super::quads::{Patch, QUAD, QUADS, QuadLayout};
+use super::tiles::Target;
+use crate::shade::{Backdrop, Colors, Rgba};
+use crate::simd::{F32, I32, Simd, maths, unroll};
+
+pub struct Canvas<S: Simd> {
+    /// For each quad, the light so far. Its alpha is not kept: it is what has been let through.
+    light: Vec<[F32<S>; 3]>,
+    /// For each sample of each quad, the share of its pixel that what lies behind can still fill.
+    open: Vec<F32<S>>,
+    /// A bit for each quad that has been painted. The others hold anything.
+    painted: u64,
+    samples: usize,
+}
+
+impl<S: Simd> Canvas<S> {
+    pub fn new(samples: usize) -> Self {
+        Self {
+            light: vec![Default::default(); QUADS],
+            open: vec![F32::default(); QUADS * samples],
+            painted: 0,
+            samples,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.painted = 0;
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.painted == 0
+    }
+
+    /// Puts the shaded fragments of `pieces` behind what is there.
+    pub fn add(&mut self, groups: &Groups<S>, pieces: &[Piece], colors: &Colors) {
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                let (mut start, share) = (0, 1.0 / self.samples as f32);
+                for &piece in pieces {
+                    let (quad, color) = (piece.quad(), colors.spread::<S>(start, piece.lanes()));
+                    let (light, open) = (
+                        &mut self.light[quad],
+                        &mut self.open[quad * self.samples..][..self.samples],
+                    );
+                    if self.painted >> quad & 1 == 0 {
+                        self.painted |= 1 << quad;
+                        *light = [F32::splat(0.0); 3];
+                        open.fill(F32::splat(share));
+                    }
+                    let (samples, mut weight) = (groups.sheet(piece).samples, F32::splat(0.0));
+                    for (sample, open) in open.iter_mut().enumerate() {
+                        let taken =
+                            (samples & 1 << sample).eq(0).select(F32::splat(0.0), *open * color[3]);
+                        (*open, weight) = (*open - taken, weight + taken);
+                    }
+                    *light = unroll!(i in 3 => color[i].mul_add(weight, light[i]));
+                    start += piece.lanes().count_ones() as usize;
+                }
+            },
+        );
+    }
+
+    /// Puts the background behind everything, and writes 8-bit sRGB.
+    pub fn resolve(
+        &self,
+        patch: Patch<'_>,
+        layout: &QuadLayout,
+        backdrop: &mut Backdrop<S>,
+        is_opaque: bool,
+        target: &mut Target<'_, [u8; 4]>,
+    ) {
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                let blank = if let Some(color) = backdrop.uniform() {
+                    Some(encode(color, is_opaque))
+                } else {
+                    None
+                };
+                for quad in patch.quads() {
+                    let is_painted = self.painted >> quad.index & 1 == 1;
+                    let pixels = match blank {
+                        Some(pixels) if !is_painted => pixels,
+                        _ => {
+                            let ([r, g, b], open) = self.quad(quad.index, is_painted);
+                            let mut color = [r, g, b, 1.0 - open];
+                            if open.gt(0.0).any() {
+                                let corners = patch.corners::<S>(layout, quad);
+                                let behind = backdrop.at(unroll!(axis in 2 => corners[axis] + 8.0));
+                                color = unroll!(i in 4 => behind[i].mul_add(open, color[i]));
+                            }
+                            I32::lookup_16(
+                                &encode(color, is_opaque).lanes(),
+                                I32::load(&layout.lanes),
+                            )
+                        }
+                    };
+                    write(pixels.lanes().0.map(i32::to_le_bytes), quad.origin, target);
+                }
+            },
+        );
+    }
+
+    /// A quad's light, and the share of each pixel that is still open.
+    #[inline(always)]
+    fn quad(&self, quad: usize, is_painted: bool) -> ([F32<S>; 3], F32<S>) {
+        if !is_painted {
+            return ([F32::splat(0.0); 3], F32::splat(1.0));
+        }
+        let mut total = F32::splat(0.0);
+        for &open in &self.open[quad * self.samples..][..self.samples] {
+            total += open;
+        }
+        (self.light[quad], total)
+    }
+}
+
+/// From light with its alpha multiplied in, to bytes with straight alpha.
+///
+/// Dividing by alpha is what keeps a dark fringe off the edges on a transparent background.
+#[inline(always)]
+fn encode<S: Simd>(mut color: Rgba<S>, is_opaque: bool) -> I32<S> {
+    let mut alpha = I32::splat(255);
+    if !is_opaque {
+        alpha = color[3].clamp(0.0, 1.0).mul_add(255.0, 0.5).to_int();
+        let scale = alpha.gt(0).select(1.0 / color[3], 0.0);
+        color = unroll!(i in 4 => color[i] * scale);
+    }
+    let [r, g, b] = unroll!(i in 3 => (maths::srgb_code(color[i]) + 0.5).to_int());
+    r | g << 8 | b << 16 | alpha << 24
+}
+
+#[inline(always)]
+fn write(pixels: [[u8; 4]; QUAD * QUAD], [x, y]: [usize; 2], target: &mut Target<'_, [u8; 4]>) {
+    for (y, pixels) in (y..).zip(pixels.as_chunks::<QUAD>().0) {
+        let row = target.row(y).get_mut(x..).unwrap_or_default();
+        match row.first_chunk_mut() {
+            Some(whole) => *whole = *pixels,
+            None => row.iter_mut().zip(pixels).for_each(|(pixel, value)| *pixel = *value),
+        }
+    }
+}

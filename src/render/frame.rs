@@ -1,0 +1,159 @@
+//! The renderer, and a scene that it has made ready.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::draws::Draws;
+use super::painter::Painting;
+use super::{Image, Passes, passes, tiles};
+use crate::error::Result;
+use crate::raster::Pattern;
+use crate::scene::{Background, ImageSettings, Mesh, Pose, Samples, Scene};
+use crate::shade::Lighting;
+use crate::simd::SimdPath;
+
+/// Draws scenes, on the threads of the current rayon pool.
+///
+/// What depends on a mesh or a texture alone is built once and kept with it, so drawing a scene
+/// again from another camera is much quicker than the first time.
+///
+/// ```
+/// use clipless::{Material, Object, Renderer, Scene, Shape};
+///
+/// let mut scene = Scene::default();
+/// scene.image.size = [64, 48];
+/// scene.objects.push(Object::new(Shape::Sphere.mesh(), Material::default()));
+/// let image = Renderer::new()?.render(&scene)?;
+/// assert_ne!(image.pixel(32, 24), image.pixel(0, 0));
+/// # Ok::<(), clipless::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Renderer {
+    simd: SimdPath,
+}
+
+impl Renderer {
+    /// A renderer on the fastest path, or on the one that `CLIPLESS_SIMD` names.
+    ///
+    /// # Errors
+    ///
+    /// If `CLIPLESS_SIMD` names a path that this CPU lacks.
+    pub fn new() -> Result<Self> {
+        SimdPath::from_environment().map(Self::with_simd)
+    }
+
+    /// A renderer on a given path.
+    pub fn with_simd(simd: SimdPath) -> Self {
+        Self { simd }
+    }
+
+    /// The path in use.
+    pub fn simd(&self) -> SimdPath {
+        self.simd
+    }
+
+    /// Draws a whole picture.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Renderer::frame`].
+    pub fn render(&self, scene: &Scene) -> Result<Image> {
+        Ok(self.frame(scene)?.image())
+    }
+
+    /// Checks and poses a scene. Nothing after this can fail.
+    ///
+    /// # Errors
+    ///
+    /// If a number is out of its range, the camera has no view, or the parents form a cycle.
+    pub fn frame<'a>(&self, scene: &'a Scene) -> Result<Frame<'a>> {
+        let mut pose = scene.pose()?;
+        pose.expand_strokes(scene.image.size);
+        Mesh::prepare(pose.instances.iter().map(|instance| &*instance.mesh));
+        let lighting = Lighting::new(scene, &pose);
+        Ok(Frame {
+            simd: self.simd,
+            image: &scene.image,
+            pose,
+            lighting,
+            has_surface: false.into(),
+        })
+    }
+}
+
+/// A scene that is ready to draw, whole or in bands of rows. Banding changes no pixel.
+pub struct Frame<'a> {
+    simd: SimdPath,
+    image: &'a ImageSettings,
+    pub(super) pose: Pose<'a>,
+    lighting: Lighting,
+    has_surface: AtomicBool,
+}
+
+impl Frame<'_> {
+    /// Bands waste no work if they start at a multiple of this many rows.
+    pub const BAND: u32 = 128;
+
+    /// Width and height in pixels.
+    pub fn size(&self) -> [u32; 2] {
+        self.image.size
+    }
+
+    /// The whole picture.
+    pub fn image(&self) -> Image {
+        let mut image = Image::default();
+        self.draw(0..self.size()[1], &mut image);
+        image
+    }
+
+    /// Makes `image` these rows of the picture, reusing its memory. Rows past the end are left out.
+    pub fn draw(&self, rows: Range<u32>, image: &mut Image) {
+        // From inside the pool, each parallel step starts without waking a thread.
+        rayon::scope(|_| self.paint(&Draws::new(&self.pose, self.size()), rows, image));
+    }
+
+    pub(super) fn paint(&self, draws: &Draws<'_>, rows: Range<u32>, image: &mut Image) {
+        let pattern = match self.image.samples {
+            Samples::One => Pattern::CENTRE,
+            Samples::Four => Pattern::FOUR,
+            Samples::Eight => Pattern::EIGHT,
+            Samples::Sixteen => Pattern::SIXTEEN,
+        };
+        let band = tiles::Band::new(self.simd, pattern, self.size(), rows);
+        let painting = Painting {
+            view: draws.binned(&band, &self.lighting),
+            background: self.image.background,
+            is_opaque: self.is_opaque(),
+            has_surface: &self.has_surface,
+        };
+        band.draw(image.resize(band.size()), &painting);
+    }
+
+    /// Whether every surface has missed the rows that have been drawn so far.
+    pub fn is_empty(&self) -> bool {
+        !self.has_surface.load(Ordering::Relaxed)
+    }
+
+    /// Whether every pixel is sure to have an alpha of 255.
+    pub fn is_opaque(&self) -> bool {
+        match self.image.background {
+            Background::Color(color) => color.a == 1.0,
+            Background::Transparent => false,
+            Background::Environment => true,
+        }
+    }
+
+    /// The depth, normals and ids of these rows. Rows past the end are left out.
+    pub fn passes(&self, rows: Range<u32>) -> Passes {
+        let band = tiles::Band::new(self.simd, Pattern::CENTRE, self.size(), rows);
+        let draws = Draws::new(&self.pose, self.size());
+        passes::draw(&band, draws.binned(&band, &self.lighting), &self.pose.view)
+    }
+}
+
+impl fmt::Debug for Frame<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Frame({}x{})", self.size()[0], self.size()[1])
+    }
+}

@@ -1,0 +1,200 @@
+//! From the samples of a patch to fragments, grouped by draw.
+//!
+//! The samples of a pixel that see the same triangle make one fragment, which is shaded once.
+
+use super::quads::{Patch, QUADS, Quad, QuadLayout, by_sample};
+use crate::raster::{NO_DRAW, Surfaces, Visibility};
+use crate::shade::Fragments;
+use crate::simd::{F32, I32, LANES, Mask, Simd, unroll};
+
+/// At most one fragment for each pixel of a quad.
+#[derive(Clone, Copy, Default)]
+pub struct Sheet<S: Simd> {
+    triangle: I32<S>,
+    position: [F32<S>; 2],
+    /// A bit for each sample that the fragment stands for.
+    pub samples: I32<S>,
+}
+
+/// The lanes of a sheet that belong to one draw. Sorting these gathers each draw's together.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Piece(u64);
+
+impl Piece {
+    #[inline(always)]
+    fn new(draw: i32, sheet: usize, quad: usize, lanes: u16) -> Self {
+        Self((draw as u64) << 32 | (sheet as u64) << 22 | (quad as u64) << 16 | u64::from(lanes))
+    }
+
+    #[inline(always)]
+    pub fn draw(self) -> usize {
+        (self.0 >> 32) as usize
+    }
+
+    #[inline(always)]
+    fn sheet(self) -> usize {
+        (self.0 >> 22) as usize % (1 << 10)
+    }
+
+    #[inline(always)]
+    pub fn quad(self) -> usize {
+        (self.0 >> 16) as usize % QUADS
+    }
+
+    #[inline(always)]
+    pub fn lanes(self) -> u16 {
+        self.0 as u16
+    }
+}
+
+/// One surface, or none, for each sample of a patch.
+pub trait Layer: Copy {
+    fn block(&self, block: usize) -> &Surfaces;
+}
+
+impl Layer for &Visibility {
+    #[inline(always)]
+    fn block(&self, block: usize) -> &Surfaces {
+        &self.blocks()[block]
+    }
+}
+
+#[derive(Default)]
+pub struct Groups<S: Simd> {
+    sheets: Vec<Sheet<S>>,
+    pieces: Vec<Piece>,
+}
+
+impl<S: Simd> Groups<S> {
+    pub fn find(&mut self, patch: Patch<'_>, layout: &QuadLayout, layer: impl Layer) {
+        self.sheets.clear();
+        self.pieces.clear();
+        match layout.pattern.count() {
+            1 => self.split::<1>(patch, layout, layer),
+            4 => self.split::<4>(patch, layout, layer),
+            8 => self.split::<8>(patch, layout, layer),
+            _ => self.split::<16>(patch, layout, layer),
+        }
+        self.pieces.sort_unstable();
+    }
+
+    /// The pieces of each draw, in input order.
+    pub fn iter(&self) -> impl Iterator<Item = &[Piece]> {
+        self.pieces.chunk_by(|a, b| a.draw() == b.draw())
+    }
+
+    #[inline(always)]
+    pub fn sheet(&self, piece: Piece) -> &Sheet<S> {
+        &self.sheets[piece.sheet()]
+    }
+
+    pub fn pack(&self, pieces: &[Piece], fragments: &mut Fragments) {
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                fragments.clear();
+                for &piece in pieces {
+                    let sheet = self.sheet(piece);
+                    fragments.push(piece.lanes(), sheet.triangle, sheet.position);
+                }
+            },
+        );
+    }
+
+    fn split<const N: usize>(&mut self, patch: Patch<'_>, layout: &QuadLayout, layer: impl Layer) {
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                for quad in patch.quads() {
+                    let (mut draws, mut triangles) = ([I32::splat(0); N], [I32::splat(0); N]);
+                    let mut latest = I32::splat(NO_DRAW);
+                    for i in 0..N {
+                        let block = layer.block(quad.first_block + layout.blocks[i]);
+                        (draws[i], triangles[i]) =
+                            (I32::load(&block.draw), I32::load(&block.triangle));
+                        latest = latest.max(draws[i]);
+                    }
+                    if latest.gt(NO_DRAW).any() {
+                        let corners = patch.corners(layout, quad);
+                        self.split_quad(
+                            layout,
+                            quad,
+                            corners,
+                            by_sample(draws),
+                            by_sample(triangles),
+                        );
+                    }
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn split_quad<const N: usize>(
+        &mut self,
+        layout: &QuadLayout,
+        quad: Quad,
+        corners: [F32<S>; 2],
+        draws: [I32<S>; N],
+        triangles: [I32<S>; N],
+    ) {
+        // A bit for each sample that is in no fragment yet.
+        let mut left = I32::splat(0);
+        for (sample, draw) in draws.iter().enumerate() {
+            left = draw.gt(NO_DRAW).select(left | 1 << sample, left);
+        }
+        loop {
+            // Each pixel's first such sample leads, and the others that see its triangle join it.
+            let (mut draw, mut triangle) = (draws[N - 1], triangles[N - 1]);
+            for sample in (0..N - 1).rev() {
+                let is_done = (left & 1 << sample).eq(0);
+                (draw, triangle) = (
+                    is_done.select(draw, draws[sample]),
+                    is_done.select(triangle, triangles[sample]),
+                );
+            }
+            let mut samples = I32::splat(0);
+            for sample in 0..N {
+                let joins = draws[sample].eq(draw) & triangles[sample].eq(triangle);
+                samples = joins.select(samples | 1 << sample, samples);
+            }
+            samples = samples & left;
+            let offset = centroid::<S, N>(layout, samples);
+            let position = unroll!(axis in 2 => corners[axis] + offset[axis]);
+            self.add(quad, draw, Sheet { triangle, position, samples });
+            left = left ^ samples;
+            if N == 1 || left.eq(0).all() {
+                return;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, quad: Quad, draw: I32<S>, sheet: Sheet<S>) {
+        let (mut lanes, each) = (sheet.samples.gt(0).bits(), draw.lanes());
+        while lanes != 0 {
+            let first = each[lanes.trailing_zeros() as usize % LANES];
+            let same = lanes & draw.eq(first).bits();
+            self.pieces.push(Piece::new(first, self.sheets.len(), quad.index, same));
+            lanes ^= same;
+        }
+        self.sheets.push(sheet);
+    }
+}
+
+/// Where in its pixel a fragment is shaded: the centre if it has every sample, or else the mean of
+/// its own. A triangle is convex, so both are covered. At an uncovered point `w` could be negative.
+#[inline(always)]
+fn centroid<S: Simd, const N: usize>(layout: &QuadLayout, samples: I32<S>) -> [F32<S>; 2] {
+    let is_whole: Mask<S> = samples.eq((1 << N) - 1);
+    if N == 1 || is_whole.all() {
+        return [F32::splat(8.0); 2];
+    }
+    // The sums of x, y and 1 share a word.
+    let mut sums = I32::<S>::splat(0);
+    for (sample, &[x, y]) in layout.pattern.offsets[..N].iter().enumerate() {
+        sums = (samples & 1 << sample).eq(0).select(sums, sums + i32::from_le_bytes([x, y, 1, 0]));
+    }
+    let share = 1.0 / (sums >> 16).to_float();
+    unroll!(axis in 2 => is_whole.select(F32::splat(8.0), ((sums >> (8 * axis as u32)) & 0xff).to_float() * share))
+}

@@ -1,0 +1,116 @@
+//! Depth, normals and ids, at the centre of each pixel.
+
+use glam::DVec4;
+
+use super::Passes;
+use super::draws::{Binned, Drawn};
+use super::groups::Groups;
+use super::quads::{Patch, QuadLayout};
+use super::tiles::{Band, Target, Work};
+use super::visible::{Blended, Shading, Visible};
+use crate::raster::{Pattern, rule};
+use crate::scene::View;
+use crate::shade::Output;
+use crate::simd::Simd;
+
+#[derive(Clone, Copy)]
+struct Pixel {
+    depth: f32,
+    normal: [f32; 3],
+    id: i32,
+    triangle: i32,
+}
+
+pub fn draw(band: &Band, view: Binned<'_>, camera: &View) -> Passes {
+    let size = band.size();
+    let nothing = Pixel { depth: 0.0, normal: [0.0; 3], id: -1, triangle: -1 };
+    let mut pixels = vec![nothing; size[0] as usize * size[1] as usize];
+    band.draw(&mut pixels, &Survey { view, camera });
+    Passes {
+        size,
+        depth: pixels.iter().map(|pixel| pixel.depth).collect(),
+        normals: pixels.iter().map(|pixel| pixel.normal).collect(),
+        ids: pixels.iter().map(|pixel| pixel.id).collect(),
+        triangle_ids: pixels.iter().map(|pixel| pixel.triangle).collect(),
+    }
+}
+
+struct Survey<'a> {
+    view: Binned<'a>,
+    camera: &'a View,
+}
+
+impl Work for Survey<'_> {
+    type Pixel = Pixel;
+
+    fn fill<'a, S: Simd>(
+        &self,
+        pattern: &'static Pattern,
+        targets: impl Iterator<Item = Target<'a, Pixel>>,
+    ) {
+        let (mut visible, layout) = (Visible::new(pattern), QuadLayout::new(pattern));
+        let (mut shading, mut groups) = (Shading::<S>::default(), Groups::<S>::default());
+        for mut target in targets {
+            let tile = target.tile;
+            visible.find(&tile, &self.view, Blended::Solid, &mut shading);
+            for patch in Patch::all(&tile) {
+                groups.find(patch, &layout, &visible.nearest);
+                for pieces in groups.iter() {
+                    let drawn = self.view.draws[pieces[0].draw()];
+                    groups.pack(pieces, &mut shading.fragments);
+                    shading.run(Output::Normal, drawn, self.view.lighting);
+                    self.record(drawn, &shading, &mut target);
+                }
+            }
+        }
+    }
+}
+
+impl Survey<'_> {
+    fn record<S: Simd>(
+        &self,
+        drawn: &Drawn<'_>,
+        shading: &Shading<S>,
+        target: &mut Target<'_, Pixel>,
+    ) {
+        let (instance, tile) = (drawn.surface.instance, target.tile);
+        let (mesh, local_from_model) =
+            (instance.mesh.data(), self.camera.local_from(&instance.world_from_model));
+        for (index, (triangle, position)) in shading.fragments.iter().enumerate() {
+            let [x, y] =
+                [0, 1].map(|axis| (position[axis] as u32 / 16 - tile.origin[axis]) as usize);
+            let Some(pixel) = target.row(y).get_mut(x) else { continue };
+            let corners = mesh.triangles[triangle].map(|vertex| mesh.position(vertex as usize));
+            let clip = corners
+                .map(|corner| drawn.raster.transform.apply_one(corner))
+                .map(|[x, y, _, w]| [x, y, w]);
+            let (weights, w) =
+                rule::interpolate(&clip, rule::ray(position.map(f64::from), tile.image));
+            let depth = match self.camera.distance {
+                Some([ahead, weight]) => {
+                    let local =
+                        |i: usize| local_from_model * DVec4::from(corners[i].map(f64::from));
+                    let point: DVec4 = (0..3).map(|i| local(i) * weights[i]).sum();
+                    // Next to the eye this sum can cancel. `w` is the same distance, and cannot.
+                    let has_cancelled = self.camera.eye.w != 0.0 && ahead.dot(point) < w / 2.0;
+                    (if has_cancelled { w } else { ahead.dot(point) } / weight.dot(point).abs())
+                        as f32
+                }
+                None => (w as f32).max(f32::from_bits(1)),
+            };
+            let [x, y, z, _] = shading.colors.get(index);
+            let triangle = if instance.stroke {
+                -1
+            } else {
+                instance.first_triangle.saturating_add(triangle as u32) as i32
+            };
+            // Adding zero turns -0 into 0.
+            *pixel = Pixel {
+                depth,
+                normal: [x + 0.0, y + 0.0, z + 0.0],
+                id: instance.id as i32,
+                triangle,
+            };
+        }
+    }
+}

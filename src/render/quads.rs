@@ -1,0 +1,113 @@
+//! The shader's view of a tile: patches of 32x32 pixels, each made of quads of 4x4.
+//!
+//! The rasterizer gives a lane to each sample. Shading is once a pixel, so here a lane is a pixel,
+//! and a quad is as many blocks as a pixel has samples. A patch is small enough to stay in L1.
+
+use std::array::from_fn;
+
+use crate::raster::{Pattern, TILE_BLOCKS, Tile};
+use crate::simd::{F32, I32, LANES, Lanes, Simd, unroll};
+
+/// The side of a quad in pixels, and of a patch in quads.
+pub const QUAD: usize = 4;
+pub const PATCH_QUADS: usize = 8;
+pub const QUADS: usize = PATCH_QUADS * PATCH_QUADS;
+
+/// How a quad's blocks and lanes lie, for one pattern.
+pub struct QuadLayout {
+    pub pattern: &'static Pattern,
+    /// From the quad's first block to each of its blocks.
+    pub blocks: [usize; LANES],
+    /// From the quad's top left to each lane's pixel, in sixteenths.
+    pub corners: [Lanes<f32>; 2],
+    /// The lane of each pixel, row by row.
+    pub lanes: Lanes<i32>,
+}
+
+impl QuadLayout {
+    pub fn new(pattern: &'static Pattern) -> Self {
+        let (count, across) = (pattern.count(), QUAD / pattern.block[0] as usize);
+        let blocks = from_fn(|i| i / across * TILE_BLOCKS + i % across);
+        let pixel = |lane: usize| {
+            let first_sample = lane * count;
+            pattern
+                .position(blocks[first_sample / LANES], first_sample % LANES)
+                .map(|at| at as usize / 16)
+        };
+        let mut lanes = Lanes::default();
+        (0..LANES).for_each(|lane| lanes[pixel(lane)[1] * QUAD + pixel(lane)[0]] = lane as i32);
+        let corners = from_fn(|axis| Lanes(from_fn(|lane| (16 * pixel(lane)[axis]) as f32)));
+        Self { pattern, blocks, corners, lanes }
+    }
+}
+
+/// Part of a tile.
+#[derive(Clone, Copy)]
+pub struct Patch<'a> {
+    pub tile: &'a Tile,
+    /// Its top left pixel in the tile, and how many quads of it are in the image.
+    origin: [usize; 2],
+    quads: [usize; 2],
+}
+
+/// One quad of a patch.
+#[derive(Clone, Copy)]
+pub struct Quad {
+    /// Its place in the patch.
+    pub index: usize,
+    /// Its top left pixel in the tile.
+    pub origin: [usize; 2],
+    pub first_block: usize,
+}
+
+impl<'a> Patch<'a> {
+    pub fn all(tile: &'a Tile) -> impl Iterator<Item = Self> {
+        let size = tile.size.map(|side| side as usize);
+        let starts = move |axis: usize| (0..size[axis]).step_by(PATCH_QUADS * QUAD);
+        starts(1).flat_map(move |y| starts(0).map(move |x| [x, y])).map(move |origin| {
+            let quads = from_fn(|axis| (size[axis] - origin[axis]).div_ceil(QUAD).min(PATCH_QUADS));
+            Self { tile, origin, quads }
+        })
+    }
+
+    /// The quads that reach into the image.
+    #[inline(always)]
+    pub fn quads(self) -> impl Iterator<Item = Quad> {
+        let shifts = self.tile.pattern.block.map(u32::trailing_zeros);
+        let is_inside = move |index: &usize| index % PATCH_QUADS < self.quads[0];
+        (0..self.quads[1] * PATCH_QUADS).filter(is_inside).map(move |index| {
+            let origin = [
+                self.origin[0] + index % PATCH_QUADS * QUAD,
+                self.origin[1] + index / PATCH_QUADS * QUAD,
+            ];
+            Quad {
+                index,
+                origin,
+                first_block: (origin[1] >> shifts[1]) * TILE_BLOCKS + (origin[0] >> shifts[0]),
+            }
+        })
+    }
+
+    /// The top left of each pixel of a quad, in sixteenths from the image's.
+    #[inline(always)]
+    pub fn corners<S: Simd>(self, layout: &QuadLayout, quad: Quad) -> [F32<S>; 2] {
+        unroll!(axis in 2 => {
+            let origin = self.tile.origin[axis] + quad.origin[axis] as u32;
+            F32::load(&layout.corners[axis]) + I32::splat(16 * origin as i32).to_float()
+        })
+    }
+}
+
+/// From a register for each block of a quad, to one for each sample of its pixels.
+///
+/// Each round of unzipping turns the bits of a value's index one place to the right.
+#[inline(always)]
+pub fn by_sample<S: Simd, const N: usize>(mut values: [I32<S>; N]) -> [I32<S>; N] {
+    for _ in 0..N.ilog2() {
+        let before = values;
+        for i in 0..N / 2 {
+            [values[i], values[N / 2 + i]] = before[2 * i].unzip(before[2 * i + 1]);
+        }
+    }
+    values
+}

@@ -1,0 +1,138 @@
+//! Finding what each sample of a tile sees.
+
+use super::draws::{Binned, Drawn};
+use crate::raster::{Hits, Pattern, Rasterizer, SamplePositions, Tile, Visibility};
+use crate::scene::Alpha;
+use crate::shade::{Colors, Fragments, Lighting, Output, Shader};
+use crate::simd::{F32, I32, LANES, Mask, Simd, unroll};
+
+/// The shader, with its input and output.
+#[derive(Default)]
+pub struct Shading<S: Simd> {
+    shader: Box<Shader<S>>,
+    pub fragments: Fragments,
+    pub colors: Colors,
+}
+
+impl<S: Simd> Shading<S> {
+    pub fn run(&mut self, output: Output, drawn: &Drawn<'_>, lighting: &Lighting) {
+        self.shader.run(output, &drawn.surface, lighting, &self.fragments, &mut self.colors);
+    }
+}
+
+/// What is done with surfaces that blend.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Blended {
+    /// They go in [`Visible::translucent`].
+    Listed,
+    /// They hide what is behind them, as any other does.
+    Solid,
+}
+
+pub struct Visible {
+    rasterizer: Rasterizer,
+    /// The nearest surface that hides what is behind it.
+    pub nearest: Visibility,
+    /// Every sample in front of that which a blending surface covers, in no order.
+    pub translucent: Hits,
+    masked: Hits,
+}
+
+impl Visible {
+    pub fn new(pattern: &Pattern) -> Self {
+        Self {
+            rasterizer: Rasterizer::new(pattern),
+            nearest: Visibility::default(),
+            translucent: Hits::default(),
+            masked: Hits::default(),
+        }
+    }
+
+    pub fn find<S: Simd>(
+        &mut self,
+        tile: &Tile,
+        view: &Binned<'_>,
+        blended: Blended,
+        shading: &mut Shading<S>,
+    ) {
+        let Self { rasterizer, nearest, translucent, masked } = self;
+        nearest.clear::<S>();
+        translucent.clear();
+        let mut waiting = Vec::new();
+        for binned in view.bins.of(tile) {
+            if binned.is_hidden::<S>(nearest) {
+                continue;
+            }
+            let drawn = view.draws[binned.index];
+            match drawn.surface.material.alpha {
+                Alpha::Blend if blended == Blended::Listed => waiting.push(binned),
+                Alpha::Mask(cutoff) => {
+                    rasterizer.for_each_cluster::<S>(
+                        tile,
+                        &drawn.raster,
+                        binned,
+                        nearest,
+                        |coverage, nearest| {
+                            masked.clear();
+                            coverage.collect::<S>(nearest, masked);
+                            let mask = CutOut {
+                                tile,
+                                positions: coverage.positions,
+                                drawn,
+                                lighting: view.lighting,
+                                cutoff,
+                            };
+                            mask.write(masked, shading, nearest);
+                        },
+                    );
+                }
+                _ => rasterizer.draw::<S>(tile, &drawn.raster, binned, nearest),
+            }
+        }
+        for binned in waiting {
+            let draw = &view.draws[binned.index].raster;
+            rasterizer.for_each_cluster::<S>(tile, draw, binned, nearest, |coverage, nearest| {
+                coverage.collect::<S>(nearest, translucent);
+            });
+        }
+    }
+}
+
+/// A surface with an alpha mask.
+struct CutOut<'a> {
+    tile: &'a Tile,
+    positions: &'a SamplePositions,
+    drawn: &'a Drawn<'a>,
+    lighting: &'a Lighting,
+    cutoff: f32,
+}
+
+impl CutOut<'_> {
+    /// Tests alpha at each sample rather than each pixel, so that a cut edge is antialiased too.
+    fn write<S: Simd>(&self, hits: &Hits, shading: &mut Shading<S>, nearest: &mut Visibility) {
+        const AT_ONCE: usize = Fragments::CAPACITY / LANES;
+        let origin = self.tile.origin.map(|pixel| (16 * pixel) as f32);
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                for (list, depths) in hits.list.chunks(AT_ONCE).zip(hits.depths.chunks(AT_ONCE)) {
+                    shading.fragments.clear();
+                    for hit in list {
+                        let position = self.positions.of::<S>(hit.block.into());
+                        let position = unroll!(axis in 2 => position[axis] + origin[axis]);
+                        shading.fragments.push(hit.samples, I32::splat(hit.triangle), position);
+                    }
+                    shading.run(Output::Base, self.drawn, self.lighting);
+                    let mut start = 0;
+                    for (hit, depth) in list.iter().zip(depths) {
+                        let [.., alpha] = shading.colors.spread::<S>(start, hit.samples);
+                        let kept = Mask::from_bits(hit.samples) & alpha.ge(self.cutoff);
+                        let block = &mut nearest.blocks_mut()[usize::from(hit.block)];
+                        block.keep_nearer(kept, F32::load(depth), hit.draw, hit.triangle);
+                        start += hit.samples.count_ones() as usize;
+                    }
+                }
+            },
+        );
+    }
+}

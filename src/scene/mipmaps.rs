@@ -1,0 +1,151 @@
+//! A texture at every power-of-two reduction, in one array.
+//!
+//! The image crate's resizing varies with the CPU, so the levels are averaged here.
+
+use std::array::from_fn;
+
+use rayon::prelude::*;
+
+use super::texel::{Texel, TexelFormat};
+use crate::simd::{LANES, Lanes};
+
+/// The least number of words that is worth a task.
+const TASK_WORDS: usize = 1 << 14;
+
+/// Each level runs from its bottom row up, inside a border one texel wide that repeats the far
+/// side. The two texels of a row that a filter needs are then always neighbours: one load.
+pub struct Mipmaps {
+    pub format: TexelFormat,
+    pub words: Vec<i32>,
+    pub levels: usize,
+    /// For each level: its size without the border, the words in a row with it, and its first word.
+    /// Entries past the last level repeat it.
+    pub widths: Lanes<f32>,
+    pub heights: Lanes<f32>,
+    pub strides: Lanes<i32>,
+    pub starts: Lanes<i32>,
+}
+
+#[derive(Clone, Copy)]
+struct Level {
+    width: usize,
+    height: usize,
+    stride: usize,
+}
+
+impl Level {
+    fn new<T: Texel>(size: [u32; 2], level: usize) -> Self {
+        let [width, height] = size.map(|side| (side as usize >> level).max(1));
+        Self { width, height, stride: (width + 2) * T::WORDS }
+    }
+
+    fn words(self) -> usize {
+        self.stride * (self.height + 2)
+    }
+
+    /// Has `fill` write each row of texels, and adds the border.
+    fn fill<T: Texel>(self, words: &mut [i32], fill: impl Fn(usize, &mut [i32]) + Sync) {
+        let (stride, end) = (self.stride, self.stride - T::WORDS);
+        let rows = words[stride..self.words() - stride].par_chunks_mut(stride).enumerate();
+        rows.with_min_len(TASK_WORDS / stride + 1).for_each(|(y, row)| {
+            fill(y, &mut row[T::WORDS..end]);
+            row.copy_within(end - T::WORDS..end, 0);
+            row.copy_within(T::WORDS..2 * T::WORDS, end);
+        });
+        let top = stride * self.height;
+        words.copy_within(top..top + stride, 0);
+        words.copy_within(stride..2 * stride, top + stride);
+    }
+
+    fn row<T: Texel>(self, words: &[i32], y: usize) -> &[i32] {
+        &words[(y + 1) * self.stride + T::WORDS..][..self.width * T::WORDS]
+    }
+}
+
+impl Mipmaps {
+    /// `pixels` run from the top row down. No side may be over 2^15.
+    pub fn new<P: Sync, T: Texel>(
+        size: [u32; 2],
+        pixels: &[P],
+        texel: impl Fn(&P) -> T + Sync,
+    ) -> Self {
+        let mut mipmaps = Self::blank::<T>(size);
+        let base = Level::new::<T>(size, 0);
+        base.fill::<T>(&mut mipmaps.words, |y, row| {
+            let pixels = &pixels[(base.height - 1 - y) * base.width..][..base.width];
+            row.chunks_exact_mut(T::WORDS)
+                .zip(pixels)
+                .for_each(|(words, pixel)| texel(pixel).write(words));
+        });
+        mipmaps.reduce::<T>(size);
+        mipmaps
+    }
+
+    fn blank<T: Texel>(size: [u32; 2]) -> Self {
+        let levels = size[0].max(size[1]).ilog2() as usize + 1;
+        let each: [_; LANES] = from_fn(|level| Level::new::<T>(size, level));
+        let start = |level: usize| each[..level].iter().map(|level| level.words()).sum::<usize>();
+        Self {
+            format: T::FORMAT,
+            // A gather reads four words, whether or not it needs them.
+            words: vec![0; start(levels) + 4],
+            levels,
+            widths: Lanes(each.map(|level| level.width as f32)),
+            heights: Lanes(each.map(|level| level.height as f32)),
+            strides: Lanes(each.map(|level| level.stride as i32)),
+            starts: Lanes(from_fn(|level| start(level.min(levels - 1)) as i32)),
+        }
+    }
+
+    /// Makes each level from the one before.
+    fn reduce<T: Texel>(&mut self, size: [u32; 2]) {
+        for level in 1..self.levels {
+            let [from, to] = [level - 1, level].map(|level| Level::new::<T>(size, level));
+            let (source, words) =
+                self.words[self.starts[level - 1] as usize..].split_at_mut(from.words());
+            to.fill::<T>(words, |y, row| {
+                if from.width % 2 == 0 && from.height % 2 == 0 {
+                    halve_row::<T>([0, 1].map(|i| from.row::<T>(source, 2 * y + i)), row);
+                } else {
+                    shrink_row::<T>(from, source, y, row);
+                }
+            });
+        }
+    }
+}
+
+fn halve_row<T: Texel>([below, above]: [&[i32]; 2], row: &mut [i32]) {
+    let pairs = below.chunks_exact(2 * T::WORDS).zip(above.chunks_exact(2 * T::WORDS));
+    for (words, (below, above)) in row.chunks_exact_mut(T::WORDS).zip(pairs) {
+        let [a, b] = [below, above].map(|pair| T::read(pair).amounts());
+        let [c, d] = [below, above].map(|pair| T::read(&pair[T::WORDS..]).amounts());
+        T::from_amounts(from_fn(|i| ((a[i] + b[i]) + (c[i] + d[i])) * 0.25)).write(words);
+    }
+}
+
+/// [`halve_row`] for any size: each texel is the mean of the area that it covers.
+fn shrink_row<T: Texel>(from: Level, source: &[i32], y: usize, row: &mut [i32]) {
+    let rows = shares(from.height, y).map(|(y, share)| (from.row::<T>(source, y), share));
+    for (x, words) in row.chunks_exact_mut(T::WORDS).enumerate() {
+        let mut sum = [0.0; 4];
+        for (x, across) in shares(from.width, x) {
+            for (row, up) in rows {
+                let amounts = T::read(&row[x * T::WORDS..]).amounts();
+                sum = from_fn(|i| sum[i] + amounts[i] * (across * up));
+            }
+        }
+        T::from_amounts(sum).write(words);
+    }
+}
+
+/// The texels of a side of `length` that texel `index` of the next level covers, and their shares.
+#[inline]
+fn shares(length: usize, index: usize) -> [(usize, f32); 3] {
+    let half = length / 2;
+    let shares = match length {
+        1 => [1.0, 0.0, 0.0],
+        _ if length % 2 == 0 => [0.5, 0.5, 0.0],
+        _ => [half - index, half, index + 1].map(|part| part as f32 / length as f32),
+    };
+    from_fn(|i| ((2 * index + i).min(length - 1), shares[i]))
+}

@@ -1,0 +1,261 @@
+//! Finding the point of its triangle that each fragment sees.
+//!
+//! The visibility buffer keeps only a triangle's index, so the edge functions are found again here,
+//! with the origin on the fragment's own ray. Each is then just its constant term.
+
+use super::lens::Lens;
+use super::varying::Varying;
+use super::{Fragments, Surface};
+use crate::raster::rule;
+use crate::simd::{F32, I32, Lanes, Mask, Simd, V3, set_bits, unroll};
+
+/// When the edge functions' sum is this small beside their terms, rounding has taken half its bits.
+const CANCELLED: f32 = 1.0 / (1 << 12) as f32;
+/// Sums outside this range may have overflowed or lost bits to underflow.
+const SOUND_SUM: [f32; 2] = [1e-30, 1e30];
+
+/// The vertices of sixteen triangles.
+#[derive(Clone, Copy, Default)]
+pub struct Corners<S: Simd> {
+    /// In rising order, so that no value depends on how a file happened to list them.
+    indices: [I32<S>; 3],
+    /// The indices again, if all lanes have the same triangle.
+    shared: Option<[u32; 3]>,
+    /// Where rising order is against the triangle's winding.
+    pub is_reversed: Mask<S>,
+}
+
+impl<S: Simd> Corners<S> {
+    #[inline(always)]
+    fn of(triangles: &[[u32; 3]], index: I32<S>) -> Self {
+        let first = index.lanes()[0];
+        let shared = index.eq(first).all().then(|| triangles[first as usize]);
+        let [a, b, c] = match shared {
+            Some(corners) => unroll!(i in 3 => I32::splat(corners[i] as i32)),
+            None => {
+                let [a, b, c, _] = I32::gather(bytemuck::must_cast_slice(triangles), index * 3);
+                [a, b, c]
+            }
+        };
+        let (least, greatest) = (a.min(b).min(c), a.max(b).max(c));
+        let indices = [least, a ^ b ^ c ^ least ^ greatest, greatest];
+        let shared = if shared.is_some() {
+            Some(unroll!(i in 3 => indices[i].lanes()[0] as u32))
+        } else {
+            None
+        };
+        Self { indices, shared, is_reversed: a.gt(b) ^ a.gt(c) ^ b.gt(c) }
+    }
+
+    /// For each of an attribute's `N` components, its value at each corner. The rest are anything.
+    #[inline(always)]
+    pub fn fetch<const N: usize>(&self, attribute: &[[f32; N]]) -> [[F32<S>; 3]; 4] {
+        let values = match self.shared {
+            Some(vertices) => unroll!(corner in 3 => {
+                let value = &attribute[vertices[corner] as usize];
+                unroll!(i in 4 => F32::splat(value[i % N]))
+            }),
+            None => {
+                unroll!(corner in 3 => F32::gather(attribute.as_flattened(), self.indices[corner] * N as i32))
+            }
+        };
+        unroll!(i in 4 => unroll!(corner in 3 => values[corner][i]))
+    }
+
+    /// The homogeneous position of each corner in the mesh's own space.
+    #[inline(always)]
+    pub fn positions(&self, surface: &Surface<'_>) -> ([V3<S>; 3], [F32<S>; 3]) {
+        let [x, y, z, _] = self.fetch(&surface.mesh.positions);
+        let weights = match surface.is_homogeneous() {
+            true => self.fetch(surface.mesh.weights.as_chunks::<1>().0)[0],
+            false => [F32::splat(1.0); 3],
+        };
+        (unroll!(i in 3 => V3([x[i], y[i], z[i]])), weights)
+    }
+}
+
+/// Sixteen points on a surface.
+#[derive(Clone, Copy, Default)]
+pub struct Point<S: Simd> {
+    pub corners: Corners<S>,
+    /// The perspective-correct weights of the second and third corners.
+    pub weights: [Varying<S>; 2],
+    /// The point's own homogeneous weight. It is set only for a homogeneous mesh.
+    pub q: Varying<S>,
+    /// Relative to the transform's pivot, and not yet divided by `q`.
+    pub shifted: V3<S>,
+    /// `(x/w, y/w)`.
+    pub screen: [F32<S>; 2],
+    pub is_back: Mask<S>,
+}
+
+impl<S: Simd> Point<S> {
+    /// In this form a value that is the same at each corner comes back exactly.
+    #[inline(always)]
+    pub fn interpolate(&self, [a, b, c]: [F32<S>; 3]) -> F32<S> {
+        self.weights[0].value.mul_add(b - a, self.weights[1].value.mul_add(c - a, a))
+    }
+
+    #[inline(always)]
+    pub fn interpolate_3(&self, components: [[F32<S>; 3]; 4]) -> V3<S> {
+        V3(unroll!(i in 3 => self.interpolate(components[i])))
+    }
+
+    #[inline(always)]
+    pub fn vary(&self, [a, b, c]: [F32<S>; 3]) -> Varying<S> {
+        self.weights[0].mul_add(b - a, self.weights[1].mul_add(c - a, Varying::constant(a)))
+    }
+
+    #[inline(always)]
+    pub fn q(&self, surface: &Surface<'_>) -> Varying<S> {
+        if surface.is_homogeneous() { self.q } else { Varying::constant(1.0) }
+    }
+}
+
+/// What a draw needs beyond the weights. Fields of [`Point`] that it does not need are stale.
+#[derive(Clone, Copy)]
+pub struct Needs {
+    pub slopes: bool,
+    pub position: bool,
+}
+
+/// Fills `points` from the registers of `fragments` that start at `first`.
+pub fn locate<S: Simd>(
+    surface: &Surface<'_>,
+    lens: &Lens,
+    needs: Needs,
+    (fragments, first): (&Fragments, usize),
+    points: &mut [Point<S>],
+) {
+    S::vectorize(
+        #[inline(always)]
+        move || {
+            for (index, point) in (first..).zip(&mut *points) {
+                let (triangles, position) = fragments.register::<S>(index);
+                point.corners = Corners::of(&surface.mesh.triangles, triangles);
+                point.screen = lens.screen(position);
+            }
+            for (index, point) in (first..).zip(points) {
+                let (positions, qs) = point.corners.positions(surface);
+                let shifted = unroll!(i in 3 => surface.transform.shift(positions[i], qs[i]));
+                let clip = unroll!(i in 3 => unroll!(row in [0, 1, 3] => shifted[i].dot4(qs[i], &surface.transform.rows[row])));
+                let (edges, is_sound) = edges_at(clip, point.screen, lens.pixel(), needs.slopes);
+                let edges = match (!is_sound).bits() {
+                    0 => edges,
+                    unsound => mend(edges, unsound, clip, lens, fragments.register::<S>(index).1),
+                };
+                point.weigh(surface, edges, qs, needs.slopes);
+                if needs.position {
+                    point.shifted = V3(
+                        unroll!(axis in 3 => point.interpolate(unroll!(i in 3 => shifted[i].0[axis]))),
+                    );
+                }
+            }
+        },
+    );
+}
+
+/// The three edge functions at `screen`, and the lanes in which `f32` was enough for them.
+#[inline(always)]
+fn edges_at<S: Simd>(
+    clip: [[F32<S>; 3]; 3],
+    screen: [F32<S>; 2],
+    pixel: [f32; 2],
+    with_slopes: bool,
+) -> ([Varying<S>; 3], Mask<S>) {
+    let w = unroll!(i in 3 => clip[i][2]);
+    let [x, y] =
+        unroll!(axis in 2 => unroll!(i in 3 => w[i].mul_add(-screen[axis], clip[i][axis])));
+    let terms = unroll!(i in 3 => x[(i + 2) % 3] * y[(i + 1) % 3]);
+    let mut edges =
+        unroll!(i in 3 => Varying::constant(x[(i + 1) % 3].mul_add(y[(i + 2) % 3], -terms[i])));
+    if with_slopes {
+        for (i, (j, k)) in [(1, 2), (2, 0), (0, 1)].into_iter().enumerate() {
+            let slopes = [y[j].mul_add(w[k], -(y[k] * w[j])), w[j].mul_add(x[k], -(w[k] * x[j]))];
+            edges[i].slopes = unroll!(axis in 2 => slopes[axis] * pixel[axis]);
+        }
+    }
+    let sum = (edges[0].value + edges[1].value + edges[2].value).abs();
+    let least = (terms[0].abs() + terms[1].abs() + terms[2].abs()).mul_add(CANCELLED, SOUND_SUM[0]);
+    (edges, sum.gt(least) & sum.lt(SOUND_SUM[1]))
+}
+
+/// Replaces some lanes of the edge functions with the rule's own, scaled into the range of `f32`.
+#[inline(always)]
+fn mend<S: Simd>(
+    edges: [Varying<S>; 3],
+    lanes: u16,
+    clip: [[F32<S>; 3]; 3],
+    lens: &Lens,
+    position: [F32<S>; 2],
+) -> [Varying<S>; 3] {
+    let mut values = unroll!(i in 3 => [edges[i].value.lanes(), edges[i].slopes[0].lanes(), edges[i].slopes[1].lanes()]);
+    let clip = unroll!(i in 3 => unroll!(axis in 3 => clip[i][axis].lanes()));
+    ask_the_rule(
+        &mut values,
+        lanes,
+        &clip,
+        &unroll!(axis in 2 => position[axis].lanes()),
+        lens.size,
+    );
+    unroll!(i in 3 => Varying {
+        value: F32::load(&values[i][0]),
+        slopes: unroll!(axis in 2 => F32::load(&values[i][axis + 1])),
+    })
+}
+
+#[cold]
+#[inline(never)]
+fn ask_the_rule(
+    edges: &mut [[Lanes<f32>; 3]; 3],
+    lanes: u16,
+    clip: &[[Lanes<f32>; 3]; 3],
+    position: &[Lanes<f32>; 2],
+    size: [u32; 2],
+) {
+    for lane in set_bits(lanes) {
+        let triangle = clip.each_ref().map(|corner| corner.each_ref().map(|values| values[lane]));
+        let ray = rule::ray(position.each_ref().map(|values| f64::from(values[lane])), size);
+        let right = rule::RIGHT.map(|value| value * f64::from(16 * size[1]));
+        let down = rule::DOWN.map(|value| value * f64::from(16 * size[0]));
+        let found = [ray, right, down].map(|ray| rule::edges(&triangle, ray));
+        let scale = 1.0 / found[0].iter().sum::<f64>().abs();
+        for (corner, edge) in edges.iter_mut().enumerate() {
+            for (part, values) in edge.iter_mut().enumerate() {
+                values[lane] = (found[part][corner] * scale) as f32;
+            }
+        }
+    }
+}
+
+impl<S: Simd> Point<S> {
+    /// The one division, by the sum of the edge functions.
+    #[inline(always)]
+    fn weigh(
+        &mut self,
+        surface: &Surface<'_>,
+        edges: [Varying<S>; 3],
+        qs: [F32<S>; 3],
+        with_slopes: bool,
+    ) {
+        let sum = edges[0].value + edges[1].value + edges[2].value;
+        let inverse = 1.0 / sum;
+        let values = unroll!(i in 3 => (edges[i].value * inverse).clamp(0.0, 1.0));
+        (self.weights[0].value, self.weights[1].value) = (values[1], values[2]);
+        self.is_back = sum.lt(0.0) ^ self.corners.is_reversed ^ Mask::splat(surface.is_mirrored);
+        if with_slopes {
+            for axis in 0..2 {
+                let of_sum =
+                    -(edges[0].slopes[axis] + edges[1].slopes[axis] + edges[2].slopes[axis]);
+                for i in 1..3 {
+                    self.weights[i - 1].slopes[axis] =
+                        of_sum.mul_add(values[i], edges[i].slopes[axis]) * inverse;
+                }
+            }
+        }
+        if surface.is_homogeneous() {
+            // Summed directly, since differences would cancel at the horizon.
+            self.q = Varying { value: V3(values).dot(V3(qs)), ..self.vary(qs) };
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! A material's maps at the points of a span: each filter as one or more trilinear taps.
+
+use super::coordinates::{self, Place};
+use super::locate::Point;
+use super::sample::{self, Tap};
+use super::{Rgba, SPAN, Surface};
+use crate::scene::{Coordinates, Filter, Map, Transform};
+use crate::simd::{F32, Simd, maths, unroll};
+
+/// The most taps that anisotropic filtering takes.
+const MAX_TAPS: f32 = 16.0;
+
+#[derive(Default)]
+pub struct Maps<S: Simd> {
+    /// What `places` holds. A material's maps mostly share theirs.
+    placed: Option<(Coordinates, Transform)>,
+    places: [Place<S>; SPAN],
+    taps: [Tap<S>; SPAN],
+    tapped: [Rgba<S>; SPAN],
+    colors: [Rgba<S>; SPAN],
+}
+
+impl<S: Simd> Maps<S> {
+    /// Must be called whenever the points change.
+    pub fn forget(&mut self) {
+        self.placed = None;
+    }
+
+    /// The map's linear RGBA at each point, and its place there.
+    pub fn sample(
+        &mut self,
+        surface: &Surface<'_>,
+        map: &Map,
+        points: &[Point<S>],
+    ) -> (&[Rgba<S>], &[Place<S>]) {
+        let count = points.len();
+        if self.placed != Some((map.coordinates, map.matrix)) {
+            self.placed = Some((map.coordinates, map.matrix));
+            coordinates::place(surface, map, points, &mut self.places);
+        }
+        if map.filter == Filter::Anisotropic {
+            self.filter_anisotropically(map, count);
+        } else {
+            aim(map, &self.places[..count], &mut self.taps);
+            sample::trilinear(
+                map.texture.mipmaps(),
+                map.wrap,
+                &self.taps[..count],
+                &mut self.colors,
+            );
+        }
+        if coordinates::is_projected(map) {
+            self.blacken_behind(count);
+        }
+        (&self.colors[..count], &self.places[..count])
+    }
+
+    /// Spaces taps along the long axis of the pixel's footprint, each as wide as its short one.
+    fn filter_anisotropically(&mut self, map: &Map, count: usize) {
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                let size = map.texture.size().map(|side| side as f32);
+                let (mut counts, mut most) = ([F32::splat(0.0); SPAN], F32::splat(1.0));
+                let mut steps = [[F32::splat(0.0); 2]; SPAN];
+                for (i, place) in self.places[..count].iter().enumerate() {
+                    let [across, down] = squared_steps(place, size);
+                    let (long, short) = (across.max(down), across.min(down).max(1.0));
+                    counts[i] = -(-(long / short).sqrt().clamp(1.0, MAX_TAPS)).floor();
+                    let is_across = across.gt(down);
+                    steps[i] = unroll!(axis in 2 => {
+                        let [across, down] = place.st[axis].slopes;
+                        is_across.select(across, down) / counts[i]
+                    });
+                    self.taps[i].level = maths::log2(long / (counts[i] * counts[i])) * 0.5;
+                    (self.colors[i], most) = ([F32::splat(0.0); 4], most.max(counts[i]));
+                }
+                let mut tap = 0.0;
+                while most.gt(tap).any() {
+                    for (i, place) in self.places[..count].iter().enumerate() {
+                        let along = counts[i].mul_add(-0.5, tap + 0.5);
+                        self.taps[i].st = unroll!(axis in 2 => {
+                            sample::wrap(steps[i][axis].mul_add(along, place.st[axis].value), map.wrap[axis])
+                        });
+                    }
+                    sample::trilinear(
+                        map.texture.mipmaps(),
+                        map.wrap,
+                        &self.taps[..count],
+                        &mut self.tapped,
+                    );
+                    // A running mean, which each lane leaves alone once it has had its own taps.
+                    for (i, mean) in self.colors[..count].iter_mut().enumerate() {
+                        let share = counts[i].gt(tap).select(F32::splat(1.0 / (tap + 1.0)), 0.0);
+                        *mean = unroll!(channel in 4 => mean[channel].lerp(self.tapped[i][channel], share));
+                    }
+                    tap += 1.0;
+                }
+            },
+        );
+    }
+
+    fn blacken_behind(&mut self, count: usize) {
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                for (color, place) in self.colors[..count].iter_mut().zip(&self.places) {
+                    for channel in &mut color[..3] {
+                        *channel = place.is_behind.select(F32::splat(0.0), *channel);
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// One tap for each place.
+fn aim<S: Simd>(map: &Map, places: &[Place<S>], taps: &mut [Tap<S>]) {
+    let (size, filter, wrap) = (map.texture.size().map(|side| side as f32), map.filter, map.wrap);
+    S::vectorize(
+        #[inline(always)]
+        move || {
+            for (place, tap) in places.iter().zip(taps) {
+                let mut st = unroll!(axis in 2 => sample::wrap(place.st[axis].value, wrap[axis]));
+                if filter == Filter::Nearest {
+                    st = unroll!(axis in 2 => ((st[axis] * size[axis]).floor().min(size[axis] - 1.0) + 0.5) / size[axis]);
+                }
+                let [across, down] = squared_steps(place, size);
+                let level = maths::log2(across.max(down)) * 0.5;
+                *tap = Tap {
+                    st,
+                    level: if filter == Filter::Trilinear { level } else { F32::splat(0.0) },
+                };
+            }
+        },
+    );
+}
+
+/// The square of the distance in texels to the next pixel across, and to the next one down.
+#[inline(always)]
+fn squared_steps<S: Simd>(place: &Place<S>, size: [f32; 2]) -> [F32<S>; 2] {
+    unroll!(axis in 2 => {
+        let [s, t] = unroll!(i in 2 => place.st[i].slopes[axis] * size[i]);
+        s.mul_add(s, t * t)
+    })
+}

@@ -1,0 +1,44 @@
+//! The colour of a surface at the places where it is seen.
+//!
+//! Shading runs as a series of short stages, each over a span of up to 128 fragments of one draw.
+//! Stages keep the code in pieces that can be read alone, and settle a material's choices once a
+//! span. They are also faster than one long kernel, whose chain of dependent steps would be too
+//! long for the CPU to overlap one register of fragments with the next.
+//!
+//! ```text
+//! locate       which point of which triangle each fragment is
+//! coordinates  where that is in a texture, and how fast it changes
+//! sample       what the texture holds there
+//! normals      which way the surface faces
+//! lights       what arrives from each light
+//! phong        how much of it is reflected
+//! finish       tone mapping, and the wireframe
+//! ```
+
+mod backdrop;
+mod coordinates;
+mod finish;
+mod fragments;
+mod lens;
+mod lighting;
+mod lights;
+mod locate;
+mod maps;
+mod normals;
+mod phong;
+mod sample;
+mod shader;
+mod surface;
+mod varying;
+
+pub(crate) use backdrop::Backdrop;
+pub(crate) use fragments::{Colors, Fragments};
+pub(crate) use lighting::Lighting;
+pub(crate) use shader::{Output, Shader};
+pub(crate) use surface::Surface;
+
+/// The registers of fragments that a stage handles at a time. All stages' values then fit in L1.
+const SPAN: usize = 8;
+
+/// Linear red, green, blue and alpha.
+pub(crate) type Rgba<S> = [crate::simd::F32<S>; 4];

@@ -1,0 +1,126 @@
+//! Which way a surface faces: unit normals in the world, on the side that is seen.
+
+use super::coordinates::{Place, shifted_position};
+use super::lens::Lens;
+use super::locate::Point;
+use super::{Rgba, Surface};
+use crate::simd::{F32, Mask, Simd, V3, unroll};
+
+/// A squared length below this has lost bits to underflow, so its direction is not to be trusted.
+const VANISHED: f32 = 1e-36;
+
+/// The vertices' normals, or each triangle's own if there are none.
+pub fn interpolate<S: Simd>(
+    surface: &Surface<'_>,
+    lens: &Lens,
+    points: &[Point<S>],
+    normals: &mut [V3<S>],
+) {
+    S::vectorize(
+        #[inline(always)]
+        move || {
+            for (point, unit) in points.iter().zip(normals) {
+                let normal = match surface.mesh.normals.as_slice() {
+                    [] => flat(surface, point),
+                    normals => point.interpolate_3(point.corners.fetch(normals)),
+                };
+                let normal = to_world(surface, point, normal);
+                let squared = normal.dot(normal);
+                *unit = normal * (sign(point.is_back) / squared.sqrt());
+                let has_direction = squared.gt(VANISHED) & squared.le(f32::MAX);
+                if !has_direction.all() {
+                    *unit = unit.or_else(has_direction, lens.towards_viewer(point.screen));
+                }
+            }
+        },
+    );
+}
+
+#[inline(always)]
+fn sign<S: Simd>(is_negative: Mask<S>) -> F32<S> {
+    is_negative.select(F32::splat(-1.0), 1.0)
+}
+
+/// The normal of the plane through a triangle's three homogeneous corners.
+#[inline(always)]
+fn flat<S: Simd>(surface: &Surface<'_>, point: &Point<S>) -> V3<S> {
+    let ([a, b, c], q) = point.corners.positions(surface);
+    let scale = surface.per_length;
+    let normal = if surface.is_homogeneous() {
+        // Moving the origin to a finite corner keeps the products from cancelling.
+        let (weight, sum) = (q[0] + q[1] + q[2], a + b + c);
+        let origin = (sum * (1.0 / weight)).or_else(weight.gt(0.0), 0.0);
+        let [a, b, c] = unroll!(i in 3 => origin.mul_add(-q[i], [a, b, c][i]) * scale);
+        b.cross(c) * q[0] + c.cross(a) * q[1] + a.cross(b) * q[2]
+    } else {
+        ((b - a) * scale).cross((c - a) * scale)
+    };
+    normal.normalize() * sign(point.corners.is_reversed)
+}
+
+/// Carries the tangent plane, which keeps a normal perpendicular under any matrix.
+#[inline(always)]
+fn to_world<S: Simd>(surface: &Surface<'_>, point: &Point<S>, normal: V3<S>) -> V3<S> {
+    let rows = &surface.normal_from_plane;
+    if surface.is_projective {
+        let (normal, offset) = (normal * point.q(surface).value, -normal.dot(point.shifted));
+        V3(unroll!(i in 3 => normal.dot4(offset, &rows[i])))
+    } else {
+        V3(unroll!(i in 3 => normal.dot([rows[i][0], rows[i][1], rows[i][2]])))
+    }
+}
+
+/// Tilts `normals` by what a normal map holds at each point.
+pub fn bump<S: Simd>(
+    surface: &Surface<'_>,
+    points: &[Point<S>],
+    (texels, places): (&[Rgba<S>], &[Place<S>]),
+    scale: f32,
+    normals: &mut [V3<S>],
+) {
+    let rows = [0, 1, 2].map(|row| [0, 1, 2].map(|column| surface.local_from_shifted[row][column]));
+    let size =
+        rows.as_flattened().iter().fold(f32::MIN_POSITIVE, |size, entry| size.max(entry.abs()));
+    let world_from_model = rows.map(|row| row.map(|entry| entry / size));
+    S::vectorize(
+        #[inline(always)]
+        move || {
+            for (((point, texel), place), normal) in
+                points.iter().zip(texels).zip(places).zip(normals)
+            {
+                // The tangent, and the sign that takes `normal x tangent` to the map's +y.
+                let (tangent, handedness) = if surface.mesh.tangents.is_empty() {
+                    let axes = texture_axes(surface, point, place);
+                    let [along_s, along_t] =
+                        unroll!(i in 2 => axes[i].transform(&world_from_model));
+                    (along_s, sign(normal.cross(along_s).dot(along_t).lt(0.0)))
+                } else {
+                    let tangents = point.corners.fetch(&surface.mesh.tangents);
+                    let is_left =
+                        point.interpolate(tangents[3]).lt(0.0) ^ Mask::splat(surface.is_mirrored);
+                    let tangent = point.interpolate_3(tangents).transform(&world_from_model);
+                    // From behind, all three axes turn round.
+                    (tangent * sign(point.is_back), sign(is_left ^ point.is_back))
+                };
+                let tangent = normal.mul_add(-normal.dot(tangent), tangent).normalize();
+                let [x, y, z] = V3::from(*texel).mul_add(2.0, -1.0).0;
+                let tilt = tangent.mul_add(x, normal.cross(tangent) * (y * handedness));
+                let tilted = tilt.mul_add(scale, *normal * z);
+                *normal = tilted.normalize().or_else(tilted.dot(tilted).gt(VANISHED), *normal);
+            }
+        },
+    );
+}
+
+/// The directions in the mesh along which s and t grow.
+#[inline(always)]
+fn texture_axes<S: Simd>(surface: &Surface<'_>, point: &Point<S>, place: &Place<S>) -> [V3<S>; 2] {
+    let (position, q) = (shifted_position(surface, point), point.q(surface));
+    let [across, down] = unroll!(axis in 2 => {
+        V3(unroll!(i in 3 => position[i].slopes[axis] * q.value - position[i].value * q.slopes[axis])) * surface.per_length
+    });
+    let [s, t] = unroll!(i in 2 => place.st[i].slopes);
+    let orientation = sign((s[0] * t[1]).lt(s[1] * t[0]));
+    let axes = [across * t[1] - down * t[0], down * s[0] - across * s[1]];
+    unroll!(i in 2 => axes[i].normalize() * orientation)
+}

@@ -1,0 +1,212 @@
+//! The stages, in order.
+
+use super::lights::{self, Arriving};
+use super::locate::{self, Needs, Point};
+use super::maps::Maps;
+use super::phong::Phong;
+use super::{Colors, Fragments, Lighting, Rgba, SPAN, Surface, finish, normals};
+use crate::scene::{Alpha, Color, Map, Shading};
+use crate::simd::{F32, Simd, V3, unroll};
+
+/// One thread's working memory: what each stage has found for the current span.
+#[derive(Default)]
+pub struct Shader<S: Simd> {
+    /// How many registers of each array are in use.
+    count: usize,
+    points: [Point<S>; SPAN],
+    maps: Maps<S>,
+    /// The base colour, and later the light that leaves the surface.
+    colors: [Rgba<S>; SPAN],
+    normals: [V3<S>; SPAN],
+    positions: [V3<S>; SPAN],
+    /// The share of the environment's light that gets in.
+    openness: [F32<S>; SPAN],
+    arriving: [Arriving<S>; SPAN],
+    phong: Phong<S>,
+}
+
+/// What is asked of each fragment.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Output {
+    /// Its finished colour and its opacity, each from 0 to 1.
+    Color,
+    /// Its base colour, whose alpha a mask needs.
+    Base,
+    /// Its unit normal in the world.
+    Normal,
+}
+
+impl<S: Simd> Shader<S> {
+    pub fn run(
+        &mut self,
+        output: Output,
+        surface: &Surface<'_>,
+        lighting: &Lighting,
+        fragments: &Fragments,
+        out: &mut Colors,
+    ) {
+        let is_lit = output == Output::Color && surface.shading != Shading::Unlit;
+        let needs = Needs {
+            slopes: surface.has_maps || lighting.finish.wireframe.is_some(),
+            position: surface.is_projective
+                || is_lit && lighting.lamps.iter().any(lights::Lamp::needs_position),
+        };
+        for first in (0..fragments.registers()).step_by(SPAN) {
+            self.count = SPAN.min(fragments.registers() - first);
+            locate::locate(
+                surface,
+                &lighting.lens,
+                needs,
+                (fragments, first),
+                &mut self.points[..self.count],
+            );
+            self.maps.forget();
+            match output {
+                Output::Color => self.color(surface, lighting, needs),
+                Output::Base => self.base_color(surface),
+                Output::Normal => self.face(surface, lighting),
+            }
+            self.store(output, surface, first, out);
+        }
+    }
+
+    fn color(&mut self, surface: &Surface<'_>, lighting: &Lighting, needs: Needs) {
+        self.base_color(surface);
+        if surface.shading != Shading::Unlit {
+            self.face(surface, lighting);
+            self.occlude(surface);
+            if needs.position {
+                lights::positions(surface, &self.points[..self.count], &mut self.positions);
+            }
+            self.light_phong(surface, lighting);
+            self.emit(surface);
+            lighting.finish.tonemap(&mut self.colors[..self.count]);
+        }
+        if let Some(ink) = lighting.finish.wireframe {
+            finish::draw_edges(ink, &self.points[..self.count], &mut self.colors);
+        }
+    }
+
+    /// Colour x texture x vertex colour, through the colour matrix.
+    fn base_color(&mut self, surface: &Surface<'_>) {
+        let (material, points) = (surface.material, &self.points[..self.count]);
+        let (maps, colors) = (&mut self.maps, &mut self.colors[..self.count]);
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                let own = <[f32; 4]>::from(material.color);
+                match &material.texture {
+                    None => colors.fill(unroll!(i in 4 => F32::splat(own[i]))),
+                    Some(map) => {
+                        for (color, texel) in
+                            colors.iter_mut().zip(maps.sample(surface, map, points).0)
+                        {
+                            *color = unroll!(i in 4 => texel[i] * own[i]);
+                        }
+                    }
+                }
+                if let Some(map) = &material.alpha_map {
+                    for (color, texel) in colors.iter_mut().zip(maps.sample(surface, map, points).0)
+                    {
+                        color[3] *= texel[0];
+                    }
+                }
+                if !surface.mesh.colors.is_empty() {
+                    for (color, point) in colors.iter_mut().zip(points) {
+                        let tints = point.corners.fetch(&surface.mesh.colors);
+                        *color = unroll!(i in 4 => color[i] * point.interpolate(tints[i]));
+                    }
+                }
+                if let Some(rows) = &material.color_matrix {
+                    for color in colors {
+                        *color = unroll!(i in 4 => V3::from(*color).dot4(color[3], &rows[i]));
+                    }
+                }
+            },
+        );
+    }
+
+    fn face(&mut self, surface: &Surface<'_>, lighting: &Lighting) {
+        let (material, points) = (surface.material, &self.points[..self.count]);
+        normals::interpolate(surface, &lighting.lens, points, &mut self.normals);
+        if let Some(map) = &material.normal_map {
+            let sampled = self.maps.sample(surface, map, points);
+            normals::bump(surface, points, sampled, material.normal_scale, &mut self.normals);
+        }
+    }
+
+    fn occlude(&mut self, surface: &Surface<'_>) {
+        let (material, points) = (surface.material, &self.points[..self.count]);
+        let texels =
+            material.occlusion_map.as_ref().map(|map| self.maps.sample(surface, map, points).0);
+        let openness = &mut self.openness;
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                openness.fill(F32::splat(1.0));
+                for (open, texel) in openness.iter_mut().zip(texels.unwrap_or_default()) {
+                    *open = open.lerp(texel[0], material.occlusion_strength);
+                }
+            },
+        );
+    }
+
+    fn light_phong(&mut self, surface: &Surface<'_>, lighting: &Lighting) {
+        let glossy = Some(surface.material).filter(|_| surface.shading == Shading::Phong);
+        self.phong.start(
+            glossy,
+            &lighting.lens,
+            lighting.ambient,
+            &self.points[..self.count],
+            &self.openness,
+        );
+        for lamp in &lighting.lamps {
+            lamp.shine(&self.positions[..self.count], &mut self.arriving);
+            self.phong.add(lamp, &self.arriving[..self.count], &self.normals);
+        }
+        self.phong.reflect(&mut self.colors[..self.count]);
+    }
+
+    fn emit(&mut self, surface: &Surface<'_>) {
+        let (glow, points) = (surface.material.emissive.rgb(), &self.points[..self.count]);
+        if glow == Color::BLACK.rgb() {
+            return;
+        }
+        let map: Option<&Map> = surface.material.emissive_map.as_ref();
+        let texels = map.map(|map| self.maps.sample(surface, map, points).0);
+        let colors = &mut self.colors[..self.count];
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                for (i, color) in colors.iter_mut().enumerate() {
+                    let tint =
+                        if let Some(texels) = texels { V3::from(texels[i]) } else { V3::from(1.0) };
+                    [color[0], color[1], color[2]] = tint.mul_add(glow, *color).0;
+                }
+            },
+        );
+    }
+
+    fn store(&self, output: Output, surface: &Surface<'_>, first: usize, out: &mut Colors) {
+        let least_alpha = if output == Output::Color && surface.material.alpha != Alpha::Blend {
+            1.0
+        } else {
+            0.0
+        };
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                for (index, (color, normal)) in
+                    (first..first + self.count).zip(self.colors.iter().zip(&self.normals))
+                {
+                    let [x, y, z] = if output == Output::Normal {
+                        normal.0
+                    } else {
+                        V3::from(*color).clamp(0.0, 1.0).0
+                    };
+                    out.set_register(index, [x, y, z, color[3].clamp(least_alpha, 1.0)]);
+                }
+            },
+        );
+    }
+}
