@@ -5,6 +5,7 @@ mod gltf;
 mod load;
 mod lookup;
 mod meshes;
+mod non_finite;
 mod output;
 mod panorama;
 pub(crate) mod picture;

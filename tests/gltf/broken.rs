@@ -129,6 +129,17 @@ fn indices_out_of_range_are_errors() {
 }
 
 #[test]
+fn a_vertex_that_is_not_finite_costs_only_its_own_triangles() {
+    let mut model = Model::new(&[TRIANGLE[0], TRIANGLE[1], TRIANGLE[2], [f32::NAN, 9.0, 9.0]]);
+    model.indices(&[0_u8, 1, 2, 1, 3, 2, 3, 1, 0]);
+    let loaded = model.load_with(|_| ()).unwrap();
+    let warnings = Vec::from_iter(loaded.warnings.iter().map(|warning| warning.message()));
+    assert_eq!(warnings, ["1 vertex is not finite; 2 triangles left out"]);
+    assert_eq!(loaded.scene.bounds().unwrap(), Some([[0.0; 3], [1.0, 1.0, 0.0]]));
+    Model::new(&[[f32::INFINITY; 3]; 3]).assert_refused(Invalid, &["not finite"]);
+}
+
+#[test]
 fn keyframes_must_be_finite_and_in_order() {
     for (times, words) in [([1.0, 0.0], "do not increase"), ([0.0, f32::NAN], "not finite")] {
         let mut model = Model::triangle();

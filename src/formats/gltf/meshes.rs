@@ -13,6 +13,7 @@ use super::material::{self, Plan};
 use super::primitive::{self, Geometry};
 use super::{images, texture};
 use crate::error::{Error, Result};
+use crate::formats::non_finite::check_finite;
 use crate::scene::{Material, Part};
 
 /// A glTF mesh, ready for any number of nodes to share.
@@ -81,10 +82,17 @@ pub fn read(
             whole.joints = whole.joints.max(joints);
         }
     }
-    if meshes.values().all(|mesh| mesh.parts.is_empty()) {
+    check_drawable(file, &meshes)?;
+    Ok(meshes)
+}
+
+fn check_drawable(file: &File, meshes: &BTreeMap<Whole, Mesh>) -> Result<()> {
+    let parts = meshes.values().flat_map(|mesh| &mesh.parts);
+    let arrays = Vec::from_iter(parts.map(|part| part.mesh.data()));
+    if arrays.is_empty() {
         return Err(nothing_to_draw(file));
     }
-    Ok(meshes)
+    check_finite(&arrays).map(|loss| loss.into_iter().for_each(|loss| file.warn(loss)))
 }
 
 fn geometry(file: &File, job: &Job, plan: &Plan) -> Result<Option<Geometry>> {

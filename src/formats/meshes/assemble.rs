@@ -5,11 +5,11 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use glam::{DVec3, Vec3};
+use glam::DVec3;
 use rayon::prelude::*;
 
-use super::{GRAIN, counted};
 use crate::error::{Error, Result};
+use crate::formats::non_finite::check_finite;
 use crate::formats::sources::Sources;
 use crate::limits;
 use crate::scene::{Color, Material, MeshBuilder, Object, Part, Scene, Shading, Transform};
@@ -73,7 +73,7 @@ impl Model {
         if self.runs.is_empty() {
             return Err(Error::invalid("the file has no faces, lines or points"));
         }
-        if let Some(warning) = check_finite(&self.mesh)? {
+        if let Some(warning) = check_finite(&[&self.mesh])? {
             sources.warn(warning.in_file(path));
         }
         let batches = self.batches();
@@ -170,28 +170,4 @@ impl Renumbering {
         self.used.drain(..).for_each(|vertex| self.numbers[vertex as usize] = 0);
         vertices
     }
-}
-
-/// A warning that counts what is lost to positions that are not finite, or an error if all is.
-fn check_finite(mesh: &MeshBuilder) -> Result<Option<Error>> {
-    let is_bad = |position: &[f32; 3]| !Vec3::from(*position).is_finite();
-    let bad = mesh.positions.par_iter().with_min_len(GRAIN).filter(|p| is_bad(p)).count();
-    if bad == 0 {
-        return Ok(None);
-    }
-    let lost = |indices: &[u32], corners: usize| {
-        let is_lost = |ends: &&[u32]| ends.iter().any(|&v| is_bad(&mesh.positions[v as usize]));
-        indices.chunks(corners).filter(is_lost).count()
-    };
-    let triangles = lost(mesh.triangles.as_flattened(), 3);
-    let (lines, points) = (lost(mesh.lines.as_flattened(), 2), lost(&mesh.points, 1));
-    if triangles + lines + points == mesh.triangles.len() + mesh.lines.len() + mesh.points.len() {
-        return Err(Error::invalid("every face, line and point has a vertex that is not finite"));
-    }
-    let mut message = counted(bad, "vertex is not finite", "vertices are not finite");
-    let kinds = [(triangles, "triangle"), (lines, "line"), (points, "point")];
-    for (count, kind) in kinds.into_iter().filter(|&(count, _)| count > 0) {
-        message += &format!("; {} left out", counted(count, kind, &format!("{kind}s")));
-    }
-    Ok(Some(Error::invalid(message)))
 }

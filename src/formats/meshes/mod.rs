@@ -18,7 +18,7 @@ mod words;
 use crate::error::{Error, ErrorKind};
 
 /// The fewest items that are worth a task of their own, when each takes a few nanoseconds.
-const GRAIN: usize = 1 << 13;
+pub(super) const GRAIN: usize = 1 << 13;
 
 /// `detail` completes "the file is truncated: ...".
 fn truncated(detail: impl std::fmt::Display) -> Error {
@@ -26,7 +26,7 @@ fn truncated(detail: impl std::fmt::Display) -> Error {
 }
 
 /// "1 vertex" or "2 vertices".
-fn counted(count: usize, one: &str, many: &str) -> String {
+pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
 

@@ -1,0 +1,41 @@
+//! What positions that are not finite cost a model: their own triangles, lines and points.
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+use super::meshes::{GRAIN, counted};
+use crate::error::{Error, Result};
+use crate::scene::MeshBuilder;
+
+/// A warning that counts what is lost from a file's checked meshes, or an error if all is.
+pub(super) fn check_finite(meshes: &[&MeshBuilder]) -> Result<Option<Error>> {
+    let is_bad = |position: &[f32; 3]| !Vec3::from(*position).is_finite();
+    let bad_in = |mesh: &&MeshBuilder| {
+        mesh.positions.par_iter().with_min_len(GRAIN).filter(|p| is_bad(p)).count()
+    };
+    let bad: usize = meshes.par_iter().map(bad_in).sum();
+    if bad == 0 {
+        return Ok(None);
+    }
+    let (mut lost, mut is_any_left) = ([0; 3], false);
+    for mesh in meshes {
+        let lists = [&mesh.points, mesh.lines.as_flattened(), mesh.triangles.as_flattened()];
+        for (kind, indices) in lists.into_iter().enumerate() {
+            for corners in indices.chunks(kind + 1) {
+                let is_lost =
+                    corners.iter().any(|&vertex| is_bad(&mesh.positions[vertex as usize]));
+                lost[kind] += usize::from(is_lost);
+                is_any_left |= !is_lost;
+            }
+        }
+    }
+    if !is_any_left {
+        return Err(Error::invalid("every face, line and point has a vertex that is not finite"));
+    }
+    let mut message = counted(bad, "vertex is not finite", "vertices are not finite");
+    let kinds = lost.into_iter().zip(["point", "line", "triangle"]).rev();
+    for (count, kind) in kinds.filter(|&(count, _)| count > 0) {
+        message += &format!("; {} left out", counted(count, kind, &format!("{kind}s")));
+    }
+    Ok(Some(Error::invalid(message)))
+}
