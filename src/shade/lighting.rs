@@ -18,11 +18,11 @@ pub struct Lighting {
 
 /// A key, a fill and a rim light: the direction of each along the camera's axes, and its colour.
 const STUDIO_LIGHTS: [([f64; 3], [f32; 3]); 3] = [
-    ([-0.50, 0.65, 0.58], [0.80, 0.77, 0.72]),
-    ([0.80, -0.10, 0.45], [0.18, 0.20, 0.24]),
-    ([0.45, 0.50, -0.75], [0.40, 0.40, 0.42]),
+    ([-0.52, 0.66, 0.54], [0.92, 0.88, 0.82]),
+    ([0.75, -0.15, 0.55], [0.15, 0.17, 0.21]),
+    ([0.75, 0.40, -0.55], [0.52, 0.56, 0.64]),
 ];
-const STUDIO_AMBIENT: [f32; 3] = [0.16, 0.17, 0.19];
+const STUDIO_AMBIENT: [f32; 3] = [0.09, 0.10, 0.115];
 
 impl Lighting {
     pub fn new(scene: &Scene, pose: &Pose<'_>) -> Self {

@@ -15,7 +15,7 @@ use crate::limits;
 use crate::scene::{Color, Material, MeshBuilder, Object, Part, Scene, Shading, Transform};
 
 /// A light, slightly warm grey: dark enough for a highlight to show on.
-pub(super) const CLAY: Color = Color::linear(0.62, 0.59, 0.55);
+pub(super) const CLAY: Color = Color::linear(0.69, 0.66, 0.62);
 /// How many runs a file may have, however short, before those of one material are gathered.
 const FEW_RUNS: usize = 1 << 12;
 /// A part costs about as much as this many triangles do.
@@ -26,8 +26,8 @@ pub(super) fn clay(colored: bool) -> Material {
     Material {
         shading: Shading::Phong,
         color: if colored { Color::WHITE } else { CLAY },
-        specular: if colored { 0.05 } else { 0.15 },
-        shininess: 40.0,
+        specular: if colored { 0.05 } else { 0.33 },
+        shininess: 60.0,
         double_sided: true,
         ..Material::default()
     }
