@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::draw::Footprint;
 use super::tile::BlockRange;
 use super::{Draw, Pattern, Tile, Visibility};
-use crate::simd::Simd;
+use crate::simd::{Simd, unroll};
 
 pub struct Bins {
     first_row: u32,
@@ -71,13 +71,11 @@ impl Bins {
                 & (u32::from(footprint.last[0]) >= columns.start)
         };
         self.rows[row as usize].iter().filter(reaches).map(move |&(index, footprint)| {
-            let block = |pixel: [u16; 2]| {
-                [0, 1].map(|axis| {
-                    let inside = i32::from(pixel[axis]) - tile.origin[axis] as i32;
-                    (inside >> tile.pattern.block[axis].trailing_zeros()).clamp(0, limit[axis])
-                })
-            };
-            let blocks = BlockRange { first: block(footprint.first), last: block(footprint.last) };
+            let [first, last] = unroll!(end in 2 => unroll!(axis in 2 => {
+                let inside = i32::from([footprint.first, footprint.last][end][axis]) - tile.origin[axis] as i32;
+                (inside >> tile.pattern.block[axis].trailing_zeros()).max(0).min(limit[axis])
+            }));
+            let blocks = BlockRange { first, last };
             Binned { index: index as usize, blocks, nearest: footprint.nearest }
         })
     }

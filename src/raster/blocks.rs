@@ -67,10 +67,10 @@ impl Blocks {
         range: BlockRange,
     ) {
         let lane = triangle % LANES;
-        let sides = tile.pattern.block.map(|pixels| (16 * pixels) as f32);
+        let sides = unroll!(axis in 2 => (16 * tile.pattern.block[axis]) as f32);
         // An edge function is greatest at the corner of a block's samples that it slopes up to.
         let inset = (tile.pattern.pitch() / 2) as f32;
-        let ends = sides.map(|side| [inset, side - inset.max(1.0)]);
+        let ends = unroll!(axis in 2 => [inset, sides[axis] - inset.max(1.0)]);
         let corners = unroll!(i in 3 => unroll!(axis in 2 => {
             let slopes_up = F32::<S>::splat(setups.edges[i][axis][lane]).gt(0.0);
             slopes_up.select(F32::splat(ends[axis][1]), ends[axis][0]) - setups.origin[axis][lane]

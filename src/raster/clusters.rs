@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::morton::{self, Key};
 use super::tree::{Bounds, Leaf, Tree};
-use crate::simd::{LANES, Lanes};
+use crate::simd::{LANES, Lanes, unroll};
 
 /// Four registers hold one component of every vertex, so a permute does the work of a gather.
 pub const MAX_VERTICES: usize = 4 * LANES;
@@ -117,7 +117,7 @@ impl Patch {
         self.triangles.clear();
         let mut used = keys.len();
         for (keys_before, &key) in keys.iter().enumerate() {
-            let points = triangles[key.triangle()].map(|vertex| positions.get(vertex));
+            let points = unroll!(i in 3 => positions.get(triangles[key.triangle()][i]));
             let [a, b, c] = points;
             if a == b || b == c || c == a || !points.as_flattened().iter().all(|x| x.is_finite()) {
                 continue;
@@ -139,7 +139,7 @@ impl Patch {
 
     #[inline]
     fn place(&mut self, position: [f32; 4]) -> i32 {
-        let [x, y, z, _] = position.map(|value| u64::from(value.to_bits()));
+        let [x, y, z] = unroll!(i in 3 => u64::from(position[i].to_bits()));
         let hash = ((x | y << 32) ^ (z << 15)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let place = &mut self.places[(hash >> (64 - Self::SLOTS.ilog2())) as usize];
         if self.vertices.get(usize::from(*place)) != Some(&position) {

@@ -38,7 +38,7 @@ pub(crate) use clusters::{Clusters, Positions};
 pub(crate) use cover::SamplePositions;
 pub(crate) use draw::{Draw, Faces, VertexTransform};
 pub(crate) use rasterizer::Rasterizer;
-pub(crate) use tile::{Pattern, TILE_BLOCKS, Tile};
+pub(crate) use tile::{BlockRange, Pattern, TILE_BLOCKS, Tile};
 pub(crate) use visibility::{Hits, NO_DRAW, Surfaces, Visibility};
 
 /// The relative error that `roundings` steps in `f32` can add up to (Higham's gamma).

@@ -4,6 +4,7 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use super::Positions;
+use crate::simd::unroll;
 
 /// A triangle's index, under its cell's place on the curve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,7 +53,8 @@ fn sort(keys: &mut [Key], centre: &(impl Fn(Key) -> Vec3 + Sync), refinements: u
     let (low, high) = keys.par_chunks(CHUNK).map(bounds).reduce(empty, merge);
     let scale = (CELLS - 0.5) / (high - low).max_element().max(f32::MIN_POSITIVE * CELLS);
     keys.par_iter_mut().with_min_len(CHUNK).for_each(|key| {
-        let [x, y, z] = ((centre(*key) - low) * scale).to_array().map(|cell| spread(cell as u32));
+        let cell = (centre(*key) - low) * scale;
+        let [x, y, z] = unroll!(axis in 3 => spread(cell[axis] as u32));
         *key = Key(u64::from(x | y << 1 | z << 2) << 32 | key.triangle() as u64);
     });
     keys.par_sort_unstable();
@@ -66,8 +68,8 @@ fn sort(keys: &mut [Key], centre: &(impl Fn(Key) -> Vec3 + Sync), refinements: u
 /// Roughly where a triangle is. Only speed depends on it.
 #[inline]
 fn centre(positions: Positions<'_>, corners: [u32; 3]) -> Vec3 {
-    let [a, b, c] = corners.map(|vertex| positions.get(vertex));
-    let [x, y, z, w] = [0, 1, 2, 3].map(|axis| a[axis] + b[axis] + c[axis]);
+    let [a, b, c] = unroll!(i in 3 => positions.get(corners[i]));
+    let [x, y, z, w] = unroll!(axis in 4 => a[axis] + b[axis] + c[axis]);
     let centre = Vec3::new(x, y, z) * (1.0 / w);
     if centre.is_finite() { centre } else { Vec3::ZERO }
 }

@@ -16,6 +16,9 @@ const WIDE_ERROR: f64 = 5.0 * f64::EPSILON;
 /// `None` if the triangle is culled, edge on, or not finite.
 #[inline(never)]
 pub fn set_up(tile: &Tile, draw: &Draw<'_>, corners: [[f32; 4]; 3]) -> Option<Setup<f32>> {
+    if corners[0] == corners[1] || corners[1] == corners[2] || corners[2] == corners[0] {
+        return None; // This is common at a sphere's poles, and is the rule's slowest case.
+    }
     let viewport = tile.viewport().map(|(scale, shift)| [scale, shift].map(f64::from));
     let vertices = corners.map(|corner| {
         // Both products are exact, so the sum rounds once.

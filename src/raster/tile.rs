@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use crate::simd::LANES;
+use crate::simd::{LANES, unroll};
 
 /// The side of a tile, in blocks.
 pub const TILE_BLOCKS: usize = 32;
@@ -50,7 +50,7 @@ impl Pattern {
     /// A tile's width and height in pixels.
     #[inline]
     pub fn tile_size(&self) -> [u32; 2] {
-        self.block.map(|side| side * TILE_BLOCKS as u32)
+        unroll!(axis in 2 => self.block[axis] * TILE_BLOCKS as u32)
     }
 
     /// Where a lane of a block lies in its tile. Blocks and their pixels go row by row, and a
@@ -96,16 +96,15 @@ impl Tile {
     /// The last column and row of blocks that reach into the image.
     #[inline]
     pub fn last_block(&self) -> [i32; 2] {
-        [0, 1]
-            .map(|axis| ((self.size[axis] - 1) >> self.pattern.block[axis].trailing_zeros()) as i32)
+        unroll!(axis in 2 => ((self.size[axis] - 1) >> self.pattern.block[axis].trailing_zeros()) as i32)
     }
 
     /// For each axis, the `(scale, shift)` such that `scale * x/w + shift`, or the same of `y`, is
     /// a position in the tile. Both are whole numbers below 2^20, and so exact in `f32`.
     #[inline]
     pub fn viewport(&self) -> [(f32, f32); 2] {
-        let half = self.image.map(|side| (8 * side) as f32);
-        let origin = self.origin.map(|pixel| (16 * pixel) as f32);
+        let half = unroll!(axis in 2 => (8 * self.image[axis]) as f32);
+        let origin = unroll!(axis in 2 => (16 * self.origin[axis]) as f32);
         [(half[0], half[0] - origin[0]), (-half[1], half[1] - origin[1])]
     }
 
@@ -123,4 +122,16 @@ impl Tile {
 pub struct BlockRange {
     pub first: [i32; 2],
     pub last: [i32; 2],
+}
+
+impl BlockRange {
+    pub const EMPTY: Self = Self { first: [TILE_BLOCKS as i32; 2], last: [-1; 2] };
+
+    #[inline(always)]
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            first: unroll!(axis in 2 => self.first[axis].min(other.first[axis])),
+            last: unroll!(axis in 2 => self.last[axis].max(other.last[axis])),
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::TILE_BLOCKS;
 use super::tile::BlockRange;
-use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd};
+use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, unroll};
 
 /// The draw of a sample that sees nothing. Depth cannot mark it: 0 is a surface at infinity.
 pub const NO_DRAW: i32 = -1;
@@ -73,34 +73,56 @@ impl Surfaces {
 }
 
 /// A tile's blocks, row by row.
-pub struct Visibility(Vec<Surfaces>);
+pub struct Visibility {
+    blocks: Vec<Surfaces>,
+    /// Outside this, nothing has been drawn.
+    touched: BlockRange,
+}
 
 impl Default for Visibility {
     fn default() -> Self {
-        Self(vec![Surfaces::NONE; BLOCKS])
+        Self { blocks: vec![Surfaces::NONE; BLOCKS], touched: BlockRange::EMPTY }
     }
 }
 
 impl Visibility {
     pub fn clear<S: Simd>(&mut self) {
+        let BlockRange { first, last } = std::mem::replace(&mut self.touched, BlockRange::EMPTY);
         S::vectorize(
             #[inline(always)]
-            || {
-                for block in self.blocks_mut() {
-                    (block.depth, block.draw) = (Surfaces::NONE.depth, Surfaces::NONE.draw);
+            move || {
+                for row in first[1]..last[1] + 1 {
+                    let row = &mut self.blocks[row as usize * TILE_BLOCKS..];
+                    for block in &mut row[first[0] as usize..last[0] as usize + 1] {
+                        (block.depth, block.draw) = (Surfaces::NONE.depth, Surfaces::NONE.draw);
+                    }
                 }
             },
         );
     }
 
+    /// Must be told of blocks before they are drawn in.
+    #[inline(always)]
+    pub(super) fn touch(&mut self, range: BlockRange) {
+        self.touched = self.touched.union(range);
+    }
+
+    /// Whether anything may have been drawn in `range`.
+    pub fn touches(&self, range: BlockRange) -> bool {
+        (0..2).all(|axis| {
+            range.first[axis] <= self.touched.last[axis]
+                && range.last[axis] >= self.touched.first[axis]
+        })
+    }
+
     #[inline(always)]
     pub fn blocks(&self) -> &[Surfaces; BLOCKS] {
-        &self.0.as_chunks().0[0]
+        &self.blocks.as_chunks().0[0]
     }
 
     #[inline(always)]
     pub fn blocks_mut(&mut self) -> &mut [Surfaces; BLOCKS] {
-        &mut self.0.as_chunks_mut().0[0]
+        &mut self.blocks.as_chunks_mut().0[0]
     }
 
     /// Whether every sample in `range` is nearer than `depth`.
@@ -109,7 +131,7 @@ impl Visibility {
     /// costs one load, and the first row that fails ends the search.
     #[inline(always)]
     pub(super) fn hides<S: Simd>(&self, range: BlockRange, depth: f32) -> bool {
-        let [first, last] = [range.first, range.last].map(|end| end.map(|block| block as usize));
+        let [first, last] = unroll!(end in 2 => unroll!(axis in 2 => [range.first, range.last][end][axis] as usize));
         for row in &self.blocks().as_chunks::<TILE_BLOCKS>().0[first[1]..last[1] + 1] {
             let mut farthest = F32::<S>::splat(f32::INFINITY);
             for block in &row[first[0]..last[0] + 1] {

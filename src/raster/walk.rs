@@ -19,6 +19,10 @@ struct Pending {
     nearest: f32,
 }
 
+impl Pending {
+    const UNSET: Self = Self { child: Child::Node(0), blocks: BlockRange::EMPTY, nearest: 0.0 };
+}
+
 #[derive(Default)]
 pub struct Walk {
     /// The nearest is last.
@@ -54,7 +58,7 @@ impl Walk {
         &mut self,
         tile: &Tile,
         draw: &Draw<'a>,
-        visibility: &Visibility,
+        visibility: &mut Visibility,
     ) -> Option<&'a Cluster> {
         S::vectorize(
             #[inline(always)]
@@ -71,6 +75,7 @@ impl Walk {
                         {
                             draw.clusters.list[next as usize].prefetch();
                         }
+                        visibility.touch(blocks);
                         return Some(&draw.clusters.list[index as usize]);
                     }
                 }
@@ -103,16 +108,16 @@ impl Walk {
             unroll!(end in 2 => [columns[end].to_int().lanes(), rows[end].to_int().lanes()]);
 
         let (ranks, nearest) = (ranks(nearest, kept).lanes(), nearest.lanes());
-        let mut order = [0; 16];
-        set_bits(kept).for_each(|lane| order[ranks[lane] as usize % 16] = lane);
-        self.pending.extend(order[..kept.count_ones() as usize].iter().map(|&lane| Pending {
-            child: node.children[lane],
-            blocks: BlockRange {
+        let base = self.pending.len();
+        self.pending.resize(base + kept.count_ones() as usize, Pending::UNSET);
+        for lane in set_bits(kept) {
+            let blocks = BlockRange {
                 first: [first[0][lane], first[1][lane]],
                 last: [last[0][lane], last[1][lane]],
-            },
-            nearest: nearest[lane],
-        }));
+            };
+            self.pending[base + ranks[lane] as usize] =
+                Pending { child: node.children[lane], blocks, nearest: nearest[lane] };
+        }
     }
 
     /// The least and greatest x, y, z and w in each of a node's boxes.
@@ -121,10 +126,11 @@ impl Walk {
         let centres = unroll!(i in 4 => F32::<S>::load(&node.centres[i]));
         let reaches = unroll!(i in 4 => F32::<S>::load(&node.reaches[i]));
         let centre = draw.transform.shift(centres.into(), centres[3]);
-        let reach = V3::from(draw.transform.pivot.map(f32::abs)).mul_add(reaches[3], reaches);
+        let reach =
+            V3::from(unroll!(i in 3 => draw.transform.pivot[i].abs())).mul_add(reaches[3], reaches);
         unroll!(i in 4 => {
             let middle = centre.dot4(centres[3], &self.rows[i]);
-            let spread = reach.dot4(reaches[3], &self.rows[i].map(f32::abs)) + self.slack[i];
+            let spread = reach.dot4(reaches[3], &unroll!(j in 4 => self.rows[i][j].abs())) + self.slack[i];
             [middle - spread, middle + spread]
         })
     }

@@ -1,10 +1,10 @@
 //! Adding up the light in each pixel of a patch, from the front to the back.
 
 use super::groups::{Groups, Piece};
-use super::quads::{Patch, QUAD, QUADS, QuadLayout};
+use super::quads::{PATCH, Patch, QUAD, QUADS, QuadLayout};
 use super::tiles::Target;
 use crate::shade::{Backdrop, Colors, Rgba};
-use crate::simd::{F32, I32, Simd, maths, unroll};
+use crate::simd::{F32, I32, Lanes, Simd, maths, unroll};
 
 pub struct Canvas<S: Simd> {
     /// For each quad, the light so far. Its alpha is not kept: it is what has been let through.
@@ -14,6 +14,8 @@ pub struct Canvas<S: Simd> {
     /// A bit for each quad that has been painted. The others hold anything.
     painted: u64,
     samples: usize,
+    /// The finished pixels of each quad, row by row.
+    bytes: Vec<Lanes<i32>>,
 }
 
 impl<S: Simd> Canvas<S> {
@@ -23,6 +25,7 @@ impl<S: Simd> Canvas<S> {
             open: vec![F32::default(); QUADS * samples],
             painted: 0,
             samples,
+            bytes: vec![Lanes::default(); QUADS],
         }
     }
 
@@ -36,16 +39,22 @@ impl<S: Simd> Canvas<S> {
 
     /// Puts the shaded fragments of `pieces` behind what is there.
     pub fn add(&mut self, groups: &Groups<S>, pieces: &[Piece], colors: &Colors) {
+        match self.samples {
+            1 => self.add_with::<1>(groups, pieces, colors),
+            4 => self.add_with::<4>(groups, pieces, colors),
+            8 => self.add_with::<8>(groups, pieces, colors),
+            _ => self.add_with::<16>(groups, pieces, colors),
+        }
+    }
+
+    fn add_with<const N: usize>(&mut self, groups: &Groups<S>, pieces: &[Piece], colors: &Colors) {
         S::vectorize(
             #[inline(always)]
             move || {
-                let (mut start, share) = (0, 1.0 / self.samples as f32);
+                let (mut start, share) = (0, 1.0 / N as f32);
                 for &piece in pieces {
                     let (quad, color) = (piece.quad(), colors.spread::<S>(start, piece.lanes()));
-                    let (light, open) = (
-                        &mut self.light[quad],
-                        &mut self.open[quad * self.samples..][..self.samples],
-                    );
+                    let (light, open) = (&mut self.light[quad], &mut self.open[quad * N..][..N]);
                     if self.painted >> quad & 1 == 0 {
                         self.painted |= 1 << quad;
                         *light = [F32::splat(0.0); 3];
@@ -66,7 +75,7 @@ impl<S: Simd> Canvas<S> {
 
     /// Puts the background behind everything, and writes 8-bit sRGB.
     pub fn resolve(
-        &self,
+        &mut self,
         patch: Patch<'_>,
         layout: &QuadLayout,
         backdrop: &mut Backdrop<S>,
@@ -81,12 +90,19 @@ impl<S: Simd> Canvas<S> {
                 } else {
                     None
                 };
-                for quad in patch.quads() {
-                    let is_painted = self.painted >> quad.index & 1 == 1;
+                if let (Some(pixels), 0) = (blank, self.painted) {
+                    let row = [pixels.lanes()[0].to_le_bytes(); PATCH];
+                    return (0..patch.size[1]).for_each(
+                        #[inline(always)]
+                        |y| write(&row, patch, y, target),
+                    );
+                }
+                for quad in 0..QUADS {
+                    let is_painted = self.painted >> quad & 1 == 1;
                     let pixels = match blank {
                         Some(pixels) if !is_painted => pixels,
                         _ => {
-                            let ([r, g, b], open) = self.quad(quad.index, is_painted);
+                            let ([r, g, b], open) = self.quad(quad, is_painted);
                             let mut color = [r, g, b, 1.0 - open];
                             if open.gt(0.0).any() {
                                 let corners = patch.corners::<S>(layout, quad);
@@ -99,7 +115,19 @@ impl<S: Simd> Canvas<S> {
                             )
                         }
                     };
-                    write(pixels.lanes().0.map(i32::to_le_bytes), quad.origin, target);
+                    self.bytes[quad] = pixels.lanes();
+                }
+                for y in 0..patch.size[1] {
+                    let mut row = [0; PATCH];
+                    for (part, quad) in row
+                        .as_chunks_mut::<QUAD>()
+                        .0
+                        .iter_mut()
+                        .zip(&self.bytes[y / QUAD * PATCH / QUAD..])
+                    {
+                        *part = quad.as_chunks().0[y % QUAD];
+                    }
+                    write(&bytemuck::must_cast(row), patch, y, target);
                 }
             },
         );
@@ -135,12 +163,16 @@ fn encode<S: Simd>(mut color: Rgba<S>, is_opaque: bool) -> I32<S> {
 }
 
 #[inline(always)]
-fn write(pixels: [[u8; 4]; QUAD * QUAD], [x, y]: [usize; 2], target: &mut Target<'_, [u8; 4]>) {
-    for (y, pixels) in (y..).zip(pixels.as_chunks::<QUAD>().0) {
-        let row = target.row(y).get_mut(x..).unwrap_or_default();
-        match row.first_chunk_mut() {
-            Some(whole) => *whole = *pixels,
-            None => row.iter_mut().zip(pixels).for_each(|(pixel, value)| *pixel = *value),
-        }
+fn write(pixels: &[[u8; 4]; PATCH], patch: Patch<'_>, y: usize, target: &mut Target<'_, [u8; 4]>) {
+    let row = target.row(patch.origin[1] + y).get_mut(patch.origin[0]..).unwrap_or_default();
+    match row.first_chunk_mut() {
+        Some(whole) => *whole = *pixels,
+        None => write_part(row, pixels),
     }
+}
+
+/// Kept out of line, or the compiler would turn both copies into one call.
+#[inline(never)]
+fn write_part(row: &mut [[u8; 4]], pixels: &[[u8; 4]]) {
+    row.copy_from_slice(&pixels[..row.len()]);
 }

@@ -3,15 +3,15 @@
 //! The samples of a pixel that see the same triangle make one fragment, which is shaded once.
 
 use super::quads::{Patch, QUADS, Quad, QuadLayout, by_sample};
-use crate::raster::{NO_DRAW, Surfaces, Visibility};
+use crate::raster::{NO_DRAW, Pattern, Surfaces, Visibility};
 use crate::shade::Fragments;
-use crate::simd::{F32, I32, LANES, Mask, Simd, unroll};
+use crate::simd::{F32, I32, Simd, unroll};
 
 /// At most one fragment for each pixel of a quad.
 #[derive(Clone, Copy, Default)]
 pub struct Sheet<S: Simd> {
     triangle: I32<S>,
-    position: [F32<S>; 2],
+
     /// A bit for each sample that the fragment stands for.
     pub samples: I32<S>,
 }
@@ -88,24 +88,44 @@ impl<S: Simd> Groups<S> {
         &self.sheets[piece.sheet()]
     }
 
-    pub fn pack(&self, pieces: &[Piece], fragments: &mut Fragments) {
+    /// Packs as many of `pieces` as fit, and takes them off its front.
+    pub fn pack<'a>(
+        &self,
+        patch: Patch<'_>,
+        layout: &QuadLayout,
+        pieces: &mut &'a [Piece],
+        fragments: &mut Fragments,
+    ) -> &'a [Piece] {
         S::vectorize(
             #[inline(always)]
             move || {
                 fragments.clear();
-                for &piece in pieces {
-                    let sheet = self.sheet(piece);
-                    fragments.push(piece.lanes(), sheet.triangle, sheet.position);
+                let (all, mut count) = (*pieces, 0);
+                for &piece in all {
+                    if !fragments.has_room(piece.lanes()) {
+                        break;
+                    }
+                    let (sheet, corners) =
+                        (self.sheet(piece), patch.corners::<S>(layout, piece.quad()));
+                    let offset = centroid(layout.pattern, sheet.samples);
+                    fragments.push(
+                        piece.lanes(),
+                        sheet.triangle,
+                        unroll!(axis in 2 => corners[axis] + offset[axis]),
+                    );
+                    count += 1;
                 }
+                *pieces = &all[count..];
+                &all[..count]
             },
-        );
+        )
     }
 
     fn split<const N: usize>(&mut self, patch: Patch<'_>, layout: &QuadLayout, layer: impl Layer) {
         S::vectorize(
             #[inline(always)]
             move || {
-                for quad in patch.quads() {
+                for quad in patch.quads(layout) {
                     let (mut draws, mut triangles) = ([I32::splat(0); N], [I32::splat(0); N]);
                     let mut latest = I32::splat(NO_DRAW);
                     for i in 0..N {
@@ -115,14 +135,7 @@ impl<S: Simd> Groups<S> {
                         latest = latest.max(draws[i]);
                     }
                     if latest.gt(NO_DRAW).any() {
-                        let corners = patch.corners(layout, quad);
-                        self.split_quad(
-                            layout,
-                            quad,
-                            corners,
-                            by_sample(draws),
-                            by_sample(triangles),
-                        );
+                        self.split_quad(quad, by_sample(draws), by_sample(triangles));
                     }
                 }
             },
@@ -132,9 +145,7 @@ impl<S: Simd> Groups<S> {
     #[inline(always)]
     fn split_quad<const N: usize>(
         &mut self,
-        layout: &QuadLayout,
         quad: Quad,
-        corners: [F32<S>; 2],
         draws: [I32<S>; N],
         triangles: [I32<S>; N],
     ) {
@@ -159,9 +170,7 @@ impl<S: Simd> Groups<S> {
                 samples = joins.select(samples | 1 << sample, samples);
             }
             samples = samples & left;
-            let offset = centroid::<S, N>(layout, samples);
-            let position = unroll!(axis in 2 => corners[axis] + offset[axis]);
-            self.add(quad, draw, Sheet { triangle, position, samples });
+            self.add(quad, draw, Sheet { triangle, samples });
             left = left ^ samples;
             if N == 1 || left.eq(0).all() {
                 return;
@@ -171,9 +180,9 @@ impl<S: Simd> Groups<S> {
 
     #[inline(always)]
     fn add(&mut self, quad: Quad, draw: I32<S>, sheet: Sheet<S>) {
-        let (mut lanes, each) = (sheet.samples.gt(0).bits(), draw.lanes());
+        let mut lanes = sheet.samples.gt(0).bits();
         while lanes != 0 {
-            let first = each[lanes.trailing_zeros() as usize % LANES];
+            let first = draw.compress(lanes).lanes()[0];
             let same = lanes & draw.eq(first).bits();
             self.pieces.push(Piece::new(first, self.sheets.len(), quad.index, same));
             lanes ^= same;
@@ -185,14 +194,14 @@ impl<S: Simd> Groups<S> {
 /// Where in its pixel a fragment is shaded: the centre if it has every sample, or else the mean of
 /// its own. A triangle is convex, so both are covered. At an uncovered point `w` could be negative.
 #[inline(always)]
-fn centroid<S: Simd, const N: usize>(layout: &QuadLayout, samples: I32<S>) -> [F32<S>; 2] {
-    let is_whole: Mask<S> = samples.eq((1 << N) - 1);
-    if N == 1 || is_whole.all() {
+fn centroid<S: Simd>(pattern: &Pattern, samples: I32<S>) -> [F32<S>; 2] {
+    let is_whole = samples.eq((1 << pattern.count()) - 1);
+    if pattern.count() == 1 || is_whole.all() {
         return [F32::splat(8.0); 2];
     }
     // The sums of x, y and 1 share a word.
     let mut sums = I32::<S>::splat(0);
-    for (sample, &[x, y]) in layout.pattern.offsets[..N].iter().enumerate() {
+    for (sample, &[x, y]) in pattern.offsets.iter().enumerate() {
         sums = (samples & 1 << sample).eq(0).select(sums, sums + i32::from_le_bytes([x, y, 1, 0]));
     }
     let share = 1.0 / (sums >> 16).to_float();

@@ -57,7 +57,7 @@ impl Layers {
             move || {
                 self.surfaces.clear();
                 let mut deepest = 0;
-                for quad in patch.quads() {
+                for quad in patch.quads(layout) {
                     for offset in &layout.blocks[..layout.pattern.count()] {
                         deepest =
                             deepest.max(self.stack_block::<S>(quad.first_block + offset, hits));
@@ -84,10 +84,21 @@ impl Layers {
             let (hit, depth) =
                 (hits.list[index as usize], F32::<S>::load(&hits.depths[index as usize]));
             let (draw, triangle) = (I32::splat(hit.draw), I32::splat(hit.triangle));
+            let samples = Mask::from_bits(hit.samples);
+            let last = self.surfaces[bottom..].last();
+            if !last.is_some_and(
+                #[inline(always)]
+                |last| last.loses_to(samples, depth, hit.draw, hit.triangle).any(),
+            ) {
+                let mut layer = Surfaces::NONE;
+                layer.overwrite(samples, depth, draw, triangle);
+                self.surfaces.push(layer);
+                continue;
+            }
             self.surfaces.push(Surfaces::NONE);
             // From the back, each surface that the hit is in front of moves one layer farther.
             let mut stack = &mut self.surfaces[bottom..];
-            let mut moving = Mask::from_bits(hit.samples);
+            let mut moving = samples;
             while let Some((slot, before)) = stack.split_last_mut() {
                 slot.overwrite(moving, depth, draw, triangle);
                 let Some(front) = before.last() else { break };

@@ -55,7 +55,9 @@ impl Work for Painting<'_> {
                         painter.paint(patch, layers.layer(rank));
                     }
                 }
-                painter.paint(patch, &visible.nearest);
+                if visible.nearest.touches(patch.blocks()) {
+                    painter.paint(patch, &visible.nearest);
+                }
                 painter.canvas.resolve(
                     patch,
                     &painter.layout,
@@ -82,10 +84,14 @@ impl<S: Simd> Painter<'_, S> {
     /// Shades one layer of a patch, and puts it behind those that came before.
     fn paint(&mut self, patch: Patch<'_>, layer: impl Layer) {
         self.groups.find(patch, &self.layout, layer);
-        for pieces in self.groups.iter() {
-            self.groups.pack(pieces, &mut self.shading.fragments);
-            self.shading.run(Output::Color, self.view.draws[pieces[0].draw()], self.view.lighting);
-            self.canvas.add(&self.groups, pieces, &self.shading.colors);
+        for mut pieces in self.groups.iter() {
+            let drawn = self.view.draws[pieces[0].draw()];
+            while !pieces.is_empty() {
+                let packed =
+                    self.groups.pack(patch, &self.layout, &mut pieces, &mut self.shading.fragments);
+                self.shading.run(Output::Color, drawn, self.view.lighting);
+                self.canvas.add(&self.groups, packed, &self.shading.colors);
+            }
         }
     }
 }

@@ -55,11 +55,13 @@ impl Work for Survey<'_> {
             visible.find(&tile, &self.view, Blended::Solid, &mut shading);
             for patch in Patch::all(&tile) {
                 groups.find(patch, &layout, &visible.nearest);
-                for pieces in groups.iter() {
+                for mut pieces in groups.iter() {
                     let drawn = self.view.draws[pieces[0].draw()];
-                    groups.pack(pieces, &mut shading.fragments);
-                    shading.run(Output::Normal, drawn, self.view.lighting);
-                    self.record(drawn, &shading, &mut target);
+                    while !pieces.is_empty() {
+                        groups.pack(patch, &layout, &mut pieces, &mut shading.fragments);
+                        shading.run(Output::Normal, drawn, self.view.lighting);
+                        self.record(drawn, &shading, &mut target);
+                    }
                 }
             }
         }

@@ -5,17 +5,19 @@
 
 use std::array::from_fn;
 
-use crate::raster::{Pattern, TILE_BLOCKS, Tile};
+use crate::raster::{BlockRange, Pattern, TILE_BLOCKS, Tile};
 use crate::simd::{F32, I32, LANES, Lanes, Simd, unroll};
 
-/// The side of a quad in pixels, and of a patch in quads.
+/// The sides of a quad and of a patch, in pixels.
 pub const QUAD: usize = 4;
-pub const PATCH_QUADS: usize = 8;
-pub const QUADS: usize = PATCH_QUADS * PATCH_QUADS;
+pub const PATCH: usize = 32;
+pub const QUADS: usize = PATCH * PATCH / (QUAD * QUAD);
 
 /// How a quad's blocks and lanes lie, for one pattern.
 pub struct QuadLayout {
     pub pattern: &'static Pattern,
+    /// From a patch's first block to each quad's.
+    quads: [usize; QUADS],
     /// From the quad's first block to each of its blocks.
     pub blocks: [usize; LANES],
     /// From the quad's top left to each lane's pixel, in sixteenths.
@@ -37,7 +39,12 @@ impl QuadLayout {
         let mut lanes = Lanes::default();
         (0..LANES).for_each(|lane| lanes[pixel(lane)[1] * QUAD + pixel(lane)[0]] = lane as i32);
         let corners = from_fn(|axis| Lanes(from_fn(|lane| (16 * pixel(lane)[axis]) as f32)));
-        Self { pattern, blocks, corners, lanes }
+        let quads = from_fn(|quad| {
+            let [column, row] =
+                from_fn(|axis| quad_origin(quad)[axis] / pattern.block[axis] as usize);
+            row * TILE_BLOCKS + column
+        });
+        Self { pattern, quads, blocks, corners, lanes }
     }
 }
 
@@ -45,57 +52,66 @@ impl QuadLayout {
 #[derive(Clone, Copy)]
 pub struct Patch<'a> {
     pub tile: &'a Tile,
-    /// Its top left pixel in the tile, and how many quads of it are in the image.
-    origin: [usize; 2],
-    quads: [usize; 2],
+    /// Its top left pixel in the tile, and how many pixels of it are in the image.
+    pub origin: [usize; 2],
+    pub size: [usize; 2],
 }
 
 /// One quad of a patch.
 #[derive(Clone, Copy)]
 pub struct Quad {
-    /// Its place in the patch.
+    /// Its place in the patch, row by row.
     pub index: usize,
-    /// Its top left pixel in the tile.
-    pub origin: [usize; 2],
     pub first_block: usize,
 }
 
 impl<'a> Patch<'a> {
     pub fn all(tile: &'a Tile) -> impl Iterator<Item = Self> {
         let size = tile.size.map(|side| side as usize);
-        let starts = move |axis: usize| (0..size[axis]).step_by(PATCH_QUADS * QUAD);
-        starts(1).flat_map(move |y| starts(0).map(move |x| [x, y])).map(move |origin| {
-            let quads = from_fn(|axis| (size[axis] - origin[axis]).div_ceil(QUAD).min(PATCH_QUADS));
-            Self { tile, origin, quads }
+        let starts = move |axis: usize| (0..size[axis]).step_by(PATCH);
+        starts(1).flat_map(move |y| starts(0).map(move |x| [x, y])).map(move |origin| Self {
+            tile,
+            origin,
+            size: unroll!(axis in 2 => PATCH.min(size[axis] - origin[axis])),
         })
     }
 
-    /// The quads that reach into the image.
+    pub fn blocks(self) -> BlockRange {
+        let block = |axis: usize, pixel: usize| {
+            (pixel >> self.tile.pattern.block[axis].trailing_zeros()) as i32
+        };
+        BlockRange {
+            first: unroll!(axis in 2 => block(axis, self.origin[axis])),
+            last: unroll!(axis in 2 => block(axis, self.origin[axis] + PATCH - 1)),
+        }
+    }
+
+    /// Every quad, even those past the image's edge, where nothing is drawn.
     #[inline(always)]
-    pub fn quads(self) -> impl Iterator<Item = Quad> {
-        let shifts = self.tile.pattern.block.map(u32::trailing_zeros);
-        let is_inside = move |index: &usize| index % PATCH_QUADS < self.quads[0];
-        (0..self.quads[1] * PATCH_QUADS).filter(is_inside).map(move |index| {
-            let origin = [
-                self.origin[0] + index % PATCH_QUADS * QUAD,
-                self.origin[1] + index / PATCH_QUADS * QUAD,
-            ];
-            Quad {
-                index,
-                origin,
-                first_block: (origin[1] >> shifts[1]) * TILE_BLOCKS + (origin[0] >> shifts[0]),
-            }
-        })
+    pub fn quads(self, layout: &QuadLayout) -> impl Iterator<Item = Quad> {
+        let [column, row] = self.blocks().first;
+        let first = row as usize * TILE_BLOCKS + column as usize;
+        layout
+            .quads
+            .iter()
+            .enumerate()
+            .map(move |(index, offset)| Quad { index, first_block: first + offset })
     }
 
     /// The top left of each pixel of a quad, in sixteenths from the image's.
     #[inline(always)]
-    pub fn corners<S: Simd>(self, layout: &QuadLayout, quad: Quad) -> [F32<S>; 2] {
+    pub fn corners<S: Simd>(self, layout: &QuadLayout, quad: usize) -> [F32<S>; 2] {
         unroll!(axis in 2 => {
-            let origin = self.tile.origin[axis] + quad.origin[axis] as u32;
+            let origin = self.tile.origin[axis] as usize + self.origin[axis] + quad_origin(quad)[axis];
             F32::load(&layout.corners[axis]) + I32::splat(16 * origin as i32).to_float()
         })
     }
+}
+
+/// A quad's top left pixel in its patch.
+#[inline(always)]
+pub fn quad_origin(quad: usize) -> [usize; 2] {
+    [quad * QUAD % PATCH, quad * QUAD / PATCH * QUAD]
 }
 
 /// From a register for each block of a quad, to one for each sample of its pixels.

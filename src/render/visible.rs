@@ -4,7 +4,7 @@ use super::draws::{Binned, Drawn};
 use crate::raster::{Hits, Pattern, Rasterizer, SamplePositions, Tile, Visibility};
 use crate::scene::Alpha;
 use crate::shade::{Colors, Fragments, Lighting, Output, Shader};
-use crate::simd::{F32, I32, LANES, Mask, Simd, unroll};
+use crate::simd::{F32, I32, Mask, Simd, unroll};
 
 /// The shader, with its input and output.
 #[derive(Default)]
@@ -16,7 +16,7 @@ pub struct Shading<S: Simd> {
 
 impl<S: Simd> Shading<S> {
     pub fn run(&mut self, output: Output, drawn: &Drawn<'_>, lighting: &Lighting) {
-        self.shader.run(output, &drawn.surface, lighting, &self.fragments, &mut self.colors);
+        self.shader.run(output, &drawn.surface, lighting, &mut self.fragments, &mut self.colors);
     }
 }
 
@@ -110,21 +110,26 @@ struct CutOut<'a> {
 impl CutOut<'_> {
     /// Tests alpha at each sample rather than each pixel, so that a cut edge is antialiased too.
     fn write<S: Simd>(&self, hits: &Hits, shading: &mut Shading<S>, nearest: &mut Visibility) {
-        const AT_ONCE: usize = Fragments::CAPACITY / LANES;
         let origin = self.tile.origin.map(|pixel| (16 * pixel) as f32);
         S::vectorize(
             #[inline(always)]
             move || {
-                for (list, depths) in hits.list.chunks(AT_ONCE).zip(hits.depths.chunks(AT_ONCE)) {
+                let mut done = 0;
+                while done < hits.list.len() {
+                    let first = done;
                     shading.fragments.clear();
-                    for hit in list {
+                    for hit in &hits.list[first..] {
+                        if !shading.fragments.has_room(hit.samples) {
+                            break;
+                        }
+                        done += 1;
                         let position = self.positions.of::<S>(hit.block.into());
                         let position = unroll!(axis in 2 => position[axis] + origin[axis]);
                         shading.fragments.push(hit.samples, I32::splat(hit.triangle), position);
                     }
                     shading.run(Output::Base, self.drawn, self.lighting);
                     let mut start = 0;
-                    for (hit, depth) in list.iter().zip(depths) {
+                    for (hit, depth) in hits.list[first..done].iter().zip(&hits.depths[first..]) {
                         let [.., alpha] = shading.colors.spread::<S>(start, hit.samples);
                         let kept = Mask::from_bits(hit.samples) & alpha.ge(self.cutoff);
                         let block = &mut nearest.blocks_mut()[usize::from(hit.block)];

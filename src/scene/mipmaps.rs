@@ -81,6 +81,12 @@ impl Mipmaps {
         mipmaps
     }
 
+    /// The width and height of the first level.
+    #[inline]
+    pub fn size(&self) -> [f32; 2] {
+        [self.widths[0], self.heights[0]]
+    }
+
     fn blank<T: Texel>(size: [u32; 2]) -> Self {
         let levels = size[0].max(size[1]).ilog2() as usize + 1;
         let each: [_; LANES] = from_fn(|level| Level::new::<T>(size, level));

@@ -72,7 +72,7 @@ impl Texture {
 
     /// Width and height in pixels.
     pub fn size(&self) -> [u32; 2] {
-        [self.0.widths[0] as u32, self.0.heights[0] as u32]
+        self.0.size().map(|side| side as u32)
     }
 
     /// Whether alpha is 1 everywhere.

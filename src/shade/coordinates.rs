@@ -35,7 +35,7 @@ pub fn place<S: Simd>(
         Coordinates::Model => (map.matrix.0 * pivot(), None),
         Coordinates::World => (map.matrix.0 * surface.instance.world_from_model * pivot(), None),
     };
-    let rows = [0, 1, 3].map(|row| matrix.row(row).to_array().map(|entry| entry as f32));
+    let rows = unroll!(row in [0, 1, 3] => unroll!(column in 4 => matrix.col(column)[row] as f32));
     let divides = surface.is_homogeneous() || rows[2] != [0.0, 0.0, 0.0, 1.0];
     S::vectorize(
         #[inline(always)]

@@ -1,31 +1,36 @@
 //! What goes into the shader and what comes out, packed so that every lane is busy.
 
-use super::Rgba;
-use crate::simd::{F32, I32, LANES, Mask, Simd, unroll};
+use super::{Rgba, SPAN};
+use crate::simd::{F32, I32, LANES, Simd, unroll};
 
-/// Room for a whole register after the last fragment.
-const ROOM: usize = Fragments::CAPACITY + LANES;
+/// One value for each fragment, with room for a whole register after the last.
+#[repr(align(64))]
+struct Column<T>([T; Fragments::CAPACITY + LANES]);
 
-fn column<T: Copy + Default>() -> Vec<T> {
-    vec![T::default(); ROOM]
-}
-
-/// Covered points of the triangles of one draw.
-pub struct Fragments {
-    triangles: Vec<i32>,
-    /// In sixteenths of a pixel from the image's top left.
-    positions: [Vec<f32>; 2],
-    count: usize,
-}
-
-impl Default for Fragments {
+impl<T: Copy + Default> Default for Column<T> {
     fn default() -> Self {
-        Self { triangles: column(), positions: [column(), column()], count: 0 }
+        Self([T::default(); _])
     }
 }
 
+/// Covered points of the triangles of one draw.
+#[derive(Default)]
+pub struct Fragments {
+    triangles: Column<i32>,
+    /// In sixteenths of a pixel from the image's top left.
+    positions: [Column<f32>; 2],
+    count: usize,
+}
+
 impl Fragments {
-    pub const CAPACITY: usize = 1 << 14;
+    /// Few enough to stay in L1 until they are shaded, and enough that few lanes go idle.
+    const CAPACITY: usize = 2 * SPAN * LANES;
+
+    /// Whether the chosen lanes would fit.
+    #[inline(always)]
+    pub fn has_room(&self, chosen: u16) -> bool {
+        self.count + chosen.count_ones() as usize <= Self::CAPACITY
+    }
 
     #[inline(always)]
     pub fn clear(&mut self) {
@@ -35,17 +40,18 @@ impl Fragments {
     /// Appends the chosen lanes.
     #[inline(always)]
     pub fn push<S: Simd>(&mut self, chosen: u16, triangles: I32<S>, positions: [F32<S>; 2]) {
-        triangles.compress(chosen).store_at(&mut self.triangles, self.count);
+        triangles.compress(chosen).store_at(&mut self.triangles.0, self.count);
         for (column, position) in self.positions.iter_mut().zip(positions) {
-            position.compress(chosen).store_at(column, self.count);
+            position.compress(chosen).store_at(&mut column.0, self.count);
         }
         self.count += chosen.count_ones() as usize;
     }
 
     /// The triangle and position of each fragment.
     pub fn iter(&self) -> impl Iterator<Item = (usize, [f32; 2])> {
-        (0..self.count)
-            .map(|i| (self.triangles[i] as usize, [self.positions[0][i], self.positions[1][i]]))
+        (0..self.count).map(|i| {
+            (self.triangles.0[i] as usize, [self.positions[0].0[i], self.positions[1].0[i]])
+        })
     }
 
     #[inline(always)]
@@ -53,43 +59,50 @@ impl Fragments {
         self.count.div_ceil(LANES)
     }
 
-    /// Sixteen fragments. Lanes past the last repeat the first of them.
+    /// Fills the last register with copies of the last fragment, so that every lane is a real one.
     #[inline(always)]
-    pub(super) fn register<S: Simd>(&self, index: usize) -> (I32<S>, [F32<S>; 2]) {
-        let start = index * LANES;
-        let live = Mask::first(self.count - start);
-        (
-            live.select(I32::load_at(&self.triangles, start), self.triangles[start]),
-            unroll!(axis in 2 => live.select(F32::load_at(&self.positions[axis], start), self.positions[axis][start])),
-        )
+    pub(super) fn pad(&mut self) {
+        if self.count % LANES != 0 {
+            let (last, rest) = (self.count - 1, self.count..self.count + LANES);
+            let (triangle, x, y) =
+                (self.triangles.0[last], self.positions[0].0[last], self.positions[1].0[last]);
+            self.triangles.0[rest.clone()].fill(triangle);
+            self.positions[0].0[rest.clone()].fill(x);
+            self.positions[1].0[rest].fill(y);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn triangles(&self, register: usize) -> &[i32; LANES] {
+        &self.triangles.0.as_chunks().0[register]
+    }
+
+    #[inline(always)]
+    pub(super) fn positions<S: Simd>(&self, register: usize) -> [F32<S>; 2] {
+        unroll!(axis in 2 => F32::load_at(&self.positions[axis].0, register * LANES))
     }
 }
 
 /// Four numbers for each fragment, in the same order.
-pub struct Colors([Vec<f32>; 4]);
-
-impl Default for Colors {
-    fn default() -> Self {
-        Self([column(), column(), column(), column()])
-    }
-}
+#[derive(Default)]
+pub struct Colors([Column<f32>; 4]);
 
 impl Colors {
     /// Spreads the colours from `start` on over the chosen lanes, undoing [`Fragments::push`].
     /// The other lanes are zero.
     #[inline(always)]
     pub fn spread<S: Simd>(&self, start: usize, chosen: u16) -> Rgba<S> {
-        unroll!(i in 4 => F32::load_at(&self.0[i], start).expand(chosen))
+        unroll!(i in 4 => F32::load_at(&self.0[i].0, start).expand(chosen))
     }
 
     pub fn get(&self, index: usize) -> [f32; 4] {
-        self.0.each_ref().map(|column| column[index])
+        self.0.each_ref().map(|column| column.0[index])
     }
 
     #[inline(always)]
     pub(super) fn set_register<S: Simd>(&mut self, index: usize, color: Rgba<S>) {
         for (column, channel) in self.0.iter_mut().zip(color) {
-            channel.store_at(column, index * LANES);
+            channel.store_at(&mut column.0, index * LANES);
         }
     }
 }

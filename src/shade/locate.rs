@@ -7,7 +7,7 @@ use super::lens::Lens;
 use super::varying::Varying;
 use super::{Fragments, Surface};
 use crate::raster::rule;
-use crate::simd::{F32, I32, Lanes, Mask, Simd, V3, set_bits, unroll};
+use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, V3, set_bits, unroll};
 
 /// When the edge functions' sum is this small beside their terms, rounding has taken half its bits.
 const CANCELLED: f32 = 1.0 / (1 << 12) as f32;
@@ -18,8 +18,8 @@ const SOUND_SUM: [f32; 2] = [1e-30, 1e30];
 #[derive(Clone, Copy, Default)]
 pub struct Corners<S: Simd> {
     /// In rising order, so that no value depends on how a file happened to list them.
-    indices: [I32<S>; 3],
-    /// The indices again, if all lanes have the same triangle.
+    indices: [Lanes<i32>; 3],
+    /// These stand in for them if all lanes have the same triangle.
     shared: Option<[u32; 3]>,
     /// Where rising order is against the triangle's winding.
     pub is_reversed: Mask<S>,
@@ -27,24 +27,20 @@ pub struct Corners<S: Simd> {
 
 impl<S: Simd> Corners<S> {
     #[inline(always)]
-    fn of(triangles: &[[u32; 3]], index: I32<S>) -> Self {
-        let first = index.lanes()[0];
-        let shared = index.eq(first).all().then(|| triangles[first as usize]);
-        let [a, b, c] = match shared {
-            Some(corners) => unroll!(i in 3 => I32::splat(corners[i] as i32)),
-            None => {
-                let [a, b, c, _] = I32::gather(bytemuck::must_cast_slice(triangles), index * 3);
-                [a, b, c]
-            }
-        };
-        let (least, greatest) = (a.min(b).min(c), a.max(b).max(c));
-        let indices = [least, a ^ b ^ c ^ least ^ greatest, greatest];
-        let shared = if shared.is_some() {
-            Some(unroll!(i in 3 => indices[i].lanes()[0] as u32))
+    fn find(&mut self, triangles: &[[u32; 3]], index: &[i32; LANES]) {
+        if I32::<S>::load(index).eq(index[0]).all() {
+            let [a, b, c] = triangles[index[0] as usize];
+            let (least, greatest) = (a.min(b).min(c), a.max(b).max(c));
+            self.shared = Some([least, a ^ b ^ c ^ least ^ greatest, greatest]);
+            self.is_reversed = Mask::splat((a > b) ^ (a > c) ^ (b > c));
         } else {
-            None
-        };
-        Self { indices, shared, is_reversed: a.gt(b) ^ a.gt(c) ^ b.gt(c) }
+            let [a, b, c, _] =
+                I32::<S>::gather_rows::<3>(bytemuck::must_cast_slice(triangles), index);
+            let (least, greatest) = (a.min(b).min(c), a.max(b).max(c));
+            self.indices =
+                [least.lanes(), (a ^ b ^ c ^ least ^ greatest).lanes(), greatest.lanes()];
+            (self.shared, self.is_reversed) = (None, a.gt(b) ^ a.gt(c) ^ b.gt(c));
+        }
     }
 
     /// For each of an attribute's `N` components, its value at each corner. The rest are anything.
@@ -56,7 +52,7 @@ impl<S: Simd> Corners<S> {
                 unroll!(i in 4 => F32::splat(value[i % N]))
             }),
             None => {
-                unroll!(corner in 3 => F32::gather(attribute.as_flattened(), self.indices[corner] * N as i32))
+                unroll!(corner in 3 => F32::gather_rows(attribute, &self.indices[corner]))
             }
         };
         unroll!(i in 4 => unroll!(corner in 3 => values[corner][i]))
@@ -131,18 +127,19 @@ pub fn locate<S: Simd>(
         #[inline(always)]
         move || {
             for (index, point) in (first..).zip(&mut *points) {
-                let (triangles, position) = fragments.register::<S>(index);
-                point.corners = Corners::of(&surface.mesh.triangles, triangles);
-                point.screen = lens.screen(position);
+                point.corners.find(&surface.mesh.triangles, fragments.triangles(index));
+                point.screen = lens.screen(fragments.positions(index));
             }
+            let (mut placed, mut last) = (Placed::default(), None);
             for (index, point) in (first..).zip(points) {
-                let (positions, qs) = point.corners.positions(surface);
-                let shifted = unroll!(i in 3 => surface.transform.shift(positions[i], qs[i]));
-                let clip = unroll!(i in 3 => unroll!(row in [0, 1, 3] => shifted[i].dot4(qs[i], &surface.transform.rows[row])));
+                if point.corners.shared.is_none() || point.corners.shared != last {
+                    (placed, last) = (Placed::new(surface, &point.corners), point.corners.shared);
+                }
+                let Placed { shifted, qs, clip } = placed;
                 let (edges, is_sound) = edges_at(clip, point.screen, lens.pixel(), needs.slopes);
                 let edges = match (!is_sound).bits() {
                     0 => edges,
-                    unsound => mend(edges, unsound, clip, lens, fragments.register::<S>(index).1),
+                    unsound => mend(edges, unsound, clip, lens, fragments.positions(index)),
                 };
                 point.weigh(surface, edges, qs, needs.slopes);
                 if needs.position {
@@ -153,6 +150,26 @@ pub fn locate<S: Simd>(
             }
         },
     );
+}
+
+/// The corners of sixteen triangles, transformed.
+#[derive(Clone, Copy, Default)]
+struct Placed<S: Simd> {
+    shifted: [V3<S>; 3],
+    qs: [F32<S>; 3],
+    /// x, y and w.
+    clip: [[F32<S>; 3]; 3],
+}
+
+impl<S: Simd> Placed<S> {
+    #[inline(always)]
+    fn new(surface: &Surface<'_>, corners: &Corners<S>) -> Self {
+        let ((positions, qs), rows) = (corners.positions(surface), &surface.transform.rows);
+        let shifted = unroll!(i in 3 => surface.transform.shift(positions[i], qs[i]));
+        let clip =
+            unroll!(i in 3 => unroll!(row in [0, 1, 3] => shifted[i].dot4(qs[i], &rows[row])));
+        Self { shifted, qs, clip }
+    }
 }
 
 /// The three edge functions at `screen`, and the lanes in which `f32` was enough for them.

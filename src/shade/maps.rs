@@ -60,7 +60,7 @@ impl<S: Simd> Maps<S> {
         S::vectorize(
             #[inline(always)]
             move || {
-                let size = map.texture.size().map(|side| side as f32);
+                let size = map.texture.mipmaps().size();
                 let (mut counts, mut most) = ([F32::splat(0.0); SPAN], F32::splat(1.0));
                 let mut steps = [[F32::splat(0.0); 2]; SPAN];
                 for (i, place) in self.places[..count].iter().enumerate() {
@@ -116,7 +116,7 @@ impl<S: Simd> Maps<S> {
 
 /// One tap for each place.
 fn aim<S: Simd>(map: &Map, places: &[Place<S>], taps: &mut [Tap<S>]) {
-    let (size, filter, wrap) = (map.texture.size().map(|side| side as f32), map.filter, map.wrap);
+    let (size, filter, wrap) = (map.texture.mipmaps().size(), map.filter, map.wrap);
     S::vectorize(
         #[inline(always)]
         move || {

@@ -4,7 +4,7 @@ use super::Rgba;
 use crate::scene::Wrap;
 use crate::scene::mipmaps::Mipmaps;
 use crate::scene::texel::{Data, Opaque, Texel, TexelFormat, Translucent};
-use crate::simd::{F32, I32, Simd, unroll};
+use crate::simd::{F32, I32, Lanes, Simd, unroll};
 
 /// Where to read.
 #[derive(Clone, Copy, Default)]
@@ -43,8 +43,16 @@ pub fn trilinear<S: Simd>(
 /// Two rows of two texels, and where the tap lies among them.
 #[derive(Clone, Copy, Default)]
 struct Footprint<S: Simd> {
-    rows: [I32<S>; 2],
+    rows: [Lanes<i32>; 2],
     fractions: [F32<S>; 2],
+}
+
+/// A tap's footprints in two levels, and the share of the coarser.
+#[derive(Clone, Copy, Default)]
+struct Footprints<S: Simd> {
+    levels: [Footprint<S>; 2],
+    blend: F32<S>,
+    blends: bool,
 }
 
 fn filter<S: Simd, T: Texel>(
@@ -56,58 +64,70 @@ fn filter<S: Simd, T: Texel>(
     S::vectorize(
         #[inline(always)]
         move || {
-            let last = (mipmaps.levels - 1) as f32;
-            for (tap, color) in taps.iter().zip(colors) {
-                let level = tap.level.clamp(0.0, last);
-                let (finer, blend) = (level.to_int(), level - level.floor());
-                let mut sum =
-                    bilinear::<S, T>(mipmaps, footprint::<S, T>(mipmaps, overhang, tap, finer));
-                if blend.gt(0.0).any() {
-                    let coarser = bilinear::<S, T>(
-                        mipmaps,
-                        footprint::<S, T>(mipmaps, overhang, tap, finer + 1),
-                    );
-                    sum = unroll!(i in 4 => sum[i].lerp(coarser[i], blend));
+            // Addresses are found one tap ahead, so that no load has to wait for its own.
+            let mut ahead = [Footprints::default(); 2];
+            let words = mipmaps.words.as_chunks::<1>().0;
+            for step in 0..taps.len() + 1 {
+                if let Some(tap) = taps.get(step) {
+                    ahead[step % 2].find::<T>(mipmaps, overhang, tap);
                 }
-                let [r, g, b, a] = unroll!(i in 4 => sum[i] * T::SCALE[i]);
-                *color = [
-                    r,
-                    g,
-                    b,
-                    if T::FORMAT == TexelFormat::Translucent { a } else { F32::splat(1.0) },
-                ];
+                if let Some(color) = colors.get_mut(step.wrapping_sub(1)) {
+                    *color = ahead[1 - step % 2].read::<T>(words);
+                }
             }
         },
     );
 }
 
-#[inline(always)]
-fn footprint<S: Simd, T: Texel>(
-    mipmaps: &Mipmaps,
-    overhang: [f32; 2],
-    tap: &Tap<S>,
-    level: I32<S>,
-) -> Footprint<S> {
-    // Counted from the centre of the border's texel, so never negative.
-    let [x, y] = unroll!(axis in 2 => {
-        let size = F32::lookup_16([&mipmaps.widths, &mipmaps.heights][axis], level);
-        tap.st[axis].mul_add(size, 0.5).clamp(1.0 - overhang[axis], size + overhang[axis])
-    });
-    let stride = I32::lookup_16(&mipmaps.strides, level);
-    let first =
-        I32::lookup_16(&mipmaps.starts, level) + y.to_int() * stride + x.to_int() * T::WORDS as i32;
-    Footprint { rows: [first, first + stride], fractions: [x - x.floor(), y - y.floor()] }
+impl<S: Simd> Footprints<S> {
+    #[inline(always)]
+    fn find<T: Texel>(&mut self, mipmaps: &Mipmaps, overhang: [f32; 2], tap: &Tap<S>) {
+        let level = tap.level.clamp(0.0, (mipmaps.levels - 1) as f32);
+        self.blend = level - level.floor();
+        self.blends = self.blend.gt(0.0).any();
+        self.levels[0] = Footprint::new::<T>(mipmaps, overhang, tap, level.to_int());
+        if self.blends {
+            self.levels[1] = Footprint::new::<T>(mipmaps, overhang, tap, level.to_int() + 1);
+        }
+    }
+
+    #[inline(always)]
+    fn read<T: Texel>(&self, words: &[[i32; 1]]) -> Rgba<S> {
+        let mut sum = self.levels[0].bilinear::<T>(words);
+        if self.blends {
+            let coarser = self.levels[1].bilinear::<T>(words);
+            sum = unroll!(i in 4 => sum[i].lerp(coarser[i], self.blend));
+        }
+        let [r, g, b, a] = unroll!(i in 4 => sum[i] * T::SCALE[i]);
+        [r, g, b, if T::FORMAT == TexelFormat::Translucent { a } else { F32::splat(1.0) }]
+    }
 }
 
-#[inline(always)]
-fn bilinear<S: Simd, T: Texel>(
-    mipmaps: &Mipmaps,
-    Footprint { rows, fractions }: Footprint<S>,
-) -> Rgba<S> {
-    let [below, above] = unroll!(row in 2 => {
-        let words = I32::gather(&mipmaps.words, rows[row]);
-        let (left, right) = (T::unpack(&words), T::unpack(&words[T::WORDS..]));
-        unroll!(i in 4 => left[i].lerp(right[i], fractions[0]))
-    });
-    unroll!(i in 4 => below[i].lerp(above[i], fractions[1]))
+impl<S: Simd> Footprint<S> {
+    #[inline(always)]
+    fn new<T: Texel>(mipmaps: &Mipmaps, overhang: [f32; 2], tap: &Tap<S>, level: I32<S>) -> Self {
+        // Counted from the centre of the border's texel, so never negative.
+        let [x, y] = unroll!(axis in 2 => {
+            let size = F32::lookup_16([&mipmaps.widths, &mipmaps.heights][axis], level);
+            tap.st[axis].mul_add(size, 0.5).clamp(1.0 - overhang[axis], size + overhang[axis])
+        });
+        let stride = I32::lookup_16(&mipmaps.strides, level);
+        let first = I32::lookup_16(&mipmaps.starts, level)
+            + y.to_int() * stride
+            + x.to_int() * T::WORDS as i32;
+        Self {
+            rows: [first.lanes(), (first + stride).lanes()],
+            fractions: [x - x.floor(), y - y.floor()],
+        }
+    }
+
+    #[inline(always)]
+    fn bilinear<T: Texel>(&self, words: &[[i32; 1]]) -> Rgba<S> {
+        let [below, above] = unroll!(row in 2 => {
+            let words = I32::gather_rows(words, &self.rows[row]);
+            let (left, right) = (T::unpack(&words), T::unpack(&words[T::WORDS..]));
+            unroll!(i in 4 => left[i].lerp(right[i], self.fractions[0]))
+        });
+        unroll!(i in 4 => below[i].lerp(above[i], self.fractions[1]))
+    }
 }

@@ -42,9 +42,10 @@ impl<S: Simd> Shader<S> {
         output: Output,
         surface: &Surface<'_>,
         lighting: &Lighting,
-        fragments: &Fragments,
+        fragments: &mut Fragments,
         out: &mut Colors,
     ) {
+        fragments.pad();
         let is_lit = output == Output::Color && surface.shading != Shading::Unlit;
         let needs = Needs {
             slopes: surface.has_maps || lighting.finish.wireframe.is_some(),

@@ -179,16 +179,15 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn gather(data: &[u32], index: Reg) -> [Reg; 4] {
-        let starts = Self::words(index);
-        if !can_gather::<Self>(data, index) {
-            let words = gather_checked(data, &starts);
+    fn gather<const STRIDE: usize>(data: &[u32], index: &Words) -> [Reg; 4] {
+        if !can_gather::<Self>(data, index, STRIDE) {
+            let words = gather_checked(data, index, STRIDE);
             return unroll!(i in 4 => Self::load(&words[i]));
         }
         // SAFETY: four words can be read from each start, and the instructions have been detected.
         unsafe {
             let [a, b, c, d] = unroll!(i in 4 => unroll!(half in 2 => {
-                let rows = unroll!(j in 2 => data.as_ptr().add(reload(&starts, 8 * half + 4 * j + i)));
+                let rows = unroll!(j in 2 => data.as_ptr().add(STRIDE * reload(index, 8 * half + 4 * j + i)));
                 _mm256_loadu2_m128(rows[1].cast(), rows[0].cast())
             }));
             let low = [floats!(_mm256_unpacklo_ps, a, b), floats!(_mm256_unpacklo_ps, c, d)];

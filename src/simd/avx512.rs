@@ -125,16 +125,15 @@ impl Simd for Avx512 {
 
     /// Sixteen plain loads and a transpose, which beat even one hardware gather.
     #[inline(always)]
-    fn gather(data: &[u32], index: Reg) -> [Reg; 4] {
-        let starts = Self::words(index);
-        if !can_gather::<Self>(data, index) {
-            let words = gather_checked(data, &starts);
+    fn gather<const STRIDE: usize>(data: &[u32], index: &Words) -> [Reg; 4] {
+        if !can_gather::<Self>(data, index, STRIDE) {
+            let words = gather_checked(data, index, STRIDE);
             return unroll!(i in 4 => Self::load(&words[i]));
         }
         // SAFETY: four words can be read from each start, and the instructions have been detected.
         unsafe {
             let [a, b, c, d] = unroll!(i in 4 => {
-                let rows = unroll!(j in 4 => _mm_loadu_ps(data.as_ptr().add(reload(&starts, 4 * j + i)).cast()));
+                let rows = unroll!(j in 4 => _mm_loadu_ps(data.as_ptr().add(STRIDE * reload(index, 4 * j + i)).cast()));
                 let half = _mm512_insertf32x4::<1>(_mm512_castps128_ps512(rows[0]), rows[1]);
                 _mm512_insertf32x4::<3>(_mm512_insertf32x4::<2>(half, rows[2]), rows[3])
             });

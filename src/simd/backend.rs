@@ -82,10 +82,10 @@ pub trait Simd: Copy + Default + Send + Sync + 'static {
         Self::load(&Self::words(index).map(|index| table[index as usize % table.len()]))
     }
 
-    /// The four words from `data[index]` on, for each lane. Words past the end read as zero.
+    /// The four words from `data[STRIDE * index]` on, for each lane. Words past the end read as zero.
     #[inline(always)]
-    fn gather(data: &[u32], index: Self::Reg) -> [Self::Reg; 4] {
-        let [a, b, c, d] = &gather_checked(data, &Self::words(index));
+    fn gather<const STRIDE: usize>(data: &[u32], index: &Words) -> [Self::Reg; 4] {
+        let [a, b, c, d] = &gather_checked(data, index, STRIDE);
         [Self::load(a), Self::load(b), Self::load(c), Self::load(d)]
     }
 
@@ -114,18 +114,23 @@ pub trait Simd: Copy + Default + Send + Sync + 'static {
 }
 
 /// [`Simd::gather`], a word at a time.
+#[cold]
 #[inline(never)]
-pub fn gather_checked(data: &[u32], index: &Words) -> [Words; 4] {
-    let word = |start: u32, offset| data.get((start as usize).saturating_add(offset)).copied();
-    [0, 1, 2, 3].map(|offset| index.map(|start| word(start, offset).unwrap_or(0)))
+pub fn gather_checked(data: &[u32], index: &Words, stride: usize) -> [Words; 4] {
+    let mut columns = [[0; LANES]; 4];
+    for (lane, &index) in index.iter().enumerate() {
+        let row = data.get((index as usize).saturating_mul(stride)..).unwrap_or_default();
+        columns.iter_mut().zip(row).for_each(|(column, &word)| column[lane] = word);
+    }
+    columns
 }
 
-/// Whether four words can be read from each `index` of `data`.
+/// Whether four words can be read from `data[stride * index]` on, for each lane.
 #[inline(always)]
-pub fn can_gather<S: Simd>(data: &[u32], index: S::Reg) -> bool {
-    let end = data.len().saturating_sub(3).min(i32::MAX as usize) as u32;
+pub fn can_gather<S: Simd>(data: &[u32], index: &Words, stride: usize) -> bool {
+    let end = data.len().saturating_sub(3).div_ceil(stride) as u32;
     let sign = S::splat(1 << 31); // Flipping it compares as unsigned.
-    S::to_bits(S::int_lt(S::xor(index, sign), S::xor(S::splat(end), sign))) == u16::MAX
+    S::to_bits(S::int_lt(S::xor(S::load(index), sign), S::xor(S::splat(end), sign))) == u16::MAX
 }
 
 /// One lane of a register that has been stored.

@@ -107,16 +107,15 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn gather(data: &[u32], index: Reg) -> [Reg; 4] {
-        let starts = Self::words(index);
-        if !can_gather::<Self>(data, index) {
-            let words = gather_checked(data, &starts);
+    fn gather<const STRIDE: usize>(data: &[u32], index: &Words) -> [Reg; 4] {
+        if !can_gather::<Self>(data, index, STRIDE) {
+            let words = gather_checked(data, index, STRIDE);
             return unroll!(i in 4 => Self::load(&words[i]));
         }
         // SAFETY: four words can be read from each start.
         unsafe {
             let [a, b, c, d] = unroll!(i in 4 => unroll!(quarter in 4 => {
-                vld1q_u32(data.as_ptr().add(reload(&starts, 4 * quarter + i)))
+                vld1q_u32(data.as_ptr().add(STRIDE * reload(index, 4 * quarter + i)))
             }));
             let low = [quarters!(vzip1q_u32, a, c), quarters!(vzip1q_u32, b, d)];
             let high = [quarters!(vzip2q_u32, a, c), quarters!(vzip2q_u32, b, d)];

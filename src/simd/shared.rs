@@ -51,7 +51,14 @@ macro_rules! lane_type {
             /// that the caller ignores cost little.
             #[inline(always)]
             pub fn gather(data: &[$scalar], index: I32<S>) -> [Self; 4] {
-                let [a, b, c, d] = S::gather(bytemuck::must_cast_slice(data), index.0);
+                Self::gather_rows(data.as_chunks::<1>().0, &index.lanes())
+            }
+
+            /// The same from `rows[index]` on. It is quickest if `index` was stored a while ago.
+            #[inline(always)]
+            pub fn gather_rows<const N: usize>(rows: &[[$scalar; N]], index: &[i32; LANES]) -> [Self; 4] {
+                let data = bytemuck::must_cast_slice(rows.as_flattened());
+                let [a, b, c, d] = S::gather::<N>(data, bytemuck::must_cast_ref(index));
                 [Self(a), Self(b), Self(c), Self(d)]
             }
 
