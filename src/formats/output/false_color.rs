@@ -2,12 +2,34 @@
 
 use rayon::prelude::*;
 
-use super::pass::Field;
-use crate::render::Passes;
+use super::pass::{Field, Pass};
+use crate::error::{Error, Result};
+use crate::render::{Image, Passes};
 
 const NOTHING: [u8; 4] = [0, 0, 0, u8::MAX];
 /// The grey of the farthest surface, which must still stand out from nothing.
 const FARTHEST: f64 = 48.0;
+
+impl Passes {
+    /// One of the passes in false colour, as a `.png` of it shows it.
+    ///
+    /// ```
+    /// use clipless::{Pass, Renderer, Scene};
+    ///
+    /// let scene = Scene::default();
+    /// let image = Renderer::new()?.frame(&scene)?.passes(0..8).image(Pass::Depth)?;
+    /// assert_eq!(image.pixel(0, 0), Some([0, 0, 0, 255]));
+    /// # Ok::<(), clipless::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// For [`Pass::Color`], which is drawn apart, or if the pass does not match `size`.
+    pub fn image(&self, pass: Pass) -> Result<Image> {
+        let field = pass.field().ok_or_else(|| Error::invalid("the passes hold no colour"))?;
+        Image::new(self.size, paint(field, self, DepthRange::EMPTY.including(&self.depth)))
+    }
+}
 
 /// The nearest and the farthest finite depth in a picture.
 #[derive(Clone, Copy, Debug)]

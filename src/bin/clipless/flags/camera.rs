@@ -4,7 +4,8 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clipless::{Camera, Loaded, Projection, Result, Scene, Side};
 
-use super::values;
+use super::projection;
+use super::values::{self, Limit};
 
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Camera")]
@@ -18,9 +19,9 @@ pub struct CameraFlags {
     #[arg(long, value_name = "NAME")]
     camera: Vec<String>,
 
-    /// Where the camera is
-    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::vector)]
-    eye: Option<[f64; 3]>,
+    /// Where the camera is; a fourth number of 0 puts it infinitely far that way
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::position)]
+    eye: Option<[f64; 4]>,
 
     /// The point that it looks at
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::vector)]
@@ -33,6 +34,19 @@ pub struct CameraFlags {
     /// The vertical field of view
     #[arg(long, value_name = "DEGREES", value_parser = values::fov)]
     fov: Option<f64>,
+
+    /// Another projection: orthographic:HEIGHT, or planar, pinhole or matrix with their numbers
+    #[arg(long, value_name = "KIND:NUMBERS", conflicts_with = "fov")]
+    #[arg(value_parser = projection::parse)]
+    projection: Option<Projection>,
+
+    /// Hide what is nearer than this; `none` hides nothing
+    #[arg(long, value_name = "DISTANCE", allow_hyphen_values = true, value_parser = values::limit)]
+    near: Option<Limit>,
+
+    /// Hide what is farther than this; `none` hides nothing
+    #[arg(long, value_name = "DISTANCE", allow_hyphen_values = true, value_parser = values::limit)]
+    far: Option<Limit>,
 }
 
 fn side() -> impl TypedValueParser<Value = Side> {
@@ -74,7 +88,7 @@ impl CameraFlags {
             Viewpoint::Side(_) => true,
             Viewpoint::Camera(_) => false,
         };
-        is_fitted && self.eye.is_none() && self.target.is_none()
+        is_fitted && self.eye.is_none() && self.target.is_none() && self.projection.is_none()
     }
 
     /// Moves the camera from where the input had it to `viewpoint`, and applies the other flags.
@@ -87,15 +101,17 @@ impl CameraFlags {
             Viewpoint::Side(side) => scene.fit_camera(*side)?,
             Viewpoint::Camera(name) => scene.select_camera(name)?,
         }
-        if let Some(fov) = self.fov {
-            scene.camera.projection = Projection::Perspective { fov };
-        }
+        let camera = &mut scene.camera;
+        let perspective = self.fov.map(|fov| Projection::Perspective { fov });
+        camera.projection = perspective.or(self.projection).unwrap_or(camera.projection);
+        camera.near = self.near.map_or(camera.near, |Limit(near)| near);
+        camera.far = self.far.map_or(camera.far, |Limit(far)| far);
         self.place(scene)?;
         if refits { scene.refit_camera() } else { Ok(()) }
     }
 
     fn place(&self, scene: &mut Scene) -> Result<()> {
-        if [self.eye, self.target, self.up].iter().all(Option::is_none) {
+        if self.eye.is_none() && self.target.is_none() && self.up.is_none() {
             return Ok(());
         }
         // The flags are in the world, whatever carries the camera.
@@ -103,7 +119,7 @@ impl CameraFlags {
         if camera.projection == Projection::Clip {
             camera.projection = Camera::default().projection;
         }
-        camera.eye = self.eye.map_or(camera.eye, |[x, y, z]| [x, y, z, 1.0]);
+        camera.eye = self.eye.unwrap_or(camera.eye);
         camera.target = self.target.unwrap_or(camera.target);
         camera.up = self.up.unwrap_or(camera.up);
         scene.camera = camera;

@@ -1,6 +1,7 @@
 //! The flags that several subcommands share, and how they turn an input into a scene.
 
 mod camera;
+mod projection;
 pub mod values;
 
 use std::path::{Path, PathBuf};
@@ -41,25 +42,46 @@ pub struct SceneFlags {
 impl SceneFlags {
     /// The scene, ready to draw from the one viewpoint that the flags name. Prints its warnings.
     pub fn load(&self, input: &Path) -> Result<Loaded> {
-        let [viewpoint] = &self.camera.viewpoints()[..] else {
-            return Err(terminal::invalid("only `render` takes several views or cameras"));
-        };
+        let viewpoint = self.viewpoint()?;
         let mut loaded = self.load_unaimed(input)?;
         loaded.warnings.iter().for_each(terminal::warning);
-        self.camera.aim(&mut loaded, viewpoint).map_err(|error| error.in_file(input))?;
+        self.camera.aim(&mut loaded, &viewpoint).map_err(|error| error.in_file(input))?;
         Ok(loaded)
+    }
+
+    /// The one viewpoint that the flags name.
+    pub fn viewpoint(&self) -> Result<Viewpoint> {
+        match &self.camera.viewpoints()[..] {
+            [viewpoint] => Ok(viewpoint.clone()),
+            _ => Err(terminal::invalid("only `render` takes several views or cameras")),
+        }
+    }
+
+    /// The value of `--size`.
+    pub fn size(&self) -> Option<[u32; 2]> {
+        self.image.size
     }
 
     /// The scene with every flag applied but the camera's.
     pub fn load_unaimed(&self, input: &Path) -> Result<Loaded> {
-        let mut loaded = self.input.load(input, self.image.environment.clone())?;
+        self.adjust(self.read(input)?, self.size()).map_err(|error| error.in_file(input))
+    }
+
+    /// The scene with only the flags applied that choose what is read.
+    pub fn read(&self, input: &Path) -> Result<Loaded> {
+        self.input.load(input, self.image.environment.clone())
+    }
+
+    /// Applies the picture's flags to what was [`read`](Self::read), with `size` for `--size`.
+    pub fn adjust(&self, mut loaded: Loaded, size: Option<[u32; 2]>) -> Result<Loaded> {
         let scene = &mut loaded.scene;
         let shape = |[width, height]: [u32; 2]| f64::from(width) / f64::from(height);
         let framed_shape = shape(scene.image.size);
+        scene.image.size = size.unwrap_or(scene.image.size);
         self.image.apply(&mut scene.image);
         // Framing reads every vertex, so it is done again only if it would come out differently.
         if loaded.framed && (shape(scene.image.size) != framed_shape || self.input.time.is_some()) {
-            scene.refit_camera().map_err(|error| error.in_file(input))?;
+            scene.refit_camera()?;
         }
         Ok(loaded)
     }
@@ -101,7 +123,6 @@ struct ImageFlags {
 
 impl ImageFlags {
     fn apply(&self, image: &mut ImageSettings) {
-        image.size = self.size.unwrap_or(image.size);
         image.samples = self.samples.unwrap_or(image.samples);
         image.background = self.background.unwrap_or(image.background);
         image.tonemap = self.tonemap.unwrap_or(image.tonemap);

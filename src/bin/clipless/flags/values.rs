@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clipless::{Background, Color};
 
-type Parsed<T> = Result<T, String>;
+pub type Parsed<T> = Result<T, String>;
 
 /// One of a few words, which the help and the completions list.
 pub fn choice<T>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T>
@@ -51,10 +51,33 @@ pub fn fov(text: &str) -> Parsed<f64> {
     }
 }
 
+/// Finite numbers with commas between.
+pub fn numbers(text: &str) -> Option<Vec<f64>> {
+    text.split(',').map(|text| number(text).ok()).collect()
+}
+
 pub fn vector(text: &str) -> Parsed<[f64; 3]> {
-    let numbers = text.split(',').map(number).collect::<Parsed<Vec<_>>>();
-    let vector = numbers.ok().and_then(|numbers| numbers.try_into().ok());
+    let vector = numbers(text).and_then(|numbers| numbers.try_into().ok());
     vector.ok_or_else(|| "expected three finite numbers, such as -1,2.5,3".into())
+}
+
+/// A point, or a homogeneous position.
+pub fn position(text: &str) -> Parsed<[f64; 4]> {
+    match numbers(text).as_deref() {
+        Some(&[x, y, z, w]) => Ok([x, y, z, w]),
+        _ => vector(text).map(|[x, y, z]| [x, y, z, 1.0]),
+    }
+}
+
+/// How far the camera sees, if there is a limit.
+#[derive(Clone, Copy, Debug)]
+pub struct Limit(pub Option<f64>);
+
+pub fn limit(text: &str) -> Parsed<Limit> {
+    match text {
+        "none" => Ok(Limit(None)),
+        _ => Ok(Limit(Some(number(text).map_err(|expected| format!("{expected}, or none"))?))),
+    }
 }
 
 /// A shell takes an unquoted `#` for a comment, so it may be left out.

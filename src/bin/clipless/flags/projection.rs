@@ -1,0 +1,32 @@
+//! A projection as one word, such as `orthographic:2.5`, with the numbers that a scene file gives it.
+
+use clipless::{Projection, Transform};
+
+use super::values::{self, Parsed};
+
+const FORMS: &str = "expected orthographic:HEIGHT, planar:HEIGHT, planar:HEIGHT,NX,NY,NZ, \
+    pinhole:FX,FY,CX,CY,WIDTH,HEIGHT, or matrix: and 16 numbers row by row";
+
+pub fn parse(text: &str) -> Parsed<Projection> {
+    let (kind, numbers) = text.split_once(':').ok_or(FORMS)?;
+    Ok(match (kind, &values::numbers(numbers).ok_or(FORMS)?[..]) {
+        ("orthographic", &[height]) => Projection::Orthographic { height },
+        ("planar", &[height]) => Projection::Planar { height, normal: None },
+        ("planar", &[height, x, y, z]) => Projection::Planar { height, normal: Some([x, y, z]) },
+        ("pinhole", &[fx, fy, cx, cy, width, height]) => Projection::Pinhole {
+            focal: [fx, fy],
+            center: [cx, cy],
+            size: [pixels(width)?, pixels(height)?],
+        },
+        ("matrix", numbers) if numbers.len() == 16 => {
+            let (rows, _) = numbers.as_chunks();
+            Projection::Matrix(Transform::from_rows([rows[0], rows[1], rows[2], rows[3]]))
+        }
+        _ => return Err(FORMS.into()),
+    })
+}
+
+fn pixels(number: f64) -> Parsed<u32> {
+    let whole = Some(number as u32).filter(|&whole| whole > 0 && f64::from(whole) == number);
+    whole.ok_or_else(|| "a pinhole's width and height are whole numbers above 0".into())
+}
