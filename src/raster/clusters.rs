@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::morton::{self, Key};
 use super::tree::{Bounds, Leaf, Tree};
-use crate::simd::{LANES, Lanes, unroll};
+use crate::simd::{LANES, Lanes, prefetch, unroll};
 
 /// Four registers hold one component of every vertex, so a permute does the work of a gather.
 pub const MAX_VERTICES: usize = 4 * LANES;
@@ -78,7 +78,7 @@ impl Cluster {
 
     #[inline(always)]
     pub fn prefetch(&self) {
-        self.data.iter().for_each(crate::simd::prefetch);
+        self.data.iter().for_each(|line| prefetch(line));
     }
 }
 

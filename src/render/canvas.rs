@@ -4,7 +4,7 @@ use super::groups::{Groups, Piece};
 use super::quads::{PATCH, Patch, QUAD, QUADS, QuadLayout};
 use super::tiles::Target;
 use crate::shade::{Backdrop, Colors, Rgba};
-use crate::simd::{F32, I32, Lanes, Simd, maths, unroll};
+use crate::simd::{F32, I32, Lanes, Simd, maths, prefetch, unroll};
 
 pub struct Canvas<S: Simd> {
     /// For each quad, the light so far. Its alpha is not kept: it is what has been let through.
@@ -29,8 +29,14 @@ impl<S: Simd> Canvas<S> {
         }
     }
 
-    pub fn clear(&mut self) {
+    /// Clears the canvas, and starts fetching the pixels that it will overwrite.
+    pub fn start(&mut self, patch: Patch<'_>, target: &mut Target<'_, [u8; 4]>) {
         self.painted = 0;
+        for y in 0..patch.size[1] {
+            let row = target.row(patch.origin[1] + y).as_ptr().wrapping_add(patch.origin[0]);
+            prefetch(row.wrapping_add(PATCH / 2 - 1));
+            prefetch(row.wrapping_add(PATCH - 1));
+        }
     }
 
     pub fn is_blank(&self) -> bool {

@@ -49,7 +49,7 @@ impl Work for Painting<'_> {
                 layers.bucket(&visible.translucent);
             }
             for patch in Patch::all(&tile) {
-                painter.canvas.clear();
+                painter.canvas.start(patch, &mut target);
                 if is_layered {
                     for rank in 0..layers.stack::<S>(patch, &painter.layout, &visible.translucent) {
                         painter.paint(patch, layers.layer(rank));

@@ -36,7 +36,10 @@ struct Level {
 impl Level {
     fn new<T: Texel>(size: [u32; 2], level: usize) -> Self {
         let [width, height] = size.map(|side| (side as usize >> level).max(1));
-        Self { width, height, stride: (width + 2) * T::WORDS }
+        // Rows an odd number of cache lines apart do not compete for the same sets of the cache.
+        let words = (width + 2) * T::WORDS;
+        let stride = if words < 8 * LANES { words } else { (words.div_ceil(LANES) | 1) * LANES };
+        Self { width, height, stride }
     }
 
     fn words(self) -> usize {
@@ -45,7 +48,7 @@ impl Level {
 
     /// Has `fill` write each row of texels, and adds the border.
     fn fill<T: Texel>(self, words: &mut [i32], fill: impl Fn(usize, &mut [i32]) + Sync) {
-        let (stride, end) = (self.stride, self.stride - T::WORDS);
+        let (stride, end) = (self.stride, (self.width + 1) * T::WORDS);
         let rows = words[stride..self.words() - stride].par_chunks_mut(stride).enumerate();
         rows.with_min_len(TASK_WORDS / stride + 1).for_each(|(y, row)| {
             fill(y, &mut row[T::WORDS..end]);

@@ -7,12 +7,16 @@ use super::lens::Lens;
 use super::varying::Varying;
 use super::{Fragments, Surface};
 use crate::raster::rule;
-use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, V3, set_bits, unroll};
+use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, V3, prefetch_rows, set_bits, unroll};
 
 /// When the edge functions' sum is this small beside their terms, rounding has taken half its bits.
 const CANCELLED: f32 = 1.0 / (1 << 12) as f32;
 /// Sums outside this range may have overflowed or lost bits to underflow.
 const SOUND_SUM: [f32; 2] = [1e-30, 1e30];
+
+/// A mesh with more vertices than this is not likely to be in the cache.
+const CACHED_VERTICES: usize = 1 << 13;
+const EVERY_OTHER: [usize; 8] = [0, 2, 5, 7, 8, 10, 13, 15];
 
 /// The vertices of sixteen triangles.
 #[derive(Clone, Copy, Default)]
@@ -126,9 +130,23 @@ pub fn locate<S: Simd>(
     S::vectorize(
         #[inline(always)]
         move || {
+            let mesh = surface.mesh;
+            let is_large = mesh.positions.len() > CACHED_VERTICES;
+            if is_large {
+                for index in first..first + points.len() {
+                    prefetch_rows(&mesh.triangles, fragments.triangles(index), EVERY_OTHER);
+                }
+            }
             for (index, point) in (first..).zip(&mut *points) {
                 point.corners.find(&surface.mesh.triangles, fragments.triangles(index));
                 point.screen = lens.screen(fragments.positions(index));
+                if is_large && point.corners.shared.is_none() {
+                    let [least, _, greatest] = &point.corners.indices;
+                    for attribute in [&mesh.positions, &mesh.normals] {
+                        prefetch_rows(attribute, least, [0, 6, 8, 14]);
+                        prefetch_rows(attribute, greatest, [3, 5, 11, 13]);
+                    }
+                }
             }
             let (mut placed, mut last) = (Placed::default(), None);
             for (index, point) in (first..).zip(points) {

@@ -1,10 +1,10 @@
 //! Trilinear filtering: the one kernel that reads texels.
 
-use super::Rgba;
+use super::{Rgba, SPAN};
 use crate::scene::Wrap;
 use crate::scene::mipmaps::Mipmaps;
 use crate::scene::texel::{Data, Opaque, Texel, TexelFormat, Translucent};
-use crate::simd::{F32, I32, Lanes, Simd, unroll};
+use crate::simd::{F32, I32, Lanes, Simd, prefetch_rows, unroll};
 
 /// Where to read.
 #[derive(Clone, Copy, Default)]
@@ -64,15 +64,16 @@ fn filter<S: Simd, T: Texel>(
     S::vectorize(
         #[inline(always)]
         move || {
-            // Addresses are found one tap ahead, so that no load has to wait for its own.
-            let mut ahead = [Footprints::default(); 2];
+            // All addresses are found first, so that their cache misses overlap.
+            let mut footprints = [Footprints::default(); SPAN];
             let words = mipmaps.words.as_chunks::<1>().0;
-            for step in 0..taps.len() + 1 {
-                if let Some(tap) = taps.get(step) {
-                    ahead[step % 2].find::<T>(mipmaps, overhang, tap);
+            for (taps, colors) in taps.chunks(SPAN).zip(colors.chunks_mut(SPAN)) {
+                for (footprints, tap) in footprints.iter_mut().zip(taps) {
+                    footprints.find::<T>(mipmaps, overhang, tap);
+                    footprints.prefetch(words);
                 }
-                if let Some(color) = colors.get_mut(step.wrapping_sub(1)) {
-                    *color = ahead[1 - step % 2].read::<T>(words);
+                for (footprints, color) in footprints[..taps.len()].iter().zip(colors) {
+                    *color = footprints.read::<T>(words);
                 }
             }
         },
@@ -88,6 +89,18 @@ impl<S: Simd> Footprints<S> {
         self.levels[0] = Footprint::new::<T>(mipmaps, overhang, tap, level.to_int());
         if self.blends {
             self.levels[1] = Footprint::new::<T>(mipmaps, overhang, tap, level.to_int() + 1);
+        }
+    }
+
+    /// A register is mostly a square of pixels, whose corners and middle reach most of its texels' lines.
+    #[inline(always)]
+    fn prefetch(&self, words: &[[i32; 1]]) {
+        let [finer, coarser] = &self.levels;
+        prefetch_rows(words, &finer.rows[0], [0, 3, 6, 12, 15]);
+        prefetch_rows(words, &finer.rows[1], [3, 9, 12, 15]);
+        if self.blends {
+            prefetch_rows(words, &coarser.rows[0], [3, 12, 15]);
+            prefetch_rows(words, &coarser.rows[1], [3, 12, 15]);
         }
     }
 

@@ -42,7 +42,7 @@ pub(crate) use mask::{Mask, set_bits};
 pub(crate) use path::Kernel;
 pub use path::SimdPath;
 pub(crate) use scalar::fused;
-pub(crate) use storage::{Lanes, prefetch};
+pub(crate) use storage::{Lanes, prefetch, prefetch_rows};
 pub(crate) use vector::V3;
 
 /// How many values a kernel works on at once, on every path.

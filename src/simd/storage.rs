@@ -5,6 +5,7 @@ use std::ops::{Deref, DerefMut};
 use bytemuck::{Pod, Zeroable};
 
 use super::LANES;
+use super::backend::reload;
 
 /// Sixteen values in one cache line.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -42,14 +43,21 @@ impl<T> DerefMut for Lanes<T> {
     }
 }
 
-/// Hints that `value` will soon be read.
+/// Hints that something will soon be used. Any address will do: a hint never faults.
 #[inline(always)]
-pub fn prefetch<T>(value: &T) {
+pub fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 has this instruction, and it only hints.
+    // SAFETY: every x86-64 has this instruction, and it reads nothing.
     unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast());
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
     }
-    let _ = value;
+    let _ = address;
+}
+
+/// Hints that `rows[index]` will soon be gathered, for some of the lanes.
+#[inline(always)]
+pub fn prefetch_rows<T, const N: usize>(rows: &[T], index: &[i32; LANES], lanes: [usize; N]) {
+    for lane in lanes {
+        prefetch(rows.as_ptr().wrapping_add(reload(bytemuck::must_cast_ref(index), lane)));
+    }
 }
