@@ -5,10 +5,10 @@
 //! cost of the work.
 
 use super::clusters::MAX_TRIANGLES;
-use super::setup::Setup;
+use super::setup::{Field, Setup};
 use super::tile::BlockRange;
 use super::{TILE_BLOCKS, Tile};
-use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, unroll};
+use crate::simd::{F32, I32, LANES, Mask, Simd, unroll};
 
 const ROW: i32 = TILE_BLOCKS as i32;
 
@@ -63,17 +63,16 @@ impl Blocks {
         &mut self,
         tile: &Tile,
         triangle: usize,
-        setups: &Setup<Lanes<f32>>,
+        setups: &Setup<Field>,
         range: BlockRange,
     ) {
-        let lane = triangle % LANES;
         let sides = unroll!(axis in 2 => (16 * tile.pattern.block[axis]) as f32);
         // An edge function is greatest at the corner of a block's samples that it slopes up to.
         let inset = (tile.pattern.pitch() / 2) as f32;
         let ends = unroll!(axis in 2 => [inset, sides[axis] - inset.max(1.0)]);
         let corners = unroll!(i in 3 => unroll!(axis in 2 => {
-            let slopes_up = F32::<S>::splat(setups.edges[i][axis][lane]).gt(0.0);
-            slopes_up.select(F32::splat(ends[axis][1]), ends[axis][0]) - setups.origin[axis][lane]
+            let slopes_up = F32::<S>::splat(setups.edges[i][axis].of(triangle)).gt(0.0);
+            slopes_up.select(F32::splat(ends[axis][1]), ends[axis][0]) - setups.origin[axis].of(triangle)
         }));
         self.reserve(TILE_BLOCKS * TILE_BLOCKS + LANES);
         let mut top = range.first[1];
@@ -84,9 +83,11 @@ impl Blocks {
                 let mut is_out: Mask<S> = block[0].gt(range.last[0]) | block[1].gt(range.last[1]);
                 for (edge, corner) in setups.edges.iter().zip(&corners) {
                     let [dx, dy] = unroll!(axis in 2 => block[axis].to_float().mul_add(sides[axis], corner[axis]));
-                    let greatest =
-                        dx.mul_add(edge[0][lane], dy.mul_add(edge[1][lane], edge[2][lane]));
-                    is_out = is_out | greatest.lt(-setups.error[lane]);
+                    let greatest = dx.mul_add(
+                        edge[0].of(triangle),
+                        dy.mul_add(edge[1].of(triangle), edge[2].of(triangle)),
+                    );
+                    is_out = is_out | greatest.lt(-setups.error.of(triangle));
                 }
                 self.push(pack(I32::splat(triangle as i32), block), !is_out.bits());
                 left += 4;

@@ -2,10 +2,10 @@
 
 use std::array::from_fn;
 
-use super::setup::{Plane, Triangles};
+use super::setup::{Field, Plane, Triangles};
 use super::visibility::Hit;
-use super::{Hits, Pattern, TILE_BLOCKS, Tile, Visibility, rule};
-use crate::simd::{F32, LANES, Lanes, Mask, Simd, set_bits, unroll};
+use super::{Hits, Pattern, Surfaces, TILE_BLOCKS, Tile, Visibility, rule};
+use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, set_bits, unroll};
 
 /// The x of the samples in each column of blocks, and the y of those in each row.
 pub struct SamplePositions([[Lanes<f32>; TILE_BLOCKS]; 2]);
@@ -38,18 +38,18 @@ pub struct Coverage<'a> {
 impl Coverage<'_> {
     /// Keeps each covered sample where it is the nearest so far.
     pub fn write<S: Simd>(self, visibility: &mut Visibility) {
+        let blocks = visibility.blocks_mut();
         S::vectorize(
             #[inline(always)]
             move || {
-                let (this, blocks) = (self, visibility.blocks_mut());
+                let (this, draw) = (self, I32::splat(self.draw));
                 for (triangle, block) in this.triangles.blocks.iter() {
-                    let (covered, depth) = this.cover::<S>(triangle, block);
-                    blocks[block].keep_nearer(
-                        covered,
-                        depth,
-                        this.draw,
-                        this.triangles.indices[triangle],
-                    );
+                    let surfaces = &mut blocks[block];
+                    let (wins, depth) = this.cover::<S>(triangle, block, surfaces);
+                    surfaces.depth = wins.select(depth, F32::load(&surfaces.depth)).lanes();
+                    draw.store_where(wins, &mut surfaces.draw);
+                    I32::splat(this.triangles.indices[triangle])
+                        .store_where(wins, &mut surfaces.triangle);
                 }
             },
         );
@@ -57,17 +57,17 @@ impl Coverage<'_> {
 
     /// Lists the covered samples that are in front of `visibility`, and leaves it as it is.
     pub fn collect<S: Simd>(self, visibility: &Visibility, hits: &mut Hits) {
+        let blocks = visibility.blocks();
         S::vectorize(
             #[inline(always)]
             move || {
-                let (this, blocks) = (self, visibility.blocks());
+                let this = self;
                 for (triangle, block) in this.triangles.blocks.iter() {
-                    let (covered, depth) = this.cover::<S>(triangle, block);
-                    let (draw, triangle) = (this.draw, this.triangles.indices[triangle]);
-                    let samples = blocks[block].loses_to(covered, depth, draw, triangle).bits();
-                    if samples != 0 {
+                    let (wins, depth) = this.cover::<S>(triangle, block, &blocks[block]);
+                    if wins.any() {
+                        let (draw, triangle) = (this.draw, this.triangles.indices[triangle]);
                         hits.push(
-                            Hit { draw, triangle, block: block as u16, samples },
+                            Hit { draw, triangle, block: block as u16, samples: wins.bits() },
                             depth.lanes(),
                         );
                     }
@@ -76,35 +76,43 @@ impl Coverage<'_> {
         );
     }
 
-    /// Which samples of a block a triangle covers between far and near, and its depth there.
+    /// Which samples of a block a triangle covers, between far and near and in front of `held`, and
+    /// its depth there.
     #[inline(always)]
-    fn cover<S: Simd>(&self, triangle: usize, block: usize) -> (Mask<S>, F32<S>) {
-        let (setup, lane) = (&self.triangles.setups[triangle / LANES], triangle % LANES);
-        let position = self.positions.of::<S>(block);
-        let offset = unroll!(axis in 2 => position[axis] - setup.origin[axis][lane]);
-        let [e0, e1, e2] = unroll!(i in 3 => evaluate(&setup.edges[i], lane, offset));
-        let (least, error) = (e0.min(e1).min(e2), F32::splat(setup.error[lane]));
-        let mut covered = least.gt(error);
-        let doubtful = least.abs().le(error).bits();
-        if doubtful != 0 {
-            covered = covered
-                | Mask::from_bits(ask_the_rule(
-                    self.tile,
-                    self.triangles,
-                    triangle,
-                    block,
-                    doubtful,
-                ));
+    fn cover<S: Simd>(&self, triangle: usize, block: usize, held: &Surfaces) -> (Mask<S>, F32<S>) {
+        let (setup, position) = (&self.triangles.setups, self.positions.of::<S>(block));
+        let offset = unroll!(axis in 2 => position[axis] - setup.origin[axis].of(triangle));
+        let [e0, e1, e2] = unroll!(i in 3 => evaluate(&setup.edges[i], triangle, offset));
+        let (least, error) = (e0.min(e1).min(e2), F32::splat(setup.error.of(triangle)));
+        let [farthest, nearest] = unroll!(end in 2 => setup.depth_range[end].of(triangle));
+        let depth = evaluate(&setup.depth, triangle, offset).clamp(farthest, nearest);
+
+        let held_depth = F32::load(&held.depth);
+        let is_in_range =
+            depth.ge(held_depth.max(self.depth_range[0])) & depth.le(self.depth_range[1]);
+        let may_win = is_in_range & least.ge(-error);
+        // Samples near an edge and ties in depth are both rare, and share one branch.
+        if (may_win & (least.le(error) | depth.eq(held_depth))).any() {
+            let doubtful = (may_win & least.le(error)).bits();
+            let covered = may_win.bits() ^ doubtful
+                | ask_the_rule(self.tile, self.triangles, triangle, block, doubtful);
+            return (
+                held.loses_to(
+                    Mask::from_bits(covered),
+                    depth,
+                    self.draw,
+                    self.triangles.indices[triangle],
+                ),
+                depth,
+            );
         }
-        let [farthest, nearest] = &setup.depth_range;
-        let depth = evaluate(&setup.depth, lane, offset).clamp(farthest[lane], nearest[lane]);
-        (covered & depth.ge(self.depth_range[0]) & depth.le(self.depth_range[1]), depth)
+        (may_win, depth)
     }
 }
 
 #[inline(always)]
-fn evaluate<S: Simd>([a, b, c]: &Plane<Lanes<f32>>, lane: usize, [dx, dy]: [F32<S>; 2]) -> F32<S> {
-    dx.mul_add(a[lane], dy.mul_add(b[lane], c[lane]))
+fn evaluate<S: Simd>([a, b, c]: &Plane<Field>, triangle: usize, [dx, dy]: [F32<S>; 2]) -> F32<S> {
+    dx.mul_add(a.of(triangle), dy.mul_add(b.of(triangle), c.of(triangle)))
 }
 
 /// Which of these samples are covered, in exact arithmetic.

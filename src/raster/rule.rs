@@ -22,8 +22,8 @@ pub type Triangle = [[f32; 3]; 3];
 /// A direction in `(x, y, w)`. Only its sense matters, not its length.
 pub type Ray = [f64; 3];
 
-pub const RIGHT: Ray = [1.0, 0.0, 0.0];
-pub const DOWN: Ray = [0.0, -1.0, 0.0];
+const RIGHT: Ray = [1.0, 0.0, 0.0];
+const DOWN: Ray = [0.0, -1.0, 0.0];
 
 /// The ray through a point given in sixteenths of a pixel from the top left of an image.
 ///

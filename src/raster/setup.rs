@@ -41,19 +41,31 @@ pub struct Setup<T> {
 
 impl<T> Setup<T> {
     #[inline(always)]
-    fn fields(&mut self) -> impl Iterator<Item = &mut T> {
-        let Self { origin, edges, error, depth, depth_range } = self;
-        origin
-            .iter_mut()
-            .chain(edges.as_flattened_mut())
-            .chain([error])
-            .chain(depth)
-            .chain(depth_range)
+    fn fields(&mut self) -> [&mut T; 17] {
+        let Self {
+            origin: [x, y],
+            edges: [[a, b, c], [d, e, f], [g, h, i]],
+            error,
+            depth: [j, k, l],
+            depth_range: [far, near],
+        } = self;
+        [x, y, a, b, c, d, e, f, g, h, i, error, j, k, l, far, near]
     }
 }
 
 /// Room for a whole register after a cluster's last triangle.
 type Column = [i32; MAX_TRIANGLES + LANES];
+
+/// One number for each triangle. The spare register keeps fields out of each other's cache sets.
+#[derive(Clone, Copy, Default)]
+pub struct Field([Lanes<f32>; MAX_TRIANGLES / LANES + 1]);
+
+impl Field {
+    #[inline(always)]
+    pub fn of(&self, triangle: usize) -> f32 {
+        bytemuck::must_cast_slice(&self.0)[triangle % MAX_TRIANGLES]
+    }
+}
 
 /// The triangles of one cluster that may cover samples of a tile.
 pub struct Triangles {
@@ -62,7 +74,7 @@ pub struct Triangles {
     pub corners: Column,
     pub indices: Column,
     boxes: [[Column; 2]; 2],
-    pub setups: [Setup<Lanes<f32>>; MAX_TRIANGLES / LANES],
+    pub setups: Setup<Field>,
     pub blocks: Blocks,
 }
 
@@ -123,9 +135,11 @@ impl Triangles {
         let [low, high] =
             unroll!(end in 2 => unroll!(axis in 2 => I32::load_at(&self.boxes[end][axis], first)));
         let boxes = Boxes { low, high };
-        let setups = &mut self.setups[first / LANES];
-        let (is_sound, is_clockwise) =
-            set_up_lanes(tile, &self.vertices, I32::load_at(&self.corners, first), boxes, setups);
+        let (mut setup, is_sound, is_clockwise) =
+            set_up_lanes(tile, &self.vertices, I32::load_at(&self.corners, first), boxes);
+        let (batch, fields, values) =
+            (first % MAX_TRIANGLES / LANES, self.setups.fields(), setup.fields());
+        unroll!(i in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16] => fields[i].0[batch] = values[i].lanes());
         let is_drawn = match draw.faces {
             Faces::Both => live,
             Faces::Clockwise => live & is_clockwise,
@@ -135,7 +149,9 @@ impl Triangles {
         for lane in set_bits((live & !is_sound).bits()) {
             let corners = self.vertices.corners(self.corners[first + lane]);
             if let Some(mut setup) = precise::set_up(tile, draw, corners) {
-                setups.fields().zip(setup.fields()).for_each(|(lanes, value)| lanes[lane] = *value);
+                for (field, value) in self.setups.fields().into_iter().zip(setup.fields()) {
+                    field.0[batch][lane] = *value;
+                }
                 kept |= 1 << lane;
             }
         }
@@ -151,7 +167,7 @@ impl Triangles {
                 first: [from[0][lane], from[1][lane]],
                 last: [to[0][lane], to[1][lane]],
             };
-            self.blocks.add_large::<S>(tile, first + lane, setups, range);
+            self.blocks.add_large::<S>(tile, first + lane, &self.setups, range);
         }
     }
 }
@@ -166,15 +182,14 @@ fn samples_in<S: Simd>(tile: &Tile, boxes: Boxes<S>) -> [[I32<S>; 2]; 2] {
     ]
 }
 
-/// Sets up sixteen triangles. Returns which of them came out sound, and which are clockwise.
+/// Sets up sixteen triangles. Also says which of them came out sound, and which are clockwise.
 #[inline(always)]
 fn set_up_lanes<S: Simd>(
     tile: &Tile,
     vertices: &Vertices,
     corners: I32<S>,
     Boxes { low, high }: Boxes<S>,
-    setups: &mut Setup<Lanes<f32>>,
-) -> (Mask<S>, Mask<S>) {
+) -> (Setup<F32<S>>, Mask<S>, Mask<S>) {
     let origin = unroll!(axis in 2 => (low[axis] + tile.pattern.pitch() as i32 / 2).to_float());
     let w = look_up!(F32, &vertices.w, corners);
     let [x, y] = unroll!(axis in 2 => {
@@ -204,22 +219,12 @@ fn set_up_lanes<S: Simd>(
         unroll!(term in 3 => edges[1][term].mul_add(rises[0], edges[2][term] * rises[1]));
     plane[2] += depth[0];
 
-    *setups = Setup {
-        origin: unroll!(axis in 2 => origin[axis].lanes()),
-        edges: unroll!(i in 3 => unroll!(term in 3 => edges[i][term].lanes())),
-        error: error.lanes(),
-        depth: unroll!(term in 3 => plane[term].lanes()),
-        depth_range: [
-            depth[0].min(depth[1]).min(depth[2]).lanes(),
-            depth[0].max(depth[1]).max(depth[2]).lanes(),
-        ],
-    };
+    let depth_range = [depth[0].min(depth[1]).min(depth[2]), depth[0].max(depth[1]).max(depth[2])];
+
     // `D` has three of the edges' constant terms, so a small `error` vouches for its sign too.
     // Here y runs down, which negates it.
-    (
-        error.lt(SLIVER_ERROR) & error.gt(0.0) & sides[0].max(sides[1]).lt(LONGEST),
-        determinant.gt(0.0),
-    )
+    let is_sound = error.lt(SLIVER_ERROR) & error.gt(0.0) & sides[0].max(sides[1]).lt(LONGEST);
+    (Setup { origin, edges, error, depth: plane, depth_range }, is_sound, determinant.gt(0.0))
 }
 
 /// `a * b + c * d`, within two roundings of the result however much the products cancel.

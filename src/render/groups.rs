@@ -63,6 +63,7 @@ impl Layer for &Visibility {
 pub struct Groups<S: Simd> {
     sheets: Vec<Sheet<S>>,
     pieces: Vec<Piece>,
+    last_draw: i32,
 }
 
 impl<S: Simd> Groups<S> {
@@ -181,11 +182,17 @@ impl<S: Simd> Groups<S> {
     #[inline(always)]
     fn add(&mut self, quad: Quad, draw: I32<S>, sheet: Sheet<S>) {
         let mut lanes = sheet.samples.gt(0).bits();
-        while lanes != 0 {
-            let first = draw.compress(lanes).lanes()[0];
-            let same = lanes & draw.eq(first).bits();
-            self.pieces.push(Piece::new(first, self.sheets.len(), quad.index, same));
+        loop {
+            // Trying the last quad's draw first keeps the usual case from waiting on a lane.
+            let same = lanes & draw.eq(self.last_draw).bits();
+            if same != 0 {
+                self.pieces.push(Piece::new(self.last_draw, self.sheets.len(), quad.index, same));
+            }
+            if same == lanes {
+                break;
+            }
             lanes ^= same;
+            self.last_draw = draw.compress(lanes).lanes()[0];
         }
         self.sheets.push(sheet);
     }

@@ -148,23 +148,17 @@ pub fn locate<S: Simd>(
                     }
                 }
             }
-            let (mut placed, mut last) = (Placed::default(), None);
-            for (index, point) in (first..).zip(points) {
+            let (mut placed, mut last, mut is_sound) = (Placed::default(), None, Mask::splat(true));
+            for point in &mut *points {
                 if point.corners.shared.is_none() || point.corners.shared != last {
                     (placed, last) = (Placed::new(surface, &point.corners), point.corners.shared);
                 }
-                let Placed { shifted, qs, clip } = placed;
-                let (edges, is_sound) = edges_at(clip, point.screen, lens.pixel(), needs.slopes);
-                let edges = match (!is_sound).bits() {
-                    0 => edges,
-                    unsound => mend(edges, unsound, clip, lens, fragments.positions(index)),
-                };
-                point.weigh(surface, edges, qs, needs.slopes);
-                if needs.position {
-                    point.shifted = V3(
-                        unroll!(axis in 3 => point.interpolate(unroll!(i in 3 => shifted[i].0[axis]))),
-                    );
-                }
+                let (edges, sound) = edges_at(placed.clip, point.screen, needs.slopes);
+                point.weigh(surface, lens, needs, &placed, edges);
+                is_sound = is_sound & sound;
+            }
+            if !is_sound.all() {
+                mend(surface, lens, needs, (fragments, first), points);
             }
         },
     );
@@ -190,12 +184,12 @@ impl<S: Simd> Placed<S> {
     }
 }
 
-/// The three edge functions at `screen`, and the lanes in which `f32` was enough for them.
+/// The three edge functions at `screen`, with their slopes along `x/w` and `y/w`, and the lanes in
+/// which `f32` was enough for them.
 #[inline(always)]
 fn edges_at<S: Simd>(
     clip: [[F32<S>; 3]; 3],
     screen: [F32<S>; 2],
-    pixel: [f32; 2],
     with_slopes: bool,
 ) -> ([Varying<S>; 3], Mask<S>) {
     let w = unroll!(i in 3 => clip[i][2]);
@@ -206,8 +200,8 @@ fn edges_at<S: Simd>(
         unroll!(i in 3 => Varying::constant(x[(i + 1) % 3].mul_add(y[(i + 2) % 3], -terms[i])));
     if with_slopes {
         for (i, (j, k)) in [(1, 2), (2, 0), (0, 1)].into_iter().enumerate() {
-            let slopes = [y[j].mul_add(w[k], -(y[k] * w[j])), w[j].mul_add(x[k], -(w[k] * x[j]))];
-            edges[i].slopes = unroll!(axis in 2 => slopes[axis] * pixel[axis]);
+            edges[i].slopes =
+                [y[j].mul_add(w[k], -(y[k] * w[j])), w[j].mul_add(x[k], -(w[k] * x[j]))];
         }
     }
     let sum = (edges[0].value + edges[1].value + edges[2].value).abs();
@@ -215,28 +209,32 @@ fn edges_at<S: Simd>(
     (edges, sum.gt(least) & sum.lt(SOUND_SUM[1]))
 }
 
-/// Replaces some lanes of the edge functions with the rule's own, scaled into the range of `f32`.
-#[inline(always)]
+/// Weighs the points again, with the rule's own edge functions where `f32` was not enough.
 fn mend<S: Simd>(
-    edges: [Varying<S>; 3],
-    lanes: u16,
-    clip: [[F32<S>; 3]; 3],
+    surface: &Surface<'_>,
     lens: &Lens,
-    position: [F32<S>; 2],
-) -> [Varying<S>; 3] {
-    let mut values = unroll!(i in 3 => [edges[i].value.lanes(), edges[i].slopes[0].lanes(), edges[i].slopes[1].lanes()]);
-    let clip = unroll!(i in 3 => unroll!(axis in 3 => clip[i][axis].lanes()));
-    ask_the_rule(
-        &mut values,
-        lanes,
-        &clip,
-        &unroll!(axis in 2 => position[axis].lanes()),
-        lens.size,
+    needs: Needs,
+    (fragments, first): (&Fragments, usize),
+    points: &mut [Point<S>],
+) {
+    S::vectorize(
+        #[inline(always)]
+        move || {
+            for (index, point) in (first..).zip(points) {
+                let placed = Placed::new(surface, &point.corners);
+                let (edges, is_sound) = edges_at(placed.clip, point.screen, true);
+                let mut edges = unroll!(i in 3 => [edges[i].value.lanes(), edges[i].slopes[0].lanes(), edges[i].slopes[1].lanes()]);
+                let clip = unroll!(i in 3 => unroll!(axis in 3 => placed.clip[i][axis].lanes()));
+                let position = unroll!(axis in 2 => fragments.positions::<S>(index)[axis].lanes());
+                ask_the_rule(&mut edges, !is_sound.bits(), &clip, &position, lens.size);
+                let edges = unroll!(i in 3 => Varying {
+                    value: F32::load(&edges[i][0]),
+                    slopes: unroll!(axis in 2 => F32::load(&edges[i][axis + 1])),
+                });
+                point.weigh(surface, lens, needs, &placed, edges);
+            }
+        },
     );
-    unroll!(i in 3 => Varying {
-        value: F32::load(&values[i][0]),
-        slopes: unroll!(axis in 2 => F32::load(&values[i][axis + 1])),
-    })
 }
 
 #[cold]
@@ -251,9 +249,8 @@ fn ask_the_rule(
     for lane in set_bits(lanes) {
         let triangle = clip.each_ref().map(|corner| corner.each_ref().map(|values| values[lane]));
         let ray = rule::ray(position.each_ref().map(|values| f64::from(values[lane])), size);
-        let right = rule::RIGHT.map(|value| value * f64::from(16 * size[1]));
-        let down = rule::DOWN.map(|value| value * f64::from(16 * size[0]));
-        let found = [ray, right, down].map(|ray| rule::edges(&triangle, ray));
+        let rays = [ray, [ray[2], 0.0, 0.0], [0.0, ray[2], 0.0]];
+        let found = rays.map(|ray| rule::edges(&triangle, ray));
         let scale = 1.0 / found[0].iter().sum::<f64>().abs();
         for (corner, edge) in edges.iter_mut().enumerate() {
             for (part, values) in edge.iter_mut().enumerate() {
@@ -269,28 +266,35 @@ impl<S: Simd> Point<S> {
     fn weigh(
         &mut self,
         surface: &Surface<'_>,
+        lens: &Lens,
+        needs: Needs,
+        placed: &Placed<S>,
         edges: [Varying<S>; 3],
-        qs: [F32<S>; 3],
-        with_slopes: bool,
     ) {
         let sum = edges[0].value + edges[1].value + edges[2].value;
         let inverse = 1.0 / sum;
         let values = unroll!(i in 3 => (edges[i].value * inverse).clamp(0.0, 1.0));
         (self.weights[0].value, self.weights[1].value) = (values[1], values[2]);
         self.is_back = sum.lt(0.0) ^ self.corners.is_reversed ^ Mask::splat(surface.is_mirrored);
-        if with_slopes {
+        if needs.slopes {
             for axis in 0..2 {
+                let scale = inverse * lens.pixel()[axis];
                 let of_sum =
                     -(edges[0].slopes[axis] + edges[1].slopes[axis] + edges[2].slopes[axis]);
                 for i in 1..3 {
                     self.weights[i - 1].slopes[axis] =
-                        of_sum.mul_add(values[i], edges[i].slopes[axis]) * inverse;
+                        of_sum.mul_add(values[i], edges[i].slopes[axis]) * scale;
                 }
             }
         }
         if surface.is_homogeneous() {
             // Summed directly, since differences would cancel at the horizon.
-            self.q = Varying { value: V3(values).dot(V3(qs)), ..self.vary(qs) };
+            self.q = Varying { value: V3(values).dot(V3(placed.qs)), ..self.vary(placed.qs) };
+        }
+        if needs.position {
+            self.shifted = V3(
+                unroll!(axis in 3 => self.interpolate(unroll!(i in 3 => placed.shifted[i].0[axis]))),
+            );
         }
     }
 }

@@ -19,7 +19,7 @@ impl Avx512 {
     }
 }
 
-/// Defines functions whose bodies only compute on registers.
+/// Defines functions whose bodies only touch registers and their arguments.
 macro_rules! operations {
     ($(fn $name:ident($($argument:ident: $type:ty),*) -> $output:ty $body:block)*) => {$(
         #[inline(always)]
@@ -93,6 +93,7 @@ impl Simd for Avx512 {
         fn either(a: u16, b: u16) -> u16 { _kor_mask16(a, b) }
         fn differ(a: u16, b: u16) -> u16 { _kxor_mask16(a, b) }
 
+        fn store_where(flags: u16, a: Reg, words: &mut Words) -> () { _mm512_mask_storeu_ps(words.as_mut_ptr().cast(), flags, a) }
         fn compress(bits: u16, a: Reg) -> Reg { _mm512_mask_compress_ps(a, bits, a) }
         fn expand(bits: u16, a: Reg) -> Reg { _mm512_maskz_expand_ps(bits, a) }
 

@@ -70,6 +70,12 @@ pub trait Simd: Copy + Default + Send + Sync + 'static {
     fn to_bits(flags: Self::Flags) -> u16;
     fn from_bits(bits: u16) -> Self::Flags;
 
+    /// Overwrites the words whose flags are set.
+    #[inline(always)]
+    fn store_where(flags: Self::Flags, a: Self::Reg, words: &mut Words) {
+        *words = Self::words(Self::select(flags, a, Self::load(words)));
+    }
+
     /// `table[index % 16]` for each lane.
     #[inline]
     fn lookup_16(table: &Words, index: Self::Reg) -> Self::Reg {

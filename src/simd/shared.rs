@@ -35,6 +35,12 @@ macro_rules! lane_type {
                 values[start..start + LANES].as_chunks_mut().0[0] = self.lanes().0;
             }
 
+            /// Overwrites the chosen lanes. Reading them back soon after is slow.
+            #[inline(always)]
+            pub fn store_where(self, chosen: Mask<S>, values: &mut Lanes<$scalar>) {
+                S::store_where(chosen.0, self.0, bytemuck::must_cast_mut(&mut values.0));
+            }
+
             /// `table[index % 16]` for each lane.
             #[inline(always)]
             pub fn lookup_16(table: &Lanes<$scalar>, index: I32<S>) -> Self {

@@ -106,6 +106,9 @@ on_every_path! {
         assert_ints(Mask::from_bits(chosen).select(x, y), |i| flat[if lanes.contains(&i) { i } else { i + 16 }]);
         assert!(lanes.iter().zip(x.compress(chosen).lanes().0).all(|(&lane, found)| found == flat[lane]));
         assert_ints(x.expand(chosen), |i| lanes.binary_search(&i).map_or(0, |rank| flat[rank]));
+        let mut stored = y.lanes();
+        x.store_where(Mask::from_bits(chosen), &mut stored);
+        assert_ints(Mask::from_bits(chosen).select(x, y), |i| stored[i]);
         for (odd, found) in x.unzip(y).into_iter().enumerate() {
             assert_ints(found, |i| flat[2 * i + odd]);
         }
