@@ -6,6 +6,7 @@ mod error;
 mod formats;
 pub mod golden;
 mod limits;
+pub mod pipeline;
 mod raster;
 mod render;
 mod scene;

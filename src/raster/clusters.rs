@@ -86,8 +86,12 @@ impl Cluster {
 struct Patch {
     /// Vertices are told apart by position, so seams and unwelded triangles cost nothing.
     vertices: Vec<[f32; 4]>,
-    /// A hash table from a position to its place in `vertices`. A collision only repeats a vertex.
-    places: [u8; Self::SLOTS],
+    /// The index in the mesh that each was first met under.
+    indices: [u32; 256],
+    /// Hash tables from an index and from a position to a place in `vertices`. They are never
+    /// cleared, since each answer is checked, and a collision only repeats a vertex.
+    by_index: [u8; Self::SLOTS],
+    by_position: [u8; Self::SLOTS],
     triangles: Vec<Member>,
 }
 
@@ -103,7 +107,13 @@ impl Patch {
     const SLOTS: usize = 4096;
 
     fn new() -> Self {
-        Self { vertices: Vec::new(), places: [0; Self::SLOTS], triangles: Vec::new() }
+        Self {
+            vertices: Vec::new(),
+            indices: [0; _],
+            by_index: [0; _],
+            by_position: [0; _],
+            triangles: Vec::new(),
+        }
     }
 
     /// Makes a cluster from the front of `keys`, unless none of them can be drawn.
@@ -117,13 +127,20 @@ impl Patch {
         self.triangles.clear();
         let mut used = keys.len();
         for (keys_before, &key) in keys.iter().enumerate() {
-            let points = unroll!(i in 3 => positions.get(triangles[key.triangle()][i]));
-            let [a, b, c] = points;
-            if a == b || b == c || c == a || !points.as_flattened().iter().all(|x| x.is_finite()) {
-                continue;
+            if let Some(ahead) = keys.get(keys_before + LANES) {
+                prefetch(triangles.as_ptr().wrapping_add(ahead.triangle()));
             }
             let vertices_before = self.vertices.len();
-            let corners = self.place(a) | self.place(b) << 8 | self.place(c) << 16;
+            let corners = match unroll!(i in 3 => self.place(triangles[key.triangle()][i], positions))
+            {
+                [Some(a), Some(b), Some(c)] if a != b && b != c && c != a => {
+                    i32::from_le_bytes([a, b, c, 0])
+                }
+                _ => {
+                    self.vertices.truncate(vertices_before);
+                    continue;
+                }
+            };
             self.triangles.push(Member { corners, key, keys_before, vertices_before });
             if self.vertices.len() > MAX_VERTICES || self.triangles.len() > MAX_TRIANGLES {
                 used = self.cut();
@@ -137,16 +154,28 @@ impl Patch {
         Some((self.pack(!positions.weights.is_empty()), Leaf { key, bounds }))
     }
 
-    #[inline]
-    fn place(&mut self, position: [f32; 4]) -> i32 {
+    /// A vertex's place in the patch, unless it is not finite.
+    #[inline(always)]
+    fn place(&mut self, index: u32, positions: Positions<'_>) -> Option<u8> {
+        let slot = |key: u64| {
+            (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - Self::SLOTS.ilog2())) as usize
+        };
+        let known = &mut self.by_index[slot(index.into())];
+        if usize::from(*known) < self.vertices.len() && self.indices[usize::from(*known)] == index {
+            return Some(*known);
+        }
+        let position = positions.get(index);
         let [x, y, z] = unroll!(i in 3 => u64::from(position[i].to_bits()));
-        let hash = ((x | y << 32) ^ (z << 15)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let place = &mut self.places[(hash >> (64 - Self::SLOTS.ilog2())) as usize];
+        let place = &mut self.by_position[slot((x | y << 32) ^ (z << 15))];
         if self.vertices.get(usize::from(*place)) != Some(&position) {
-            *place = self.vertices.len() as u8;
+            if position.iter().fold(0.0, |sum, value| sum + value * 0.0) != 0.0 {
+                return None;
+            }
+            (*place, *known) = (self.vertices.len() as u8, self.vertices.len() as u8);
+            self.indices[self.vertices.len()] = index;
             self.vertices.push(position);
         }
-        i32::from(*place)
+        Some(*place)
     }
 
     /// Ends an overfull patch where the curve jumps farthest in its last third, which keeps its box
@@ -167,15 +196,20 @@ impl Patch {
         let position_rows = self.vertices.len().div_ceil(LANES) * components;
         let rows = position_rows + self.triangles.len().div_ceil(LANES) * 2;
         let mut data = vec![Lanes([0; LANES]); rows].into_boxed_slice();
-        for (index, position) in self.vertices.iter().enumerate() {
-            for (axis, value) in position[..components].iter().enumerate() {
-                data[index / LANES * components + axis][index % LANES] = value.to_bits() as i32;
+        let (positions, triangles) = data.split_at_mut(position_rows);
+        for (rows, vertices) in positions.chunks_mut(components).zip(self.vertices.chunks(LANES)) {
+            for (axis, row) in (0..4).zip(rows) {
+                row.iter_mut()
+                    .zip(vertices)
+                    .for_each(|(lane, vertex)| *lane = vertex[axis].to_bits() as i32);
             }
         }
-        for (index, member) in self.triangles.iter().enumerate() {
-            let row = position_rows + index / LANES * 2;
-            data[row][index % LANES] = member.corners;
-            data[row + 1][index % LANES] = member.key.triangle() as i32;
+        for ([corners, indices], members) in
+            triangles.as_chunks_mut().0.iter_mut().zip(self.triangles.chunks(LANES))
+        {
+            for (lane, member) in (0..LANES).zip(members) {
+                (corners[lane], indices[lane]) = (member.corners, member.key.triangle() as i32);
+            }
         }
         let (position_rows, triangle_count) = (position_rows as u8, self.triangles.len() as u8);
         Cluster { data, position_rows, has_weights, triangle_count }

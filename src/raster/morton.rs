@@ -25,8 +25,9 @@ impl Key {
     }
 }
 
-/// The cells along each axis.
-const CELLS: f32 = 1024.0;
+/// The cells along each axis, and the values of one digit of the sort.
+const DIGITS: usize = 1 << 10;
+const CELLS: f32 = DIGITS as f32;
 /// Triangles for one task.
 const CHUNK: usize = 1 << 13;
 /// A cell with more triangles than this is ordered again by itself. A fine model on a vast floor
@@ -34,52 +35,83 @@ const CHUNK: usize = 1 << 13;
 const CROWDED: usize = 512;
 
 pub fn sorted(positions: Positions<'_>, triangles: &[[u32; 3]]) -> Vec<Key> {
-    let mut keys = Vec::new();
-    (0..triangles.len())
-        .into_par_iter()
-        .with_min_len(CHUNK)
-        .map(|index| Key(index as u64))
-        .collect_into_vec(&mut keys);
-    sort(&mut keys, &|key| centre(positions, triangles[key.triangle()]), 2);
+    // Placed by a corner, triangles that share it come together. Only speed depends on the order.
+    let place = |key: Key| {
+        let [a, b, c] = triangles[key.triangle()];
+        let [x, y, z, w] = positions.get(a.min(b).min(c));
+        let place = Vec3::new(x, y, z) * if w == 1.0 { 1.0 } else { 1.0 / w };
+        if place.abs().element_sum() < f32::MAX { place } else { Vec3::ZERO }
+    };
+    let mut keys: Vec<_> = (0..triangles.len() as u64).map(Key).collect();
+    sort(&mut keys, &place, 2);
     keys
 }
 
-fn sort(keys: &mut [Key], centre: &(impl Fn(Key) -> Vec3 + Sync), refinements: u32) {
+fn sort(keys: &mut [Key], place: &(impl Fn(Key) -> Vec3 + Sync), refinements: u32) {
     let merge = |a: (Vec3, Vec3), b: (Vec3, Vec3)| (a.0.min(b.0), a.1.max(b.1));
     let empty = || (Vec3::MAX, Vec3::MIN);
-    let bounds = |chunk: &[Key]| {
-        chunk.iter().map(|&key| centre(key)).map(|at| (at, at)).fold(empty(), merge)
-    };
+    let bounds =
+        |chunk: &[Key]| chunk.iter().map(|&key| place(key)).map(|at| (at, at)).fold(empty(), merge);
     let (low, high) = keys.par_chunks(CHUNK).map(bounds).reduce(empty, merge);
     let scale = (CELLS - 0.5) / (high - low).max_element().max(f32::MIN_POSITIVE * CELLS);
-    keys.par_iter_mut().with_min_len(CHUNK).for_each(|key| {
-        let cell = (centre(*key) - low) * scale;
-        let [x, y, z] = unroll!(axis in 3 => spread(cell[axis] as u32));
-        *key = Key(u64::from(x | y << 1 | z << 2) << 32 | key.triangle() as u64);
+    keys.par_chunks_mut(CHUNK).for_each(|chunk| {
+        for key in chunk {
+            let cell = (place(*key) - low) * scale;
+            let [x, y, z] = unroll!(axis in 3 => SPREAD[cell[axis] as i32 as usize % DIGITS]);
+            *key = Key(u64::from(x | y << 1 | z << 2) << 32 | key.triangle() as u64);
+        }
     });
-    keys.par_sort_unstable();
+    sort_by_cell(keys);
     if refinements > 0 {
         let cells = keys.chunk_by_mut(|a, b| a.cell() == b.cell());
         let crowded: Vec<_> = cells.filter(|cell| cell.len() > CROWDED).collect();
-        crowded.into_par_iter().for_each(|cell| sort(cell, centre, refinements - 1));
+        crowded.into_par_iter().for_each(|cell| sort(cell, place, refinements - 1));
     }
 }
 
-/// Roughly where a triangle is. Only speed depends on it.
-#[inline]
-fn centre(positions: Positions<'_>, corners: [u32; 3]) -> Vec3 {
-    let [a, b, c] = unroll!(i in 3 => positions.get(corners[i]));
-    let [x, y, z, w] = unroll!(axis in 4 => a[axis] + b[axis] + c[axis]);
-    let centre = Vec3::new(x, y, z) * (1.0 / w);
-    if centre.is_finite() { centre } else { Vec3::ZERO }
+/// A radix sort: one pass on the top digit leaves buckets that fit the cache and share out well.
+fn sort_by_cell(keys: &mut [Key]) {
+    if keys.len() < DIGITS {
+        return keys.sort_unstable();
+    }
+    let mut spare = keys.to_vec();
+    let ends = distribute(&spare, keys, 2);
+    let (mut rest, mut start) = ((keys, spare.as_mut_slice()), 0);
+    let mut take = |end: usize| {
+        let length = end - std::mem::replace(&mut start, end);
+        rest.0.split_off_mut(..length).zip(rest.1.split_off_mut(..length))
+    };
+    let buckets: Vec<_> = ends.into_iter().filter_map(&mut take).collect();
+    buckets.into_par_iter().for_each(|(keys, spare)| {
+        if keys.len() < DIGITS / 4 {
+            keys.sort_unstable();
+        } else {
+            distribute(keys, spare, 0);
+            distribute(spare, keys, 1);
+        }
+    });
 }
 
-/// Puts two zeros between each of ten bits.
-#[inline]
-fn spread(bits: u32) -> u32 {
-    let bits = bits & 0x3ff;
-    let bits = (bits | bits << 16) & 0x0300_00ff;
-    let bits = (bits | bits << 8) & 0x0300_f00f;
-    let bits = (bits | bits << 4) & 0x030c_30c3;
-    (bits | bits << 2) & 0x0924_9249
+/// Copies keys in the order of one digit of their cells, and returns where each value of it ends.
+fn distribute(from: &[Key], to: &mut [Key], digit: u32) -> [usize; DIGITS] {
+    let value = |key: &Key| (key.cell() >> (digit * DIGITS.ilog2())) as usize % DIGITS;
+    let (mut next, mut total) = ([0; DIGITS], 0);
+    from.iter().for_each(|key| next[value(key)] += 1);
+    next.iter_mut().for_each(|count| total += std::mem::replace(count, total));
+    for key in from {
+        let place = &mut next[value(key)];
+        to[*place] = *key;
+        *place += 1;
+    }
+    next
 }
+
+/// Each digit, with two zeros between each of its bits.
+static SPREAD: [u32; DIGITS] = {
+    let (mut table, mut digit) = ([0; DIGITS], 1);
+    while digit < DIGITS {
+        table[digit] = table[digit / 2] << 3 | digit as u32 & 1;
+        digit += 1;
+    }
+    table
+};

@@ -28,8 +28,9 @@ const DOWN: Ray = [0.0, -1.0, 0.0];
 /// The ray through a point given in sixteenths of a pixel from the top left of an image.
 ///
 /// It is `(2 sx/W - 1, 1 - 2 sy/H, 1)`, scaled by `8 W H` so that for a sample it is whole numbers.
-pub fn ray([x, y]: [f64; 2], size: [u32; 2]) -> Ray {
-    let [width, height] = size.map(f64::from);
+#[inline]
+pub fn ray([x, y]: [f64; 2], [width, height]: [u32; 2]) -> Ray {
+    let (width, height) = (f64::from(width), f64::from(height));
     [(x - 8.0 * width) * height, (8.0 * height - y) * width, 8.0 * width * height]
 }
 

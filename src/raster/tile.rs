@@ -109,9 +109,10 @@ impl Tile {
     }
 
     /// The rule's ray through a position in the tile.
+    #[inline]
     pub fn ray(&self, position: [f64; 2]) -> super::rule::Ray {
         super::rule::ray(
-            [0, 1].map(|axis| position[axis] + f64::from(16 * self.origin[axis])),
+            unroll!(axis in 2 => position[axis] + f64::from(16 * self.origin[axis])),
             self.image,
         )
     }

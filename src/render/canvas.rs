@@ -157,7 +157,7 @@ impl<S: Simd> Canvas<S> {
 ///
 /// Dividing by alpha is what keeps a dark fringe off the edges on a transparent background.
 #[inline(always)]
-fn encode<S: Simd>(mut color: Rgba<S>, is_opaque: bool) -> I32<S> {
+pub fn encode<S: Simd>(mut color: Rgba<S>, is_opaque: bool) -> I32<S> {
     let mut alpha = I32::splat(255);
     if !is_opaque {
         alpha = color[3].clamp(0.0, 1.0).mul_add(255.0, 0.5).to_int();

@@ -16,8 +16,9 @@ mod passes;
 mod quads;
 #[cfg(test)]
 mod tests;
-mod tiles;
+pub(crate) mod tiles;
 mod visible;
 
 pub use self::image::{Image, Passes};
+pub(crate) use canvas::encode;
 pub use frame::{Frame, Renderer};

@@ -194,7 +194,7 @@ impl MeshBuilder {
     }
 }
 
-fn check_indices<const N: usize>(
+pub(crate) fn check_indices<const N: usize>(
     kind: &str,
     primitives: &[[u32; N]],
     vertices: usize,

@@ -7,7 +7,7 @@ use std::array::from_fn;
 use rayon::prelude::*;
 
 use super::texel::{Texel, TexelFormat};
-use crate::simd::{LANES, Lanes};
+use crate::simd::{LANES, Lanes, unroll};
 
 /// The least number of words that is worth a task.
 const TASK_WORDS: usize = 1 << 14;
@@ -126,9 +126,9 @@ impl Mipmaps {
 fn halve_row<T: Texel>([below, above]: [&[i32]; 2], row: &mut [i32]) {
     let pairs = below.chunks_exact(2 * T::WORDS).zip(above.chunks_exact(2 * T::WORDS));
     for (words, (below, above)) in row.chunks_exact_mut(T::WORDS).zip(pairs) {
-        let [a, b] = [below, above].map(|pair| T::read(pair).amounts());
-        let [c, d] = [below, above].map(|pair| T::read(&pair[T::WORDS..]).amounts());
-        T::from_amounts(from_fn(|i| ((a[i] + b[i]) + (c[i] + d[i])) * 0.25)).write(words);
+        let [a, b] = unroll!(i in 2 => T::read([below, above][i]).amounts());
+        let [c, d] = unroll!(i in 2 => T::read(&[below, above][i][T::WORDS..]).amounts());
+        T::from_amounts(unroll!(i in 4 => ((a[i] + b[i]) + (c[i] + d[i])) * 0.25)).write(words);
     }
 }
 

@@ -23,6 +23,8 @@ pub trait Texel: Copy {
 
     fn read(words: &[i32]) -> Self;
     fn write(self, words: &mut [i32]);
+    /// Linear RGBA.
+    fn color(self) -> [f32; 4];
     /// Each channel as a number that is proportional to light, and back.
     fn amounts(self) -> [f32; 4];
     fn from_amounts(amounts: [f32; 4]) -> Self;
@@ -85,13 +87,19 @@ impl<const ROOT: bool> Texel for Narrow<ROOT> {
 
     #[inline]
     fn amounts(self) -> [f32; 4] {
-        let [r, g, b] = [0, 10, 20].map(|shift| Self::amount((self.0 >> shift & 0x3ff) as f32));
+        let [r, g, b] = unroll!(i in 3 => Self::amount((self.0 >> (10 * i) & 0x3ff) as f32));
         [r, g, b, 0.0]
     }
 
     #[inline]
+    fn color(self) -> [f32; 4] {
+        let [r, g, b, _] = self.amounts();
+        [r * Self::SCALE[0], g * Self::SCALE[0], b * Self::SCALE[0], 1.0]
+    }
+
+    #[inline]
     fn from_amounts([r, g, b, _]: [f32; 4]) -> Self {
-        Self::pack([r, g, b].map(Self::nearest_code))
+        Self::pack(unroll!(i in 3 => Self::nearest_code([r, g, b][i])))
     }
 
     #[inline(always)]
@@ -132,18 +140,23 @@ impl Texel for Translucent {
 
     #[inline]
     fn write(self, words: &mut [i32]) {
-        words[..2].copy_from_slice(&self.0.map(|word| word as i32));
+        (words[0], words[1]) = (self.0[0] as i32, self.0[1] as i32);
     }
 
     #[inline]
     fn amounts(self) -> [f32; 4] {
         let [low, high] = self.0;
-        [low & 0xffff, low >> 16, high & 0xffff, high >> 16].map(|code| code as f32)
+        unroll!(i in 4 => [low & 0xffff, low >> 16, high & 0xffff, high >> 16][i] as f32)
+    }
+
+    #[inline]
+    fn color(self) -> [f32; 4] {
+        unroll!(i in 4 => self.amounts()[i] * Self::SCALE[i])
     }
 
     #[inline]
     fn from_amounts(amounts: [f32; 4]) -> Self {
-        Self::pack(amounts.map(round))
+        Self::pack(unroll!(i in 4 => round(amounts[i])))
     }
 
     #[inline(always)]

@@ -7,6 +7,7 @@ use super::mipmaps::Mipmaps;
 use super::texel::{Data, Opaque, TexelFormat, Translucent};
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::simd::unroll;
 
 /// The pixels of an image, row by row from the top.
 #[derive(Clone, Copy, Debug)]
@@ -126,7 +127,7 @@ fn opaque<T: Channel, const N: usize>(size: [u32; 2], values: &[T], encoding: En
     let pixels = values.as_chunks::<N>().0;
     let codes =
         T::codes(encoding, if encoding == Encoding::Srgb { Opaque::code } else { Data::code });
-    let codes = |pixel: &[T; N]| [0, 1, 2].map(|channel| codes[pixel[channel].into()]);
+    let codes = |pixel: &[T; N]| unroll!(channel in 3 => codes[pixel[channel].into()]);
     match encoding {
         Encoding::Srgb => Mipmaps::new(size, pixels, |pixel| Opaque::pack(codes(pixel))),
         Encoding::Linear => Mipmaps::new(size, pixels, |pixel| Data::pack(codes(pixel))),

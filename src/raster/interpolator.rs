@@ -1,0 +1,56 @@
+//! One triangle's weights at many pixels, a pixel at a time, for code that is not written in lanes.
+
+use glam::DVec3;
+
+use super::rule;
+use crate::simd::unroll;
+
+/// When the edge functions' sum is this small beside their coefficients, `f64` has fewer bits left
+/// than the `f32` result needs.
+const CANCELLED: f64 = 1.0 / (1_u64 << 27) as f64;
+
+/// [`rule::interpolate`], with the work that does not depend on the ray done once.
+#[derive(Clone, Copy, Debug)]
+pub struct Interpolator {
+    triangle: rule::Triangle,
+    edges: [DVec3; 3],
+    orientation: f64,
+    least_sum: f64,
+}
+
+impl Interpolator {
+    #[inline]
+    pub fn new(corners: [[f32; 4]; 3]) -> Self {
+        let triangle = unroll!(i in 3 => unroll!(axis in [0, 1, 3] => corners[i][axis]));
+        let [a, b, c] =
+            unroll!(i in 3 => DVec3::from(unroll!(axis in 3 => f64::from(triangle[i][axis]))));
+        let edges = [b.cross(c), c.cross(a), a.cross(b)];
+        let least_sum =
+            (edges[0].abs() + edges[1].abs() + edges[2].abs()).element_sum() * CANCELLED;
+        Self { triangle, edges, orientation: rule::orientation(&triangle), least_sum }
+    }
+
+    pub fn is_counter_clockwise(&self) -> bool {
+        self.orientation > 0.0
+    }
+
+    /// The corners' weights and the positive `w` at a covered sample.
+    #[inline]
+    pub fn at(&self, ray: rule::Ray) -> ([f64; 3], f64) {
+        let edges = unroll!(i in 3 => self.edges[i].dot(ray.into()));
+        let sum = edges[0] + edges[1] + edges[2];
+        if sum.abs() <= self.least_sum * ray[2] {
+            return rule::interpolate(&self.triangle, ray);
+        }
+        let scale = 1.0 / sum;
+        (unroll!(i in 3 => (edges[i] * scale).max(0.0)), self.orientation * ray[2] * scale)
+    }
+
+    /// How fast the weights change along `x/w` (axis 0) or `y/w` (axis 1), given what `at` found.
+    #[inline]
+    pub fn slopes(&self, axis: usize, (weights, w): ([f64; 3], f64)) -> [f64; 3] {
+        let slopes = unroll!(i in 3 => self.edges[i][axis]);
+        let (of_sum, scale) = (slopes[0] + slopes[1] + slopes[2], w / self.orientation);
+        unroll!(i in 3 => (slopes[i] - weights[i] * of_sum) * scale)
+    }
+}

@@ -1,0 +1,73 @@
+//! Reading a texture one pixel at a time, for callers' own shaders. The renderer's filter, which
+//! does the same sixteen at a time, is in `shade::sample`.
+
+use super::Texture;
+use super::mipmaps::Mipmaps;
+use super::texel::{Data, Opaque, Texel, TexelFormat, Translucent};
+use crate::simd::unroll;
+
+impl Texture {
+    /// The linear RGBA at `uv`, repeating and filtered trilinearly. `v` runs up from the bottom row.
+    ///
+    /// `dx` and `dy` are how much `uv` changes to the next pixel across and down, and choose the
+    /// mipmap. With zeros, the full-size image is filtered bilinearly.
+    ///
+    /// ```
+    /// use clipless::{Encoding, Pixels, Texture};
+    ///
+    /// let ramp = Texture::new([2, 1], Pixels::Rgb8(&[0, 0, 0, 255, 0, 0]), Encoding::Linear)?;
+    /// assert_eq!(ramp.sample([0.5, 0.5], [0.0; 2], [0.0; 2]), [0.5, 0.0, 0.0, 1.0]);
+    /// # Ok::<(), clipless::Error>(())
+    /// ```
+    pub fn sample(
+        &self,
+        uv: impl Into<[f32; 2]>,
+        dx: impl Into<[f32; 2]>,
+        dy: impl Into<[f32; 2]>,
+    ) -> [f32; 4] {
+        self.mipmaps().sample(uv.into(), [dx.into(), dy.into()])
+    }
+}
+
+impl Mipmaps {
+    fn sample(&self, uv: [f32; 2], steps: [[f32; 2]; 2]) -> [f32; 4] {
+        let [across, down] = unroll!(axis in 2 => {
+            let [s, t] = unroll!(i in 2 => steps[axis][i] * self.size()[i]);
+            s * s + t * t
+        });
+        let squared = across.max(down);
+        let level = if squared > 1.0 {
+            (libm::log2f(squared) / 2.0).min((self.levels - 1) as f32)
+        } else {
+            0.0
+        };
+        let uv = unroll!(i in 2 => {
+            let fraction = uv[i] - uv[i] as i64 as f32;
+            (if fraction < 0.0 { fraction + 1.0 } else { fraction }).clamp(0.0, 1.0)
+        });
+        let bilinear = match self.format {
+            TexelFormat::Opaque => Self::bilinear::<Opaque>,
+            TexelFormat::Data => Self::bilinear::<Data>,
+            TexelFormat::Translucent => Self::bilinear::<Translucent>,
+        };
+        let (finer, blend) = (level as usize, level - level as u32 as f32);
+        let color = bilinear(self, finer, uv);
+        if blend == 0.0 { color } else { lerp(color, bilinear(self, finer + 1, uv), blend) }
+    }
+
+    fn bilinear<T: Texel>(&self, level: usize, [u, v]: [f32; 2]) -> [f32; 4] {
+        let (x, y) = (u * self.widths[level] + 0.5, v * self.heights[level] + 0.5);
+        let (column, row, stride) = (x as i32, y as i32, self.strides[level]);
+        let first = self.starts[level] + row * stride + column * T::WORDS as i32;
+        let [below, above] = unroll!(i in 2 => {
+            let words = &self.words[(first + i as i32 * stride) as usize..][..4];
+            lerp(T::read(words).color(), T::read(&words[T::WORDS..]).color(), x - column as f32)
+        });
+        lerp(below, above, y - row as f32)
+    }
+}
+
+#[inline]
+fn lerp(from: [f32; 4], to: [f32; 4], t: f32) -> [f32; 4] {
+    unroll!(i in 4 => from[i] + (to[i] - from[i]) * t)
+}
