@@ -6,6 +6,7 @@ use clipless::Result;
 use clipless::golden::Difference;
 
 use crate::Status;
+use crate::render::guard::real_place;
 use crate::terminal::{self, invalid};
 
 const EXAMPLES: &str = "\
@@ -70,8 +71,7 @@ impl Diff {
     }
 
     fn save_picture(&self, difference: &Difference, output: &Path) -> Result<()> {
-        let place = |path: &Path| path.canonicalize().ok();
-        if place(output).is_some() && [place(&self.a), place(&self.b)].contains(&place(output)) {
+        if [&self.a, &self.b].map(|input| real_place(input)).contains(&real_place(output)) {
             let error = invalid("the picture would replace an image that it compares");
             return Err(error.in_file(output).with_help("choose another name for -o"));
         }

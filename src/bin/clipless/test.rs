@@ -1,13 +1,14 @@
 //! `clipless test`: every scene against its golden.
 
 use std::borrow::Cow;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use clap::builder::styling::{AnsiColor, Style};
 use clipless::golden::{self, Case, Outcome, Report, Suite};
 use clipless::{Renderer, Result};
 
 use crate::Status;
+use crate::render::guard::real_place;
 use crate::terminal::{self, invalid};
 
 const SCENES: &str = "scenes";
@@ -102,7 +103,7 @@ impl Test {
 
     fn check_report_folder(&self) -> Result<()> {
         match &self.report {
-            Some(report) if resolved(report).starts_with(resolved(&self.golden)) => {
+            Some(report) if real_place(report).starts_with(real_place(&self.golden)) => {
                 Err(invalid("the report would be written among the goldens")
                     .in_file(report)
                     .with_help("choose another folder for --report"))
@@ -176,16 +177,4 @@ fn quoted(word: &str) -> Cow<'_, str> {
         return word.into();
     }
     format!("'{}'", word.replace('\'', r"'\''")).into()
-}
-
-/// Where a path leads, even if its last parts do not exist yet.
-fn resolved(path: &Path) -> PathBuf {
-    path.components().fold(std::env::current_dir().unwrap_or_default(), |mut place, part| {
-        if part == Component::ParentDir {
-            place.pop();
-        } else {
-            place.push(part);
-        }
-        place.canonicalize().unwrap_or(place)
-    })
 }

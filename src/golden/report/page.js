@@ -67,10 +67,9 @@ class Lens {
     new ResizeObserver(() => this.isFitted && this.fit()).observe(this.view);
   }
 
-  // Whole zooms keep every pixel the same size.
   get fittingZoom() {
-    const zoom = Math.min(this.view.clientWidth / this.size[0], this.view.clientHeight / this.size[1]);
-    return zoom < 1 ? zoom : Math.floor(zoom);
+    const { width, height } = this.view.getBoundingClientRect();
+    return Math.min(width / this.size[0], height / this.size[1]);
   }
 
   fit() {

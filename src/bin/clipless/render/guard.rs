@@ -38,7 +38,7 @@ impl Identity {
 }
 
 /// [`fs::canonicalize`], for a path whose last parts may not exist yet or may be dangling links.
-fn real_place(path: &Path) -> PathBuf {
+pub fn real_place(path: &Path) -> PathBuf {
     /// As many as Linux follows.
     const MOST_LINKS: u32 = 40;
     fn follow(mut place: PathBuf, path: &Path, links_left: &mut u32) -> PathBuf {

@@ -1,7 +1,7 @@
 //! `clipless render`: inputs to pictures and passes.
 
 mod batch;
-mod guard;
+pub mod guard;
 mod job;
 mod motion;
 mod outputs;
