@@ -1,0 +1,124 @@
+use clipless::{Material, Mesh, Object, Projection, Scene, Side, Transform};
+
+use crate::{assert_near, load_with, pixel_of, random, scene};
+
+/// Copies of one cloud of points, each turned and moved at random.
+fn crowd(rng: &mut fastrand::Rng, copies: usize, whole: Transform) -> Scene {
+    let positions: Vec<_> = (0..30).map(|_| random::<3>(rng).map(|n| n as f32)).collect();
+    let mesh = Mesh::builder(positions).points((0..30).collect::<Vec<_>>()).build().unwrap();
+    let mut scene = Scene::default();
+    for _ in 0..copies {
+        let mut object = Object::new(mesh.clone(), Material::default());
+        let turn = Transform::rotate(random::<3>(rng), rng.f64() * 360.0).unwrap();
+        let offset = Transform::translate(random::<3>(rng).map(|n| n * 9.0));
+        object.transform = turn.then(offset).then(whole);
+        scene.objects.push(object);
+    }
+    scene
+}
+
+fn points(scene: &Scene) -> impl Iterator<Item = [f64; 3]> {
+    scene.objects.iter().flat_map(|object| {
+        let positions = object.parts[0].mesh.positions().iter();
+        positions.map(|position| object.transform.point(position.map(f64::from)).unwrap())
+    })
+}
+
+/// How far the scene reaches from the middle of the picture, whose edge is at 1.
+fn reach(scene: &Scene) -> f64 {
+    let size = scene.image.size.map(f64::from);
+    let pixels = points(scene).map(|point| pixel_of(scene, point));
+    let offsets = pixels.flat_map(|pixel| [0, 1].map(|axis| 2.0 * pixel[axis] / size[axis] - 1.0));
+    offsets.map(f64::abs).fold(0.0, f64::max)
+}
+
+#[test]
+fn framing_is_tight_at_any_scale_aspect_and_side() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for (scale, offset) in [(1.0, 0.0), (1e-20, 0.0), (1e20, 0.0), (1.0, 1e7)] {
+        for &side in Side::ALL {
+            let whole = Transform::scale([scale; 3]).then(Transform::translate([offset; 3]));
+            let copies = rng.usize(1..6);
+            let mut scene = crowd(&mut rng, copies, whole);
+            scene.image.size = [rng.u32(1..2000), rng.u32(1..2000)];
+            for lens in
+                [Projection::Perspective { fov: 30.0 }, Projection::Orthographic { height: 1.0 }]
+            {
+                scene.camera.projection = lens;
+                scene.fit_camera(side).unwrap();
+                assert_near([reach(&scene)], [0.9], 1e-5);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_turntable_keeps_the_scene_in_the_picture() {
+    let mut scene = crowd(&mut fastrand::Rng::with_seed(6), 4, Transform::scale([3.0, 0.2, 1.0]));
+    scene.fit_camera(Side::ThreeQuarter).unwrap();
+    scene.refit_camera_over(&[0.0], true).unwrap();
+    let mut widest = 0.0_f64;
+    for _ in 0..72 {
+        scene.camera = scene.camera.turned(5.0).unwrap();
+        widest = widest.max(reach(&scene));
+    }
+    assert!((0.89..0.95).contains(&widest), "{widest}");
+}
+
+#[test]
+fn the_bounds_of_a_crowd_are_those_of_its_vertices() {
+    let scene = crowd(&mut fastrand::Rng::with_seed(7), 500, Transform::IDENTITY);
+    let [low, high] = scene.bounds().unwrap().unwrap();
+    let along = |axis: usize| points(&scene).map(move |point| point[axis]);
+    assert_near(low, [0, 1, 2].map(|axis| along(axis).fold(f64::MAX, f64::min)), 1e-13);
+    assert_near(high, [0, 1, 2].map(|axis| along(axis).fold(f64::MIN, f64::max)), 1e-13);
+}
+
+#[test]
+fn bounds_leave_out_what_is_unused_infinite_or_not_a_number() {
+    let scene = scene(
+        "[[object]]
+        positions = [[0, 0, 0], [2, 4, 6, 2], [9, 0, 0, 0], [nan, 9, 9], [inf, 9, 9], [50, 50, 50]]
+        triangles = [[0, 1, 2], [0, 3, 4]]",
+    );
+    assert_eq!(scene.bounds().unwrap(), Some([[0.0; 3], [1.0, 2.0, 3.0]]));
+    assert_eq!(scene.triangle_count(), 2);
+    assert_eq!(crate::scene("[[object]]\nshape = 'sky'").bounds().unwrap(), None);
+}
+
+#[test]
+fn the_ground_and_the_sky_leave_the_framing_alone() {
+    const CUBE: &str = "[[object]]\nshape = 'cube'\ntransform = [{ translate = [40, 1, 0] }]\n";
+    let outdoors = format!("{CUBE}[[object]]\nshape = 'ground'\n[[object]]\nshape = 'sky'");
+    assert_eq!(scene(&outdoors).camera, scene(CUBE).camera);
+}
+
+#[test]
+fn a_point_a_line_and_nothing_at_all_can_be_framed() {
+    let objects = [
+        "",
+        "[[object]]\npositions = [[3, 4, 5]]\npoints = true",
+        "[[object]]\npositions = [[0, 0, -5], [0, 0, 5]]\nlines = [[0, 1]]",
+    ];
+    for object in objects {
+        for lens in ["perspective", "orthographic"] {
+            let scene =
+                scene(&format!("[camera]\nview = 'front'\nprojection = '{lens}'\n{object}"));
+            assert!(scene.camera_matrices().is_ok() && reach(&scene) < 1e-6, "{object}");
+        }
+    }
+}
+
+#[test]
+fn only_a_file_that_places_no_camera_is_framed() {
+    let cases = [
+        ("", true),
+        ("[camera]\nfov = 20", true),
+        ("[camera]\neye = [1, 1, 1]", false),
+        ("[camera]\ntarget = [1, 1, 1]", false),
+    ];
+    for (camera, framed) in cases {
+        let loaded = load_with(format!("{camera}\n[[object]]\nshape = 'cube'"), &[]).unwrap();
+        assert_eq!(loaded.framed, framed, "{camera}");
+    }
+}
