@@ -1,14 +1,11 @@
 use clipless::{Camera, Scene};
 
-use crate::{assert_near, pixel_of, random, scene};
+use crate::{assert_near, centres, passes, pixel_of, random, scene, with_camera};
 
-pub fn with_camera(keys: &str) -> String {
-    format!("[image]\nsize = [200, 100]\nsamples = 1\n[camera]\n{keys}\n")
-}
+const POINT: [f64; 3] = [1.0, 0.5, 1.0];
 
 /// Cameras, and where each shows [`POINT`] in a 200x100 picture and at what depth.
-pub const POINT: [f64; 3] = [1.0, 0.5, 1.0];
-pub const CAMERAS: &[(&str, [f64; 2], f64)] = &[
+const CAMERAS: &[(&str, [f64; 2], f64)] = &[
     ("eye = [0, 0, 5]\nfov = 90", [112.5, 43.75], 4.0),
     ("eye = [0, 0, -10, -2]\nfov = 90\nnear = 1\nfar = 9", [112.5, 43.75], 4.0),
     ("eye = [5, 0, 0]\nup = [0, 0, 1]\nfov = 90", [106.25, 37.5], 4.0),
@@ -121,5 +118,37 @@ fn a_camera_built_by_hand_is_checked() {
         let mut scene = Scene::default();
         fault(&mut scene.camera);
         assert!(scene.camera_matrices().is_err(), "{:?}", scene.camera);
+    }
+}
+
+#[test]
+fn a_known_point_is_drawn_on_its_computed_pixels_at_its_depth() {
+    for &(keys, [x, y], depth) in CAMERAS {
+        let point =
+            format!("[[object]]\npositions = [{POINT:?}]\npoints = true\nmaterial.width = 3.2");
+        let passes = passes(&(with_camera(keys) + &point));
+        for (index, [column, row]) in centres().enumerate() {
+            let is_inside = (column - x).abs().max((row - y).abs()) < 1.6;
+            assert_eq!(passes.ids[index] == 0, is_inside, "{keys}\nat {column}, {row}");
+            assert_near([passes.depth[index].into()], [if is_inside { depth } else { 0.0 }], 1e-3);
+        }
+    }
+}
+
+#[test]
+fn near_and_far_cut_at_their_distances() {
+    // Each sees from 2 to 6 units ahead. The matrices are glFrustum's and glOrtho's.
+    let cameras = [
+        "near = 2\nfar = 6",
+        "projection = 'orthographic'\nheight = 1\nnear = 2\nfar = 6",
+        "matrix = [[1, 0, 0, 0], [0, 2, 0, 0], [0, 0, -2, -6], [0, 0, -1, 0]]",
+        "matrix = [[1, 0, 0, 0], [0, 2, 0, 0], [0, 0, -0.5, -2], [0, 0, 0, 1]]",
+    ];
+    for keys in cameras {
+        let is_seen = |distance: f64| {
+            let camera = with_camera(&format!("eye = [0, {distance}, 0]\nup = [0, 0, 1]\n{keys}"));
+            passes(&(camera + "[[object]]\nshape = 'ground'")).ids[50 * 200 + 100] == 0
+        };
+        assert_eq!([1.99, 2.01, 5.99, 6.01].map(is_seen), [false, true, true, false], "{keys}");
     }
 }

@@ -22,7 +22,7 @@ const FAULTS: &[(&str, &str)] = &[
     ("[camera]\neye = [0, 5, 0]\nup = [0, 1, 0]", "`up` is along the view"),
     ("[camera]\nfar = 1\nnear = 2", "`far` must be beyond `near`"),
     ("[camera]\nheight = 2", "applies only to an \"orthographic\""),
-    ("[camera]\nprojection = 'perspective'\neye = [0, 0, 1, 0]", "not at infinity"),
+    ("[camera]\nprojection = 'perspective'\neye = [0, 0, 1, 0]", "an eye at infinity"),
     ("[camera]\nprojection = 'clip'\neye = [0, 0, 1]", "has none"),
     ("[camera]\nmatrix = [[1, 0, 0, 0], [1, 0, 0, 0], [0, 0, 1, 0], [0, 0, -1, 0]]", "flattens"),
     ("[[camera]]\nname = 'a'\n[[camera]]\nname = 'a'", "two cameras"),
