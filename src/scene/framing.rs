@@ -13,6 +13,9 @@ use crate::error::Result;
 /// The share of the picture's width or height that a fitted scene takes up.
 const FILL: f64 = 0.9;
 
+/// The shares of the field of view at which the scene is measured, to centre it.
+const NARROWING: [f64; 3] = [1.0, 0.5, 0.0];
+
 /// How many views of a turntable are fitted. The margin covers those in between.
 const TURNTABLE_VIEWS: u32 = 24;
 
@@ -62,19 +65,20 @@ impl Scene {
         let aspect = f64::from(self.image.size[0]) / f64::from(self.image.size[1]);
         let mut camera = Camera { projection: camera.fitting_projection(), ..camera };
         let (axes, slopes) = (camera.stance()?.axes, camera.slopes(aspect)? * FILL);
-        let mut around = vec![sides(axes, slopes)];
-        for view in 1..views {
-            let turned = camera.turned(360.0 * f64::from(view) / f64::from(views))?;
-            around.push(sides(turned.stance()?.axes, slopes));
-        }
-        if views > 1 {
-            around.push(BOX);
-        }
-        let fit = match self.reaches(times, &around)?.as_deref() {
-            Some([reach]) => Fit::of(*reach, axes, slopes),
-            Some([reaches @ .., bounds]) => Fit::around(corners(*bounds), &around, reaches),
-            _ => Fit::default(),
+        let fit = if views == 1 {
+            let narrowing = NARROWING.map(|share| sides(axes, slopes * share));
+            let reaches = self.reaches(times, &narrowing)?;
+            reaches.map(|reaches| Fit::of(&reaches, axes, slopes))
+        } else {
+            let mut around = vec![BOX];
+            for view in 0..views {
+                let turned = camera.turned(360.0 * f64::from(view) / f64::from(views))?;
+                around.push(sides(turned.stance()?.axes, slopes));
+            }
+            let reaches = self.reaches(times, &around)?;
+            reaches.map(|reaches| Fit::around(corners(reaches[0]), &around[1..], &reaches[1..]))
         };
+        let fit = fit.unwrap_or_default();
         let (distance, half_height) = fit.standoff(slopes, aspect);
         if let Projection::Orthographic { height } = &mut camera.projection {
             *height = 2.0 * half_height / FILL;
@@ -146,14 +150,14 @@ struct Fit {
 impl Fit {
     /// A side of the view is the plane `x + slope z = constant`. Sliding all four in until each
     /// touches the scene gives the tightest view, with no search.
-    fn of(reach: Reach, axes: [DVec3; 3], slopes: DVec2) -> Self {
-        let [right, left, top, bottom, front, rear] = reach;
+    fn of(reaches: &[Reach], axes: [DVec3; 3], slopes: DVec2) -> Self {
+        let [right, left, top, bottom, front, rear] = reaches[0];
         let z = (front - rear) / 2.0;
-        Self {
-            target: axes[0] * (right - left) / 2.0 + axes[1] * (top - bottom) / 2.0 + axes[2] * z,
-            half_size: DVec2::new(right + left, top + bottom) / 2.0 - slopes * z,
-            front: front - z,
-        }
+        let half_size = DVec2::new(right + left, top + bottom) / 2.0 - slopes * z;
+        let fit = Self { target: axes[2] * z, half_size, front: front - z };
+        let eye = z + fit.standoff(slopes, 1.0).0;
+        let [x, y] = [0, 1].map(|axis| axes[axis] * middle(reaches, axis, slopes[axis] * eye));
+        Self { target: fit.target + x + y, ..fit }
     }
 
     /// The room for every view of a turntable about the middle of the scene's box.
@@ -184,6 +188,28 @@ impl Fit {
         };
         (distance.max(self.front / FILL), half_height)
     }
+}
+
+/// Where along the picture's x or y the eye must be to see the scene centred.
+///
+/// One axis has room to spare, and halving it in space would not halve it in perspective. So the
+/// view is narrowed until it too would touch, between two of the `reaches` of [`NARROWING`].
+/// `opening` is the full view's half size where the depth coordinate is zero.
+fn middle(reaches: &[Reach], axis: usize, opening: f64) -> f64 {
+    let measures = reaches.iter().zip(NARROWING).map(|(reach, share)| {
+        let (high, low) = (reach[2 * axis], -reach[2 * axis + 1]);
+        (opening * share - (high - low) / 2.0, high.midpoint(low))
+    });
+    let touching = measures.reduce(|(spare, middle), (less_spare, other)| {
+        if spare <= 0.0 {
+            (spare, middle)
+        } else if less_spare >= 0.0 {
+            (less_spare, other)
+        } else {
+            (0.0, middle + (other - middle) * spare / (spare - less_spare))
+        }
+    });
+    touching.map_or(0.0, |(_, middle)| middle)
 }
 
 /// The outward normals of the view's right, left, top and bottom, then towards and away from the eye.

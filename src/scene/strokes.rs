@@ -98,13 +98,9 @@ impl<'a> Pen<'a> {
         let MeshBuilder { lines, points, uvs, .. } = self.source;
         let mut mesh = MeshBuilder { uvs: vec![Vec::new(); uvs.len()], ..MeshBuilder::default() };
         for index in batch {
-            // A point is a line of no length, whose square caps are all there is to it.
-            let ends = match lines.get(index) {
-                Some(line) => line.map(|vertex| self.end(vertex)),
-                None => [self.end(points[index - lines.len()]); 2],
-            };
-            if self.may_show(&ends) {
-                self.add_line(&mut mesh, ends);
+            match lines.get(index) {
+                Some(line) => self.add_line(&mut mesh, line.map(|vertex| self.end(vertex))),
+                None => self.add_point(&mut mesh, self.end(points[index - lines.len()])),
             }
         }
         if mesh.weights.iter().all(|&weight| weight == 1.0) {
@@ -122,7 +118,7 @@ impl<'a> Pen<'a> {
     }
 
     /// False if both ends are behind the eye or past one side of the picture, or one is not finite.
-    fn may_show(&self, [a, b]: &[End; 2]) -> bool {
+    fn may_show(&self, a: &End, b: &End) -> bool {
         // A cap reaches half a width times the root of 2.
         let reach = self.half_size + 2.0 * self.half_width;
         let past =
@@ -131,17 +127,29 @@ impl<'a> Pen<'a> {
         (a.screen + b.screen).is_finite() && a.screen.z.max(b.screen.z) > 0.0 && !is_outside
     }
 
+    fn add_point(&self, mesh: &mut MeshBuilder, point: End) {
+        if self.may_show(&point, &point) {
+            let first = mesh.positions.len() as u32;
+            let (right, up) = (DVec2::X, DVec2::Y);
+            self.add_corners(mesh, &point, &[up - right, -up - right, up + right, right - up]);
+            join(mesh, first);
+        }
+    }
+
     fn add_line(&self, mesh: &mut MeshBuilder, [a, b]: [End; 2]) {
+        if !self.may_show(&a, &b) {
+            return;
+        }
         let [a, b] = if a.screen.z > 0.0 { [a, b] } else { [b, a] };
-        // `b/w_b - a/w_a` over its common denominator: the way the line leaves `a`, even if `b` is behind.
+        // `b/w_b - a/w_a` times `w_a w_b`: the way the line leaves `a`, even if `b` is behind.
         let along = b.screen.truncate() * a.screen.z - a.screen.truncate() * b.screen.z;
         let along = unit(along.extend(0.0)).map_or(DVec2::X, DVec3::truncate);
-        let (across, first) = (along.perp(), mesh.positions.len() as u32);
-        self.add_corners(mesh, &a, &[across - along, -across - along]);
-        mesh.triangles.push([first, first + 1, first + 2]);
+        let (left, first) = (along.perp(), mesh.positions.len() as u32);
+        // Square caps close the corners between lines. They have vertices of their own, since
+        // stretching the line instead would sink its near half into any floor that it lies on.
+        self.add_corners(mesh, &a, &[left - along, -left - along, left, -left]);
         if b.screen.z > 0.0 {
-            self.add_corners(mesh, &b, &[along - across, along + across]);
-            mesh.triangles.push([first, first + 2, first + 3]);
+            self.add_corners(mesh, &b, &[left, -left, along + left, along - left]);
         } else {
             // Where `w = 0` the two sides meet in space, while they stay a width apart on the screen.
             let share = a.screen.z / (a.screen.z - b.screen.z);
@@ -153,6 +161,7 @@ impl<'a> Pen<'a> {
             };
             self.add_corners(mesh, &crossing, &[DVec2::ZERO]);
         }
+        join(mesh, first);
     }
 
     /// Adds vertices at `offsets` from an end, counted in half widths on the screen.
@@ -190,6 +199,14 @@ impl<'a> Pen<'a> {
         let at = DVec4::from(self.source.position(vertex).map(f64::from));
         let gain = self.local_from_model.row(3).dot(at) / at.w;
         (Vec2::from(uv) * if gain.is_normal() { gain as f32 } else { 1.0 }).into()
+    }
+}
+
+/// Makes a counter-clockwise strip of the vertices from `first` on, which go left, right, left.
+fn join(mesh: &mut MeshBuilder, first: u32) {
+    for at in first..mesh.positions.len() as u32 - 2 {
+        let is_left = (at - first).is_multiple_of(2);
+        mesh.triangles.push(if is_left { [at, at + 1, at + 2] } else { [at + 1, at, at + 2] });
     }
 }
 

@@ -122,3 +122,15 @@ fn only_a_file_that_places_no_camera_is_framed() {
         assert_eq!(loaded.framed, framed, "{camera}");
     }
 }
+
+#[test]
+fn a_framed_scene_is_centred_both_ways() {
+    for size in [[400, 400], [800, 300], [300, 800]] {
+        let scene = scene(&format!("image.size = {size:?}\n[[object]]\nshape = 'torus'"));
+        for axis in [0, 1] {
+            let along = || points(&scene).map(|point| pixel_of(&scene, point)[axis]);
+            let middle = along().fold(f64::MAX, f64::min).midpoint(along().fold(0.0, f64::max));
+            assert_near([middle], [f64::from(size[axis]) / 2.0], 2.0);
+        }
+    }
+}
