@@ -62,6 +62,13 @@ impl Bins {
         }
     }
 
+    /// Bins draws for an image that is a single tile, without leaving this thread.
+    pub fn of_one_tile<'a, 'b: 'a>(draws: impl Iterator<Item = &'a Draw<'b>>) -> Self {
+        let mut bin: Vec<_> = (0..).zip(draws.map(|draw| draw.footprint)).collect();
+        bin.sort_by(|a, b| b.1.nearest.total_cmp(&a.1.nearest));
+        Self { first_row: 0, rows: vec![bin] }
+    }
+
     /// The draws that may reach a tile, nearest first.
     pub fn of(&self, tile: &Tile) -> impl Iterator<Item = Binned> {
         let row = tile.origin[1] / tile.pattern.tile_size()[1] - self.first_row;

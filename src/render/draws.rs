@@ -78,7 +78,7 @@ fn faces(instance: &Instance<'_>) -> Faces {
     }
 }
 
-fn vertex_transform(instance: &Instance<'_>, view: &View) -> VertexTransform {
+pub fn vertex_transform(instance: &Instance<'_>, view: &View) -> VertexTransform {
     let local_from_model = view.local_from(&instance.world_from_model);
     let clip_from_local = if instance.decal { lifted(view) } else { view.clip_from_local };
     VertexTransform::new(clip_from_local * local_from_model, pivot(&local_from_model))

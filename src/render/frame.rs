@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::draws::Draws;
 use super::painter::Painting;
-use super::{Image, Passes, passes, tiles};
+use super::{Image, Passes, passes, shadow, tiles};
 use crate::error::Result;
 use crate::raster::Pattern;
 use crate::scene::{Background, ImageSettings, Mesh, Pose, Samples, Scene};
@@ -71,7 +71,8 @@ impl Renderer {
         let mut pose = scene.pose()?;
         pose.expand_strokes(scene.image.size);
         Mesh::prepare(pose.instances.iter().map(|instance| &*instance.mesh));
-        let lighting = Lighting::new(scene, &pose);
+        let mut lighting = Lighting::new(scene, &pose);
+        lighting.shadows = shadow::shadows(self.simd, &pose, scene.image.size);
         Ok(Frame {
             simd: self.simd,
             image: &scene.image,

@@ -14,6 +14,7 @@ mod layers;
 mod painter;
 mod passes;
 mod quads;
+mod shadow;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tiles;

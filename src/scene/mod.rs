@@ -45,7 +45,7 @@ pub use matrices::CameraMatrices;
 pub(crate) use mesh::check_indices;
 pub use mesh::{Mesh, MeshBuilder};
 pub use object::{Object, Part};
-pub(crate) use pose::{Instance, Pose};
+pub(crate) use pose::{Instance, PartId, Pose};
 pub use settings::{Background, ImageSettings, Samples, Tonemap};
 pub use shapes::Shape;
 pub use side::Side;

@@ -34,6 +34,15 @@ pub(crate) struct Instance<'a> {
     pub stroke: bool,
 }
 
+/// An instance's `id` and `first_triangle`, which tell its triangles from all others.
+pub(crate) type PartId = (u32, u32);
+
+impl Instance<'_> {
+    pub fn part(&self) -> PartId {
+        (self.id, self.first_triangle)
+    }
+}
+
 impl Scene {
     /// The camera as it stands in the world at the scene's time, with no parent.
     ///

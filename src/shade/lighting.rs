@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use super::Shadows;
 use super::finish::Finish;
 use super::lens::Lens;
 use super::lights::Lamp;
@@ -14,6 +15,7 @@ pub struct Lighting {
     /// The environment's light, the same from every direction.
     pub(super) ambient: [f32; 3],
     pub(super) finish: Finish,
+    pub shadows: Option<Shadows>,
 }
 
 /// A key, a fill and a rim light: the direction of each along the camera's axes, and its colour.
@@ -43,6 +45,7 @@ impl Lighting {
             lamps,
             ambient,
             finish: Finish::new(&scene.image),
+            shadows: None,
         }
     }
 }

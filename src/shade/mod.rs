@@ -11,6 +11,7 @@
 //! sample       what the texture holds there
 //! normals      which way the surface faces
 //! lights       what arrives from each light
+//! shadow       how much of it is blocked on the way
 //! phong        how much of it is reflected
 //! finish       tone mapping, and the wireframe
 //! ```
@@ -28,6 +29,7 @@ mod normals;
 mod phong;
 mod sample;
 mod shader;
+mod shadow;
 mod surface;
 mod varying;
 
@@ -35,6 +37,7 @@ pub(crate) use backdrop::Backdrop;
 pub(crate) use fragments::{Colors, Fragments};
 pub(crate) use lighting::Lighting;
 pub(crate) use shader::{Output, Shader};
+pub(crate) use shadow::{DrawDepths, PAGE, PageView, Shadows};
 pub(crate) use surface::Surface;
 
 /// The registers of fragments that a stage handles at a time. All stages' values then fit in L1.

@@ -37,13 +37,13 @@ pub fn interpolate<S: Simd>(
 }
 
 #[inline(always)]
-fn sign<S: Simd>(is_negative: Mask<S>) -> F32<S> {
+pub fn sign<S: Simd>(is_negative: Mask<S>) -> F32<S> {
     is_negative.select(F32::splat(-1.0), 1.0)
 }
 
 /// The normal of the plane through a triangle's three homogeneous corners.
 #[inline(always)]
-fn flat<S: Simd>(surface: &Surface<'_>, point: &Point<S>) -> V3<S> {
+pub fn flat<S: Simd>(surface: &Surface<'_>, point: &Point<S>) -> V3<S> {
     let ([a, b, c], q) = point.corners.positions(surface);
     let scale = surface.per_length;
     let normal = if surface.is_homogeneous() {
@@ -60,7 +60,7 @@ fn flat<S: Simd>(surface: &Surface<'_>, point: &Point<S>) -> V3<S> {
 
 /// Carries the tangent plane, which keeps a normal perpendicular under any matrix.
 #[inline(always)]
-fn to_world<S: Simd>(surface: &Surface<'_>, point: &Point<S>, normal: V3<S>) -> V3<S> {
+pub fn to_world<S: Simd>(surface: &Surface<'_>, point: &Point<S>, normal: V3<S>) -> V3<S> {
     let rows = &surface.normal_from_plane;
     if surface.is_projective {
         let (normal, offset) = (normal * point.q(surface).value, -normal.dot(point.shifted));

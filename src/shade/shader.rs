@@ -4,6 +4,7 @@ use super::lights::{self, Arriving};
 use super::locate::{self, Needs, Point};
 use super::maps::Maps;
 use super::phong::Phong;
+use super::shadow::Shadowing;
 use super::{Colors, Fragments, Lighting, Rgba, SPAN, Surface, finish, normals};
 use crate::scene::{Alpha, Color, Map, Shading};
 use crate::simd::{F32, Simd, V3, unroll};
@@ -22,6 +23,7 @@ pub struct Shader<S: Simd> {
     /// The share of the environment's light that gets in.
     openness: [F32<S>; SPAN],
     arriving: [Arriving<S>; SPAN],
+    shadowing: Shadowing<S>,
     phong: Phong<S>,
 }
 
@@ -50,6 +52,7 @@ impl<S: Simd> Shader<S> {
         let needs = Needs {
             slopes: surface.has_maps || lighting.finish.wireframe.is_some(),
             position: surface.is_projective
+                || is_lit && lighting.shadows.is_some()
                 || is_lit && lighting.lamps.iter().any(lights::Lamp::needs_position),
         };
         for first in (0..fragments.registers()).step_by(SPAN) {
@@ -78,6 +81,14 @@ impl<S: Simd> Shader<S> {
             self.occlude(surface);
             if needs.position {
                 lights::positions(surface, &self.points[..self.count], &mut self.positions);
+            }
+            if let Some(shadows) = &lighting.shadows {
+                self.shadowing.receive(
+                    shadows,
+                    surface,
+                    &self.points[..self.count],
+                    &self.positions,
+                );
             }
             self.light_phong(surface, lighting);
             self.emit(surface);
@@ -161,11 +172,19 @@ impl<S: Simd> Shader<S> {
             &self.points[..self.count],
             &self.openness,
         );
-        for lamp in &lighting.lamps {
-            lamp.shine(&self.positions[..self.count], &mut self.arriving);
+        for (index, lamp) in lighting.lamps.iter().enumerate() {
+            self.shine(lighting, index);
             self.phong.add(lamp, &self.arriving[..self.count], &self.normals);
         }
         self.phong.reflect(&mut self.colors[..self.count]);
+    }
+
+    /// Finds what arrives from one lamp, past whatever is in the way.
+    fn shine(&mut self, lighting: &Lighting, lamp: usize) {
+        lighting.lamps[lamp].shine(&self.positions[..self.count], &mut self.arriving);
+        if let Some(shadows) = &lighting.shadows {
+            self.shadowing.dim(shadows, lamp, &mut self.arriving[..self.count]);
+        }
     }
 
     fn emit(&mut self, surface: &Surface<'_>) {

@@ -1,0 +1,151 @@
+//! The surfaces that block light, in a tree of boxes so that a page soon finds its own few.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use glam::{DMat3, DMat4, DVec3, DVec4};
+
+use crate::scene::{Alpha, Instance, Material, Mesh, PartId, Transform, View};
+
+/// A surface that blends blocks light where its opacity is at least this.
+const BLENDED_CUTOFF: f32 = 0.5;
+/// The most casters in a leaf of the tree.
+const LEAF: usize = 8;
+
+/// An instance that borrows nothing, so that a frame can keep it beside its pose.
+pub struct Caster {
+    pub part: PartId,
+    mesh: Mesh,
+    /// Opaque or a mask.
+    material: Arc<Material>,
+    world_from_model: DMat4,
+    /// In the view's local space. There is none if it may reach infinity.
+    bounds: Option<Bounds>,
+}
+
+impl Caster {
+    pub fn instance(&self) -> Instance<'_> {
+        Instance {
+            mesh: Cow::Borrowed(&self.mesh),
+            material: &self.material,
+            world_from_model: self.world_from_model,
+            id: self.part.0,
+            first_triangle: self.part.1,
+            decal: false,
+            stroke: false,
+        }
+    }
+}
+
+pub struct Casters {
+    unbounded: Vec<Caster>,
+    /// In the order of the tree, each of whose nodes gives half to each child.
+    bounded: Vec<Caster>,
+    /// The root is at 1, and the children of `n` are at `2n` and `2n + 1`.
+    nodes: Vec<Bounds>,
+}
+
+impl Casters {
+    pub fn new<'a>(instances: impl Iterator<Item = &'a Instance<'a>>, view: &View) -> Self {
+        let mut materials = Materials::default();
+        let casters = instances.filter(|instance| casts(instance)).map(|instance| Caster {
+            part: instance.part(),
+            mesh: Mesh::clone(&instance.mesh),
+            material: materials.for_casting(instance.material),
+            world_from_model: instance.world_from_model,
+            bounds: Bounds::of(&instance.mesh, view.local_from(&instance.world_from_model)),
+        });
+        let (mut bounded, unbounded): (Vec<_>, _) = casters.partition(|one| one.bounds.is_some());
+        let mut nodes = vec![Bounds::EMPTY; 2 * bounded.len().div_ceil(LEAF).next_power_of_two()];
+        build(&mut nodes, 1, &mut bounded);
+        Self { unbounded, bounded, nodes }
+    }
+
+    /// Those that may be in a view, and perhaps a few more.
+    pub fn within(&self, clip_from_local: &DMat4) -> Vec<&Caster> {
+        let [x, y, w] = [0, 1, 3].map(|row| clip_from_local.row(row));
+        let is_in_view =
+            |bounds: &Bounds| [w + x, w - x, w + y, w - y].iter().all(|&side| bounds.reaches(side));
+        let mut found: Vec<_> = self.unbounded.iter().collect();
+        let mut waiting = vec![(1, self.bounded.as_slice())];
+        while let Some((node, casters)) = waiting.pop() {
+            if casters.len() <= LEAF {
+                found.extend(casters.iter().filter(|one| one.bounds.iter().all(is_in_view)));
+            } else if is_in_view(&self.nodes[node]) {
+                let (first, second) = casters.split_at(casters.len() / 2);
+                waiting.extend([(2 * node, first), (2 * node + 1, second)]);
+            }
+        }
+        found
+    }
+}
+
+/// Strokes and decals cast nothing, and neither does a sky, which is behind even a sun.
+fn casts(instance: &Instance<'_>) -> bool {
+    let [centre, reach] = instance.mesh.clusters().extent();
+    let is_sky = centre[3] + reach[3] == 0.0 && Transform(instance.world_from_model).is_affine();
+    !(instance.stroke || instance.decal || is_sky)
+}
+
+fn build(nodes: &mut [Bounds], node: usize, casters: &mut [Caster]) {
+    if casters.len() <= LEAF {
+        return;
+    }
+    let bounds = |caster: &Caster| caster.bounds.unwrap_or(Bounds::EMPTY);
+    nodes[node] = casters.iter().map(bounds).fold(Bounds::EMPTY, Bounds::union);
+    let (axis, half) = ((nodes[node].high - nodes[node].low).max_position(), casters.len() / 2);
+    casters
+        .select_nth_unstable_by(half, |a, b| bounds(a).low[axis].total_cmp(&bounds(b).low[axis]));
+    let (first, second) = casters.split_at_mut(half);
+    build(nodes, 2 * node, first);
+    build(nodes, 2 * node + 1, second);
+}
+
+#[derive(Clone, Copy)]
+struct Bounds {
+    low: DVec3,
+    high: DVec3,
+}
+
+impl Bounds {
+    const EMPTY: Self = Self { low: DVec3::INFINITY, high: DVec3::NEG_INFINITY };
+
+    fn of(mesh: &Mesh, local_from_model: DMat4) -> Option<Self> {
+        let is_bounded = mesh.data().weights.is_empty() && Transform(local_from_model).is_affine();
+        let [centre, reach] = mesh.clusters().extent().map(|xyzw| DVec4::from(xyzw.map(f64::from)));
+        let centre = local_from_model * centre;
+        let reach = DMat3::from_mat4(local_from_model).abs() * reach.truncate() / centre.w;
+        let centre = centre.truncate() / centre.w;
+        is_bounded.then(|| Self { low: centre - reach, high: centre + reach })
+    }
+
+    fn union(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    /// Whether any of the box is on the positive side of a plane.
+    fn reaches(&self, plane: DVec4) -> bool {
+        let corner = DVec3::select(plane.truncate().cmpgt(DVec3::ZERO), self.high, self.low);
+        plane.dot(corner.extend(1.0)) >= 0.0
+    }
+}
+
+/// Copies of materials, shared by the runs of instances that share the originals.
+#[derive(Default)]
+struct Materials<'a> {
+    opaque: Arc<Material>,
+    last: Option<(&'a Material, Arc<Material>)>,
+}
+
+impl<'a> Materials<'a> {
+    fn for_casting(&mut self, material: &'a Material) -> Arc<Material> {
+        let alpha = match material.alpha {
+            Alpha::Opaque => return Arc::clone(&self.opaque),
+            Alpha::Blend => Alpha::Mask(BLENDED_CUTOFF),
+            mask @ Alpha::Mask(_) => mask,
+        };
+        self.last.take_if(|(last, _)| !std::ptr::eq(*last, material));
+        let copy = || (material, Arc::new(Material { alpha, ..material.clone() }));
+        Arc::clone(&self.last.get_or_insert_with(copy).1)
+    }
+}

@@ -1,0 +1,107 @@
+//! Depths as a light sees them, drawn a page at a time by the rasterizer that draws the picture.
+//!
+//! Nothing is clipped, so a lamp needs no near plane and a sun needs no bounds.
+
+mod casters;
+
+use std::sync::{Mutex, PoisonError};
+
+use self::casters::{Caster, Casters};
+use super::draws::{Binned, Drawn, vertex_transform};
+use super::visible::{Blended, Shading, Visible};
+use crate::raster::{Bins, Draw, Faces, Pattern, TILE_BLOCKS, Tile, Visibility};
+use crate::scene::{Environment, Instance, Pose, Scene, View};
+use crate::shade::{DrawDepths, Lighting, PAGE, PageView, Shadows, Surface};
+use crate::simd::{Kernel, Simd, SimdPath};
+
+const SIZE: [u32; 2] = [PAGE as u32; 2];
+const TILE: Tile = Tile { pattern: Pattern::CENTRE, image: SIZE, origin: [0; 2], size: SIZE };
+/// The side of a block, in texels.
+const BLOCK: usize = PAGE / TILE_BLOCKS;
+const _: () = assert!(BLOCK == Pattern::CENTRE.block[0] as usize);
+
+/// The shadows of a posed scene, if any light casts them. No page is drawn yet.
+pub fn shadows(simd: SimdPath, pose: &Pose<'_>, size: [u32; 2]) -> Option<Shadows> {
+    let has_shadows = pose.lights.iter().any(|light| light.shadows);
+    has_shadows.then(|| Shadows::new(pose, size, casters(simd, pose.instances.iter(), &pose.view)))
+}
+
+/// Those of `instances` that cast shadows, ready to be drawn in the local space of `view`.
+pub fn casters<'a>(
+    simd: SimdPath,
+    instances: impl Iterator<Item = &'a Instance<'a>>,
+    view: &View,
+) -> Box<dyn DrawDepths> {
+    // Cut-outs go through the shader, which needs only the picture's size from this.
+    let mut dark = Scene { environment: Some(Environment::default()), ..Scene::default() };
+    dark.image.size = SIZE;
+    let empty = Pose { view: *view, instances: Vec::new(), lights: Vec::new() };
+    let lighting = Lighting::new(&dark, &empty);
+    simd.run(Stage { casters: Casters::new(instances, view), camera: *view, lighting })
+}
+
+struct Stage {
+    casters: Casters,
+    camera: View,
+    lighting: Lighting,
+}
+
+impl Kernel for Stage {
+    type Output = Box<dyn DrawDepths>;
+
+    fn run<S: Simd>(self) -> Self::Output {
+        Box::new(Drawer::<S> { stage: self, idle: Mutex::default() })
+    }
+}
+
+struct Drawer<S: Simd> {
+    stage: Stage,
+    /// Working memory that no thread is using.
+    idle: Mutex<Vec<(Visible, Shading<S>)>>,
+}
+
+impl<S: Simd> DrawDepths for Drawer<S> {
+    fn draw(&self, page: &PageView) -> Option<Vec<f32>> {
+        let Stage { casters, camera, lighting } = &self.stage;
+        let view = View { clip_from_local: page.clip_from_local, ..*camera };
+        let found = casters.within(&view.clip_from_local).into_iter();
+        let instances: Vec<_> =
+            found.filter(|one| Some(one.part) != page.left_out).map(Caster::instance).collect();
+        let draws: Vec<_> = instances.iter().filter_map(|one| drawn(one, &view, page)).collect();
+        if draws.is_empty() {
+            return None;
+        }
+        let bins = Bins::of_one_tile(draws.iter().map(|drawn| &drawn.raster));
+        let binned = Binned { draws: draws.iter().collect(), bins, lighting };
+
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let spare = idle().pop();
+        let (mut visible, mut shading) =
+            spare.unwrap_or_else(|| (Visible::new(TILE.pattern), Shading::default()));
+        visible.find(&TILE, &binned, Blended::Solid, &mut shading);
+        let depths = rows(&visible.nearest);
+        idle().push((visible, shading));
+        depths
+    }
+}
+
+/// A surface blocks light from either side, even if only one is ever seen.
+fn drawn<'a>(instance: &'a Instance<'a>, view: &View, page: &PageView) -> Option<Drawn<'a>> {
+    let (transform, range) = (vertex_transform(instance, view), [f32::NEG_INFINITY, page.nearest]);
+    let raster = Draw::new(instance.mesh.clusters(), transform, Faces::Both, range, SIZE)?;
+    Some(Drawn { raster, surface: Surface::new(instance, view, transform) })
+}
+
+/// A tile's depths row by row, unless it is empty.
+fn rows(visibility: &Visibility) -> Option<Vec<f32>> {
+    let blocks = visibility.blocks();
+    blocks.iter().find(|block| block.depth.0 != [f32::NEG_INFINITY; BLOCK * BLOCK])?;
+    // With a row to spare, a page can pad itself without moving.
+    let mut depths = Vec::with_capacity((PAGE + 1) * PAGE);
+    for blocks in blocks.chunks(TILE_BLOCKS) {
+        for row in 0..BLOCK {
+            depths.extend(blocks.iter().flat_map(|block| block.depth.as_chunks::<BLOCK>().0[row]));
+        }
+    }
+    Some(depths)
+}

@@ -1,0 +1,95 @@
+//! Percentage-closer filtering: the weighted share of a window of texels that lets light through.
+//!
+//! Every texel in the window is read, under a smooth bell, so there is no noise. Each is compared
+//! with the receiver's plane at that texel's own centre, and not with the point's depth.
+
+use super::crease;
+use super::pages::{PAGE, Page};
+use super::source::Probe;
+use crate::simd::{F32, Mask, Simd, unroll};
+
+/// The side of the window, in texels.
+pub const WINDOW: usize = 6;
+/// A gap is counted as no more than this many texels, so that its square is finite.
+const WIDEST_GAP: f32 = 1e9;
+
+/// The texels around sixteen points.
+pub struct Window<S: Simd> {
+    /// From the point to each column and to each row.
+    pub offsets: [[F32<S>; WINDOW]; 2],
+    /// Of each column and of each row. Both sum to 1.
+    pub weights: [[F32<S>; WINDOW]; 2],
+    /// For each row and column, how far in front of the receiver's plane and its bias the blocker
+    /// is. It is 0 where there is none.
+    pub gaps: [[F32<S>; WINDOW]; WINDOW],
+}
+
+/// The share of the light that gets through, in the lanes of `wanted`.
+pub fn open_share<S: Simd>(page: &Page, probe: &Probe<S>, wanted: Mask<S>) -> F32<S> {
+    S::vectorize(
+        #[inline(always)]
+        move || {
+            let first = unroll!(axis in 2 => (probe.at[axis] - (WINDOW - 1) as f32 / 2.0).floor());
+            let nearest = page.nearest(unroll!(axis in 2 => first[axis].to_int()));
+            if !(wanted & nearest.gt(probe.depth)).any() {
+                return F32::splat(1.0);
+            }
+            let window = Window::read(page, probe, first);
+            let (mut open, mut blocked, mut gap) =
+                (F32::<S>::splat(0.0), F32::<S>::splat(0.0), F32::splat(0.0));
+            for (gaps, &down) in window.gaps.iter().zip(&window.weights[1]) {
+                for (&own, &across) in gaps.iter().zip(&window.weights[0]) {
+                    let (weight, blocks) = (across * down, own.gt(0.0));
+                    open = blocks.select(open, open + weight);
+                    blocked = blocks.select(blocked + weight, blocked);
+                    gap = own.mul_add(weight, gap);
+                }
+            }
+            // In this form, full light and full shadow are exact.
+            let share = open / (open + blocked);
+            let nearness = crease::nearness(probe, gap / blocked);
+            let is_near = wanted & nearness.gt(0.0) & open.gt(0.0);
+            if !is_near.any() {
+                return share;
+            }
+            is_near.select(share.lerp(crease::open_share(&window, probe, share), nearness), share)
+        },
+    )
+}
+
+impl<S: Simd> Window<S> {
+    #[inline(always)]
+    fn read(page: &Page, probe: &Probe<S>, first: [F32<S>; 2]) -> Self {
+        let offsets = unroll!(axis in 2 => {
+            unroll!(i in [0, 1, 2, 3, 4, 5] => first[axis] - probe.at[axis] + (i as f32 + 0.5))
+        });
+        let mut gaps = [[F32::splat(0.0); WINDOW]; WINDOW];
+        let mut start = first[1].mul_add(PAGE as f32, first[0]).to_int();
+        for (gaps, down) in gaps.iter_mut().zip(offsets[1]) {
+            let [a, b, c, d] = F32::<S>::gather(&page.depths, start);
+            let [e, f, ..] = F32::<S>::gather(&page.depths, start + 4);
+            let plane = down.mul_add(probe.slopes[1], probe.bias);
+            *gaps = unroll!(i in [0, 1, 2, 3, 4, 5] => {
+                let rise = ([a, b, c, d, e, f][i] - probe.depth) * probe.per_depth;
+                let gap = rise - offsets[0][i].mul_add(probe.slopes[0], plane);
+                // What is behind the point cannot block it, even if it is above the plane.
+                rise.gt(0.0).select(gap.clamp(0.0, WIDEST_GAP), 0.0)
+            });
+            start = start + PAGE as i32;
+        }
+        Self { offsets, weights: unroll!(axis in 2 => bell(offsets[axis], probe.radius)), gaps }
+    }
+}
+
+/// `(1 - (x/radius)^2)^2`, scaled to sum to 1.
+#[inline(always)]
+fn bell<S: Simd>(mut values: [F32<S>; WINDOW], radius: F32<S>) -> [F32<S>; WINDOW] {
+    let mut sum = F32::splat(0.0);
+    for value in &mut values {
+        let inside = value.mul_add(-*value, radius * radius).max(0.0);
+        *value = inside * inside;
+        sum += *value;
+    }
+    let scale = 1.0 / sum;
+    unroll!(i in [0, 1, 2, 3, 4, 5] => values[i] * scale)
+}

@@ -1,0 +1,110 @@
+//! How much of a light gets past the surfaces in its way.
+//!
+//! No one shadow map is both sharp beside the camera and wide enough for the horizon. So a light
+//! has an endless pyramid of them, cut into pages, and a page is drawn only when a fragment asks
+//! for it. Each fragment asks for the level whose texels are the size of its own pixel. Nothing is
+//! fitted to the scene, so its size and shape do not matter.
+//!
+//! A page depends on its address alone. Which thread draws it, and how often, changes no pixel.
+//!
+//! ```text
+//! receiver   the plane that each fragment lies in, and the size of its pixel
+//! source     where that is in a light's pyramid
+//! pages      the depths there, drawn on first use
+//! filter     the share of them that is in the way
+//! crease     the same, where a blocker meets the receiver
+//! ```
+
+mod crease;
+mod filter;
+mod pages;
+mod receiver;
+mod source;
+
+use self::pages::{Address, Pages, Recent};
+pub(crate) use self::pages::{DrawDepths, PAGE, PageView};
+use self::receiver::{Camera, Receiver, Sheet};
+use self::source::{Probe, Source};
+use super::lights::Arriving;
+use super::locate::Point;
+use super::{SPAN, Surface};
+use crate::scene::Pose;
+use crate::simd::{F32, LANES, Simd, V3, unroll};
+
+/// The shadows of one frame.
+pub struct Shadows {
+    camera: Camera,
+    /// One for each light, if it casts shadows.
+    sources: Vec<Option<Source>>,
+    pages: Pages,
+}
+
+impl Shadows {
+    pub fn new(pose: &Pose<'_>, size: [u32; 2], casters: Box<dyn DrawDepths>) -> Self {
+        let sources = pose.lights.iter().map(|light| {
+            light.shadows.then(|| Source::new(light.position.into(), pose.view.origin))
+        });
+        Self {
+            camera: Camera::new(&pose.view, size),
+            sources: sources.collect(),
+            pages: Pages::new(casters),
+        }
+    }
+}
+
+/// One thread's working memory for the shadows of one frame.
+#[derive(Default)]
+pub struct Shadowing<S: Simd> {
+    receivers: [Receiver<S>; SPAN],
+    /// The span's surface, if it is flat.
+    sheet: Option<Sheet>,
+    recent: Recent,
+}
+
+impl<S: Simd> Shadowing<S> {
+    /// Takes in a span, once for all lights.
+    pub fn receive(
+        &mut self,
+        shadows: &Shadows,
+        surface: &Surface<'_>,
+        points: &[Point<S>],
+        positions: &[V3<S>],
+    ) {
+        self.sheet = Sheet::of(surface);
+        let receivers = &mut self.receivers;
+        receiver::find(&shadows.camera, surface, self.sheet, points, positions, receivers);
+    }
+
+    /// Takes from what arrives the share that is blocked on its way from a light.
+    pub fn dim(&mut self, shadows: &Shadows, light: usize, arriving: &mut [Arriving<S>]) {
+        let Some(Some(source)) = shadows.sources.get(light) else { return };
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                for (receiver, arriving) in self.receivers.iter().zip(arriving) {
+                    if !arriving.share.gt(0.0).any() {
+                        continue;
+                    }
+                    let probe = source.probe(receiver, arriving.direction);
+                    let mut waiting = arriving.share.gt(0.0) & probe.facing.gt(0.0);
+                    let mut open = F32::splat(0.0);
+                    // Neighbours mostly share a page, so this mostly runs once.
+                    while waiting.any() {
+                        let lane = waiting.bits().trailing_zeros() as usize % LANES;
+                        let [level, place] = unroll!(i in 2 => probe.page[i].lanes()[lane]);
+                        let here = waiting & probe.page[0].eq(level) & probe.page[1].eq(place);
+                        let sheet = self.sheet.filter(|_| Probe::<S>::leaves_out_receiver(level));
+                        let left_out = sheet.map(|sheet| sheet.part);
+                        let address = Address { light, level, place, left_out };
+                        let found = match self.recent.get(&shadows.pages, source, address) {
+                            Some(page) => filter::open_share(page, &probe, here),
+                            None => F32::splat(1.0),
+                        };
+                        (open, waiting) = (here.select(found, open), waiting & !here);
+                    }
+                    arriving.share *= open * probe.facing;
+                }
+            },
+        );
+    }
+}

@@ -1,0 +1,149 @@
+//! The pages of every light's pyramid, each drawn when it is first asked for.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use glam::DMat4;
+
+use super::filter::WINDOW;
+use super::source::Source;
+use crate::scene::PartId;
+use crate::simd::{F32, I32, Simd};
+
+/// The side of a page in texels: one tile of the rasterizer.
+pub const PAGE: usize = 128;
+/// The side of a cell of a page, in texels, and of a page in cells.
+const CELL: usize = 8;
+const CELLS: usize = PAGE / CELL;
+/// At most twice this many pages are kept, which is 130 MB. One that was dropped is drawn again.
+const GENERATION: usize = 1024;
+/// How many pages a thread keeps at hand.
+const AT_HAND: usize = 32;
+
+/// What a page shows.
+pub struct PageView {
+    /// A larger `z/w` is nearer to the light.
+    pub clip_from_local: DMat4,
+    /// The largest `z/w` that is drawn.
+    pub nearest: f32,
+    pub left_out: Option<PartId>,
+}
+
+/// The surfaces that cast shadows.
+pub trait DrawDepths: Send + Sync {
+    /// [`PAGE`] rows of as many depths, with minus infinity where there is nothing; or `None` if
+    /// nothing is in view. Other threads may be waiting for the answer, so it must not use rayon.
+    fn draw(&self, view: &PageView) -> Option<Vec<f32>>;
+}
+
+/// Which page. `level` and `place` are as [`Source::probe`] packs them.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Address {
+    pub place: i32,
+    pub level: i32,
+    pub light: usize,
+    pub left_out: Option<PartId>,
+}
+
+pub struct Page {
+    pub depths: Vec<f32>,
+    /// For each cell, the nearest depth in any window that starts in it.
+    nearest: Vec<f32>,
+}
+
+impl Page {
+    fn new(mut depths: Vec<f32>) -> Self {
+        const { assert!(WINDOW <= CELL + 1) };
+        let nearer = |a: f32, b: f32| if b > a { b } else { a };
+        let mut nearest = vec![f32::NEG_INFINITY; CELLS * CELLS];
+        for (top, cells) in (0..).step_by(CELL).zip(nearest.chunks_mut(CELLS)) {
+            let mut columns = [f32::NEG_INFINITY; PAGE];
+            for row in depths.as_chunks::<PAGE>().0.iter().skip(top).take(CELL + WINDOW - 1) {
+                columns.iter_mut().zip(row).for_each(|(most, &depth)| *most = nearer(*most, depth));
+            }
+            for (left, cell) in (0..).step_by(CELL).zip(cells) {
+                let reached = columns[left..].iter().take(CELL + WINDOW - 1);
+                *cell = reached.copied().fold(*cell, nearer);
+            }
+        }
+        // A gather reads four values, and is slow if they run past the end.
+        nearest.extend([0.0; 4]);
+        depths.extend([0.0; 4]);
+        Self { depths, nearest }
+    }
+
+    /// No depth in the window that starts at this texel is nearer.
+    #[inline(always)]
+    pub fn nearest<S: Simd>(&self, [x, y]: [I32<S>; 2]) -> F32<S> {
+        let cell = ((y >> CELL.ilog2()) << CELLS.ilog2()) + (x >> CELL.ilog2());
+        F32::gather(&self.nearest, cell)[0]
+    }
+}
+
+/// A page, or `None` if it is empty, once some thread has drawn it.
+type Slot = Arc<OnceLock<Option<Page>>>;
+
+/// The pages that all threads share.
+pub struct Pages {
+    casters: Box<dyn DrawDepths>,
+    /// Those asked for lately, and those of the generation before.
+    kept: Mutex<[BTreeMap<Address, Slot>; 2]>,
+}
+
+impl Pages {
+    pub fn new(casters: Box<dyn DrawDepths>) -> Self {
+        Self { casters, kept: Mutex::default() }
+    }
+
+    fn slot(&self, address: Address) -> Slot {
+        let [young, old] = &mut *self.kept.lock().unwrap_or_else(PoisonError::into_inner);
+        if young.len() == GENERATION {
+            *old = std::mem::take(young);
+        }
+        Arc::clone(young.entry(address).or_insert_with(|| old.remove(&address).unwrap_or_default()))
+    }
+}
+
+/// The pages that one thread used last, which it finds without a lock.
+#[derive(Default)]
+pub struct Recent([Option<(Address, Slot)>; AT_HAND]);
+
+impl Recent {
+    #[inline(never)]
+    pub fn get(&mut self, pages: &Pages, source: &Source, address: Address) -> Option<&Page> {
+        // Fibonacci hashing: the top bits of the product depend on every bit of the sum.
+        let sum = address.place.wrapping_add(address.level << 5) as usize + (address.light << 10);
+        let hash = (sum as u32).wrapping_mul(0x9e37_79b9) >> (32 - AT_HAND.ilog2());
+        let held = &mut self.0[hash as usize];
+        held.take_if(|(other, _)| *other != address);
+        let (_, slot) = held.get_or_insert_with(|| (address, pages.slot(address)));
+        slot.get_or_init(|| pages.casters.draw(&source.view(address)).map(Page::new)).as_ref()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct Nothing;
+
+    impl DrawDepths for Nothing {
+        fn draw(&self, _: &PageView) -> Option<Vec<f32>> {
+            None
+        }
+    }
+
+    #[test]
+    fn pages_in_use_are_kept_and_the_rest_are_bounded() {
+        let pages = Pages::new(Box::new(Nothing));
+        let slot = |place| pages.slot(Address { place, level: 0, light: 0, left_out: None });
+        let (in_use, idle) = (slot(-1), slot(-2));
+        for place in 0..5 * GENERATION as i32 {
+            slot(place);
+            assert!(Arc::ptr_eq(&in_use, &slot(-1)));
+        }
+        assert_eq!(Arc::strong_count(&idle), 1);
+        let kept: usize = pages.kept.lock().unwrap().iter().map(BTreeMap::len).sum();
+        assert!(kept <= 2 * GENERATION);
+    }
+}
