@@ -21,6 +21,21 @@ pub struct Drawn<'a> {
     pub surface: Surface<'a>,
 }
 
+impl<'a> Drawn<'a> {
+    /// `None` if nothing of the instance can reach an image of this size.
+    pub fn new(
+        instance: &'a Instance<'a>,
+        view: &View,
+        faces: Faces,
+        size: [u32; 2],
+    ) -> Option<Self> {
+        let (transform, range) =
+            (vertex_transform(instance, view), view.depth_range.map(|depth| depth as f32));
+        let raster = Draw::new(instance.mesh.clusters(), transform, faces, range, size)?;
+        Some(Self { raster, surface: Surface::new(instance, view, transform) })
+    }
+}
+
 /// In input order. Tasks leave their results where they made them, since joining would be serial.
 pub struct Draws<'a>(Vec<Vec<Drawn<'a>>>);
 
@@ -57,6 +72,11 @@ impl<'a> Draws<'a> {
         Self(pose.instances.par_chunks(TASK).map(task).collect())
     }
 
+    /// Adds an instance that is not in the pose, after those that are.
+    pub fn push(&mut self, instance: &'a Instance<'a>, view: &View, size: [u32; 2]) {
+        self.0.push(Drawn::new(instance, view, faces(instance), size).into_iter().collect());
+    }
+
     pub fn binned(&'a self, band: &Band, lighting: &'a Lighting) -> Binned<'a> {
         let draws: Vec<_> = self.0.iter().flatten().collect();
         let bins =
@@ -78,7 +98,7 @@ fn faces(instance: &Instance<'_>) -> Faces {
     }
 }
 
-pub fn vertex_transform(instance: &Instance<'_>, view: &View) -> VertexTransform {
+fn vertex_transform(instance: &Instance<'_>, view: &View) -> VertexTransform {
     let local_from_model = view.local_from(&instance.world_from_model);
     let clip_from_local = if instance.decal { lifted(view) } else { view.clip_from_local };
     VertexTransform::new(clip_from_local * local_from_model, pivot(&local_from_model))

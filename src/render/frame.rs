@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::draws::Draws;
+use super::ground::Ground;
 use super::painter::Painting;
 use super::{Image, Passes, passes, shadow, tiles};
 use crate::error::Result;
@@ -73,11 +74,13 @@ impl Renderer {
         Mesh::prepare(pose.instances.iter().map(|instance| &*instance.mesh));
         let mut lighting = Lighting::new(scene, &pose);
         lighting.shadows = shadow::shadows(self.simd, &pose, scene.image.size);
+        let ground = if scene.image.ground { Ground::new(self.simd, &pose)? } else { None };
         Ok(Frame {
             simd: self.simd,
             image: &scene.image,
             pose,
             lighting,
+            ground,
             has_surface: false.into(),
         })
     }
@@ -89,6 +92,7 @@ pub struct Frame<'a> {
     image: &'a ImageSettings,
     pub(super) pose: Pose<'a>,
     lighting: Lighting,
+    ground: Option<Ground>,
     has_surface: AtomicBool,
 }
 
@@ -111,7 +115,14 @@ impl Frame<'_> {
     /// Makes `image` these rows of the picture, reusing its memory. Rows past the end are left out.
     pub fn draw(&self, rows: Range<u32>, image: &mut Image) {
         // From inside the pool, each parallel step starts without waking a thread.
-        rayon::scope(|_| self.paint(&Draws::new(&self.pose, self.size()), rows, image));
+        rayon::scope(|_| {
+            let ground = self.ground.as_ref().map(Ground::instance);
+            let mut draws = Draws::new(&self.pose, self.size());
+            if let Some(ground) = &ground {
+                draws.push(ground, &self.pose.view, self.size());
+            }
+            self.paint(&draws, rows, image);
+        });
     }
 
     pub(super) fn paint(&self, draws: &Draws<'_>, rows: Range<u32>, image: &mut Image) {

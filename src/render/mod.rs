@@ -8,6 +8,7 @@
 mod canvas;
 mod draws;
 mod frame;
+mod ground;
 mod groups;
 mod image;
 mod layers;

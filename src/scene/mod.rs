@@ -6,7 +6,7 @@ pub(crate) mod check;
 mod checker;
 mod color;
 mod environment;
-mod extent;
+pub(crate) mod extent;
 mod framing;
 mod graft;
 pub(crate) mod hierarchy;

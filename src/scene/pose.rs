@@ -38,6 +38,9 @@ pub(crate) struct Instance<'a> {
 pub(crate) type PartId = (u32, u32);
 
 impl Instance<'_> {
+    /// The `id` of a surface that the renderer adds, which no pass or wireframe shows.
+    pub const NO_OBJECT: u32 = u32::MAX;
+
     pub fn part(&self) -> PartId {
         (self.id, self.first_triangle)
     }

@@ -18,6 +18,8 @@ pub struct ImageSettings {
     pub exposure: f32,
     /// The colour of triangle edges drawn over the surfaces, if any.
     pub wireframe: Option<Color>,
+    /// Adds a soft shadow under the model, on an invisible ground at its lowest point.
+    pub ground: bool,
 }
 
 impl Default for ImageSettings {
@@ -29,6 +31,7 @@ impl Default for ImageSettings {
             tonemap: Tonemap::None,
             exposure: 0.0,
             wireframe: None,
+            ground: false,
         }
     }
 }

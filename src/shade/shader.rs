@@ -6,7 +6,7 @@ use super::maps::Maps;
 use super::phong::Phong;
 use super::shadow::Shadowing;
 use super::{Colors, Fragments, Lighting, Rgba, SPAN, Surface, finish, normals};
-use crate::scene::{Alpha, Color, Map, Shading};
+use crate::scene::{Alpha, Color, Instance, Map, Shading};
 use crate::simd::{F32, Simd, V3, unroll};
 
 /// One thread's working memory: what each stage has found for the current span.
@@ -94,7 +94,9 @@ impl<S: Simd> Shader<S> {
             self.emit(surface);
             lighting.finish.tonemap(&mut self.colors[..self.count]);
         }
-        if let Some(ink) = lighting.finish.wireframe {
+        if let Some(ink) = lighting.finish.wireframe
+            && surface.instance.id != Instance::NO_OBJECT
+        {
             finish::draw_edges(ink, &self.points[..self.count], &mut self.colors);
         }
     }

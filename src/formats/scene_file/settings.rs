@@ -6,7 +6,7 @@ use crate::scene::{Background, Environment, ImageSettings, Samples, Tonemap, che
 
 impl FromValue<'_> for ImageSettings {
     fn from_value(value: Value<'_>) -> Result<Self> {
-        let keys = ["size", "samples", "background", "tonemap", "exposure", "wireframe"];
+        let keys = ["size", "samples", "background", "tonemap", "exposure", "wireframe", "ground"];
         let (table, mut image) = (value.table(&keys)?, Self::default());
         if let Some(size) = table.get("size") {
             image.size = size.read()?;
@@ -17,6 +17,7 @@ impl FromValue<'_> for ImageSettings {
         table.set("tonemap", &mut image.tonemap)?;
         table.set_in("exposure", &mut image.exposure, check::STOPS)?;
         table.set("wireframe", &mut image.wireframe)?;
+        table.set("ground", &mut image.ground)?;
         Ok(image)
     }
 }

@@ -7,11 +7,11 @@ mod casters;
 use std::sync::{Mutex, PoisonError};
 
 use self::casters::{Caster, Casters};
-use super::draws::{Binned, Drawn, vertex_transform};
+use super::draws::{Binned, Drawn};
 use super::visible::{Blended, Shading, Visible};
-use crate::raster::{Bins, Draw, Faces, Pattern, TILE_BLOCKS, Tile, Visibility};
+use crate::raster::{Bins, Faces, Pattern, TILE_BLOCKS, Tile, Visibility};
 use crate::scene::{Environment, Instance, Pose, Scene, View};
-use crate::shade::{DrawDepths, Lighting, PAGE, PageView, Shadows, Surface};
+use crate::shade::{DrawDepths, Lighting, PAGE, PageView, Shadows};
 use crate::simd::{Kernel, Simd, SimdPath};
 
 const SIZE: [u32; 2] = [PAGE as u32; 2];
@@ -63,11 +63,14 @@ struct Drawer<S: Simd> {
 impl<S: Simd> DrawDepths for Drawer<S> {
     fn draw(&self, page: &PageView) -> Option<Vec<f32>> {
         let Stage { casters, camera, lighting } = &self.stage;
-        let view = View { clip_from_local: page.clip_from_local, ..*camera };
+        let depth_range = [f64::NEG_INFINITY, page.nearest];
+        let view = View { clip_from_local: page.clip_from_local, depth_range, ..*camera };
         let found = casters.within(&view.clip_from_local).into_iter();
         let instances: Vec<_> =
             found.filter(|one| Some(one.part) != page.left_out).map(Caster::instance).collect();
-        let draws: Vec<_> = instances.iter().filter_map(|one| drawn(one, &view, page)).collect();
+        // A surface blocks light from either side, even if only one is ever seen.
+        let draws: Vec<_> =
+            instances.iter().filter_map(|one| Drawn::new(one, &view, Faces::Both, SIZE)).collect();
         if draws.is_empty() {
             return None;
         }
@@ -83,13 +86,6 @@ impl<S: Simd> DrawDepths for Drawer<S> {
         idle().push((visible, shading));
         depths
     }
-}
-
-/// A surface blocks light from either side, even if only one is ever seen.
-fn drawn<'a>(instance: &'a Instance<'a>, view: &View, page: &PageView) -> Option<Drawn<'a>> {
-    let (transform, range) = (vertex_transform(instance, view), [f32::NEG_INFINITY, page.nearest]);
-    let raster = Draw::new(instance.mesh.clusters(), transform, Faces::Both, range, SIZE)?;
-    Some(Drawn { raster, surface: Surface::new(instance, view, transform) })
 }
 
 /// A tile's depths row by row, unless it is empty.

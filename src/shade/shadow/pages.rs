@@ -25,7 +25,7 @@ pub struct PageView {
     /// A larger `z/w` is nearer to the light.
     pub clip_from_local: DMat4,
     /// The largest `z/w` that is drawn.
-    pub nearest: f32,
+    pub nearest: f64,
     pub left_out: Option<PartId>,
 }
 

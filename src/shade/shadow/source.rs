@@ -107,7 +107,7 @@ impl Source {
             (row / texel - w * middle) / (PAGE / 2) as f64
         });
         let clip_from_local = DMat4::from_cols(x, -y, z, w).transpose();
-        PageView { clip_from_local, nearest: nearest as f32, left_out }
+        PageView { clip_from_local, nearest, left_out }
     }
 
     /// Where to look for what blocks the light that comes to `receiver` from `direction`.

@@ -119,6 +119,10 @@ struct ImageFlags {
     #[arg(long, value_name = "COLOR", value_parser = values::color)]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "black")]
     wireframe: Option<Color>,
+
+    /// Add a soft shadow under the model, on an invisible ground
+    #[arg(long)]
+    ground: bool,
 }
 
 impl ImageFlags {
@@ -128,6 +132,7 @@ impl ImageFlags {
         image.tonemap = self.tonemap.unwrap_or(image.tonemap);
         image.exposure = self.exposure.map_or(image.exposure, |stops| stops as f32);
         image.wireframe = self.wireframe.or(image.wireframe);
+        image.ground |= self.ground;
     }
 }
 
