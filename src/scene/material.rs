@@ -210,6 +210,8 @@ pub enum Wrap {
 pub enum Filter {
     /// The nearest texel, with no mipmaps.
     Nearest,
+    /// The nearest texel where texels are larger than pixels, and trilinear where they are smaller.
+    Pixelated,
     /// The four nearest texels, with no mipmaps.
     Bilinear,
     /// Bilinear in the two nearest mipmaps.

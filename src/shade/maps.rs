@@ -117,20 +117,20 @@ impl<S: Simd> Maps<S> {
 /// One tap for each place.
 fn aim<S: Simd>(map: &Map, places: &[Place<S>], taps: &mut [Tap<S>]) {
     let (size, filter, wrap) = (map.texture.mipmaps().size(), map.filter, map.wrap);
+    let has_mipmaps = matches!(filter, Filter::Trilinear | Filter::Pixelated);
     S::vectorize(
         #[inline(always)]
         move || {
             for (place, tap) in places.iter().zip(taps) {
                 let mut st = unroll!(axis in 2 => sample::wrap(place.st[axis].value, wrap[axis]));
-                if filter == Filter::Nearest {
-                    st = unroll!(axis in 2 => ((st[axis] * size[axis]).floor().min(size[axis] - 1.0) + 0.5) / size[axis]);
-                }
                 let [across, down] = squared_steps(place, size);
-                let level = maths::log2(across.max(down)) * 0.5;
-                *tap = Tap {
-                    st,
-                    level: if filter == Filter::Trilinear { level } else { F32::splat(0.0) },
-                };
+                let level =
+                    if has_mipmaps { maths::log2(across.max(down)) * 0.5 } else { F32::splat(0.0) };
+                if matches!(filter, Filter::Nearest | Filter::Pixelated) {
+                    let nearest = unroll!(axis in 2 => ((st[axis] * size[axis]).floor().min(size[axis] - 1.0) + 0.5) / size[axis]);
+                    st = unroll!(axis in 2 => level.gt(0.0).select(st[axis], nearest[axis]));
+                }
+                *tap = Tap { st, level };
             }
         },
     );

@@ -178,7 +178,8 @@ fn samplers_set_the_wrapping_and_the_filter() {
     assert_eq!(map(json!({})).wrap, [Wrap::Repeat; 2]);
     assert_eq!(map(json!({ "wrapS": 33071, "wrapT": 33648 })).wrap, [Wrap::Clamp, Wrap::Mirror]);
     assert_eq!(map(json!({})).filter, Filter::Trilinear);
-    assert_eq!(map(json!({ "magFilter": 9728 })).filter, Filter::Nearest);
+    assert_eq!(map(json!({ "magFilter": 9728 })).filter, Filter::Pixelated);
+    assert_eq!(map(json!({ "magFilter": 9728, "minFilter": 9728 })).filter, Filter::Nearest);
     assert_eq!(map(json!({ "minFilter": 9729 })).filter, Filter::Bilinear);
     assert_eq!(map(json!({ "magFilter": 9729, "minFilter": 9986 })).filter, Filter::Trilinear);
 }

@@ -65,11 +65,11 @@ fn wrap(code: Whole) -> Result<Wrap> {
     }
 }
 
-/// A map has one filter for both directions. Hard-edged texels are a look that was chosen, so
-/// magnification decides; minification then says whether there are mipmaps.
+/// Magnification says whether texels have hard edges, and minification whether there are mipmaps.
 fn filter(sampler: &Sampler) -> Filter {
     match (sampler.mag_filter.0, sampler.min_filter.0) {
-        (NEAREST, _) => Filter::Nearest,
+        (NEAREST, NEAREST | LINEAR) => Filter::Nearest,
+        (NEAREST, _) => Filter::Pixelated,
         (_, NEAREST | LINEAR) => Filter::Bilinear,
         _ => Filter::Trilinear,
     }

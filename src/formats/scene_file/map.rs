@@ -88,6 +88,7 @@ impl FromValue<'_> for Filter {
     fn from_value(value: Value<'_>) -> Result<Self> {
         value.choice(&[
             ("nearest", Self::Nearest),
+            ("pixelated", Self::Pixelated),
             ("bilinear", Self::Bilinear),
             ("trilinear", Self::Trilinear),
             ("anisotropic", Self::Anisotropic),
