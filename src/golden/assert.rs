@@ -35,7 +35,7 @@ pub fn assert_scene(scene: impl AsRef<Path>, golden: impl AsRef<Path>) {
 ///
 /// ```no_run
 /// let mut scene = clipless::load("scenes/vase.toml")?.scene;
-/// scene.time = 0.5;
+/// scene.time = Some(0.5);
 /// let image = clipless::Renderer::new()?.render(&scene)?;
 /// clipless::golden::assert_image(&image, "golden/vase-later.png");
 /// # Ok::<(), clipless::Error>(())

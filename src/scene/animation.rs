@@ -82,10 +82,9 @@ impl Track {
         std::array::from_fn(|component| self.component(moment, component))
     }
 
-    fn rotation(&self, time: f64) -> DQuat {
-        let moment = self.moment(time);
+    fn rotation(&self, moment: &Moment) -> DQuat {
         if self.interpolation != Interpolation::Linear || moment.fraction == 0.0 {
-            return unit_quaternion(self.vector(&moment));
+            return unit_quaternion(self.vector(moment));
         }
         let at_key = |key| unit_quaternion(self.vector(&Moment { key, fraction: 0.0, span: 0.0 }));
         slerp(at_key(moment.key), at_key(moment.key + 1), moment.fraction)
@@ -110,28 +109,34 @@ fn slerp(from: DQuat, to: DQuat, t: f64) -> DQuat {
 /// A property that has either one value or keyframes.
 #[derive(Clone, Debug)]
 pub(crate) struct Animated<T> {
-    /// The value if there is no track.
+    /// The value if there is no track, or no time.
     pub rest: T,
     /// Its vectors have as many components as `rest`.
     pub track: Option<Track>,
 }
 
+impl<T> Animated<T> {
+    fn playing(&self, time: Option<f64>) -> Option<(&Track, Moment)> {
+        let track = self.track.as_ref()?;
+        Some((track, track.moment(time?)))
+    }
+}
+
 impl Animated<DVec3> {
-    fn at(&self, time: f64) -> DVec3 {
-        self.track.as_ref().map_or(self.rest, |track| track.vector(&track.moment(time)).into())
+    fn at(&self, time: Option<f64>) -> DVec3 {
+        self.playing(time).map_or(self.rest, |(track, moment)| track.vector(&moment).into())
     }
 }
 
 impl Animated<DQuat> {
-    fn at(&self, time: f64) -> DQuat {
-        self.track.as_ref().map_or(self.rest, |track| track.rotation(time))
+    fn at(&self, time: Option<f64>) -> DQuat {
+        self.playing(time).map_or(self.rest, |(track, moment)| track.rotation(&moment))
     }
 }
 
 impl Animated<Arc<[f32]>> {
-    pub fn at(&self, time: f64) -> Vec<f32> {
-        let Some(track) = &self.track else { return self.rest.to_vec() };
-        let moment = track.moment(time);
+    pub fn at(&self, time: Option<f64>) -> Vec<f32> {
+        let Some((track, moment)) = self.playing(time) else { return self.rest.to_vec() };
         (0..self.rest.len()).map(|target| track.component(&moment, target) as f32).collect()
     }
 }
@@ -145,7 +150,7 @@ pub(crate) struct Motion {
 }
 
 impl Motion {
-    pub fn at(&self, time: f64) -> DMat4 {
+    pub fn at(&self, time: Option<f64>) -> DMat4 {
         let Self { translation, rotation, scale } = self;
         DMat4::from_scale_rotation_translation(
             scale.at(time),
@@ -161,7 +166,7 @@ impl Motion {
 
 impl Object {
     /// From the object's own space to its parent's at `time`: its motion, then its transform.
-    pub(crate) fn parent_from_object(&self, time: f64) -> DMat4 {
+    pub(crate) fn parent_from_object(&self, time: Option<f64>) -> DMat4 {
         match &self.rig.motion {
             Some(motion) => self.transform.0 * motion.at(time),
             None => self.transform.0,

@@ -32,7 +32,7 @@ impl Scene {
         let mut camera =
             Camera { projection: self.camera.fitting_projection(), ..Camera::default() };
         side.point(&mut camera);
-        self.camera = self.fitted(camera, &[self.time], 1)?;
+        self.camera = self.fitted(camera, &[], 1)?;
         Ok(())
     }
 
@@ -43,12 +43,13 @@ impl Scene {
     ///
     /// If the scene, its image size or its camera makes no sense.
     pub fn refit_camera(&mut self) -> Result<()> {
-        self.camera = self.fitted(self.world_camera()?, &[self.time], 1)?;
+        self.camera = self.fitted(self.world_camera()?, &[], 1)?;
         Ok(())
     }
 
     /// As [`Scene::refit_camera`], but the scene stays in the picture at each of `times` and, with
-    /// `turntable`, however far the camera is then [`turned`](Camera::turned).
+    /// `turntable`, however far the camera is then [`turned`](Camera::turned). No `times`
+    /// stands for the scene's own.
     ///
     /// # Errors
     ///
@@ -92,7 +93,7 @@ impl Scene {
     fn reaches(&self, times: &[f64], directions: &[[DVec3; 6]]) -> Result<Option<Vec<Reach>>> {
         let mut reaches = vec![NOWHERE; directions.len()];
         let mut moment = Cow::Borrowed(self);
-        for &time in times {
+        for time in times.iter().copied().map(Some).chain(times.is_empty().then_some(self.time)) {
             if time != moment.time {
                 moment.to_mut().time = time;
             }

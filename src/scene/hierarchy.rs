@@ -37,8 +37,8 @@ impl Placements<'_> {
 
 impl Scene {
     pub(crate) fn placements(&self) -> Result<Placements<'_>> {
-        if !self.time.is_finite() {
-            return Err(Error::invalid(format!("the time is {}; it must be finite", self.time)));
+        if let Some(time) = self.time.filter(|time| !time.is_finite()) {
+            return Err(Error::invalid(format!("the time is {time}; it must be finite")));
         }
         let objects = &self.objects[..];
         if objects.iter().all(|object| object.parent.is_none() && object.is_still()) {

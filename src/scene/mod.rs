@@ -72,6 +72,7 @@ pub struct Scene {
     pub lights: Vec<Light>,
     /// Light from all around.
     pub environment: Option<Environment>,
-    /// The moment of the animation to draw, in seconds.
-    pub time: f64,
+    /// The moment of the animation to draw, in seconds. With `None`, the default, nothing plays and
+    /// everything is in its rest pose.
+    pub time: Option<f64>,
 }

@@ -117,7 +117,7 @@ impl Scene {
 /// Deforms the `instances` of one object. Its skin comes with the matrix of its model's root.
 fn deform_parts(
     object: &Object,
-    time: f64,
+    time: Option<f64>,
     skin: Option<(DMat4, PosedSkin)>,
     instances: &mut [Instance<'_>],
 ) -> Result<()> {

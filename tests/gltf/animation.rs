@@ -78,6 +78,18 @@ fn properties_with_no_track_keep_their_values() {
 }
 
 #[test]
+fn a_model_rests_until_a_time_or_an_animation_is_chosen() {
+    let model = along_x("STEP", &[0.0], &[5.0]);
+    assert_eq!(model.scene().bounds().unwrap().unwrap()[0][0], 0.0);
+    assert_eq!(model.point_at(0.0)[0], 5.0);
+    let chosen = model.load_with(|options| options.animation = Some("0".into())).unwrap().scene;
+    assert_eq!(chosen.bounds().unwrap().unwrap()[0][0], 5.0);
+    let text = b"version = 1\n[[object]]\nfile = 'a.glb'\nanimation = 0";
+    let placed = load_files(&[("a.toml", text), ("a.glb", &model.glb())], |_| ()).unwrap().scene;
+    assert_eq!(placed.bounds().unwrap().unwrap()[0][0], 5.0);
+}
+
+#[test]
 fn the_first_animation_plays_unless_another_is_chosen() {
     let mut model = along_x("STEP", &[0.0], &[5.0]);
     model.json["meshes"][0]["primitives"][0]["attributes"]["POSITION"] =

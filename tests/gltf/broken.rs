@@ -261,7 +261,7 @@ fn no_mutation_makes_loading_or_drawing_panic() {
                 }
             }
             if let Ok(mut loaded) = model.load_with(|_| ()) {
-                (loaded.scene.image.size, loaded.scene.time) = ([8, 8], 0.5);
+                (loaded.scene.image.size, loaded.scene.time) = ([8, 8], Some(0.5));
                 drawn += usize::from(renderer.render(&loaded.scene).is_ok());
             }
         }

@@ -233,7 +233,7 @@ pub fn first_part(scene: &Scene) -> Part {
 
 #[track_caller]
 pub fn point_at(scene: &mut Scene, time: f64) -> [f64; 3] {
-    scene.time = time;
+    scene.time = Some(time);
     let [least, greatest] = scene.bounds().unwrap().unwrap();
     assert_eq!(least, greatest);
     least

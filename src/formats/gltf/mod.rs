@@ -57,6 +57,7 @@ pub(crate) fn read(
     let mut scene = objects::read(&file, &hierarchy, &meshes, &tracks)?;
     scene.lights = attachments::lights(&json, &hierarchy)?;
     scene.cameras = attachments::cameras(&json, &hierarchy)?;
+    scene.time = options.animation.is_some().then_some(0.0);
     Ok(scene)
 }
 

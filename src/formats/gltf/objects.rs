@@ -72,7 +72,7 @@ impl Reader<'_> {
                 object.rig.motion = Some(motion.into())
             }
             (_, Some(matrix)) => object.transform = Transform(DMat4::from_cols_array(matrix)),
-            (motion, None) => object.transform = Transform(motion.at(0.0)),
+            (motion, None) => object.transform = Transform(motion.at(None)),
         }
         if let Some(mesh) = node.mesh.filter(|_| placed.drawn) {
             let (source, mesh) = (self.file.json.meshes.get(mesh)?, &self.meshes[&mesh]);

@@ -183,7 +183,7 @@ fn bands([width, height]: [u32; 2], pixels: u32) -> impl Iterator<Item = Range<u
 /// let mut bytes = Vec::new();
 /// let mut animation = AnimatedPng::new(&mut bytes, 3, 24.0)?;
 /// for index in 0..3 {
-///     scene.time = f64::from(index) / 24.0;
+///     scene.time = Some(f64::from(index) / 24.0);
 ///     animation.add(&renderer.frame(&scene)?, |_| {})?;
 /// }
 /// animation.finish()?;

@@ -71,7 +71,7 @@ fn scene(
     read_model: ReadModel<'_>,
 ) -> Result<(Scene, bool)> {
     let mut scene = Scene::default();
-    root.set("time", &mut scene.time)?;
+    scene.time = root.read("time")?;
     root.set("image", &mut scene.image)?;
     let cameras = camera::Cameras::read(root, scene.image.size)?;
     let entries = root.tables("object", assemble::KEYS)?;

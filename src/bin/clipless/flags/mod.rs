@@ -157,7 +157,7 @@ pub struct InputFlags {
     #[arg(long, value_name = "NAME")]
     animation: Option<String>,
 
-    /// The moment of the animation [default: 0]
+    /// The moment of the animation [default: the rest pose, or 0 with --animation or --frames]
     #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = values::number)]
     time: Option<f64>,
 
@@ -177,7 +177,7 @@ impl InputFlags {
         options.animation.clone_from(&self.animation);
         options.root.clone_from(&self.root);
         let mut loaded = options.load(input)?;
-        loaded.scene.time = self.time.unwrap_or(loaded.scene.time);
+        loaded.scene.time = self.time.or(loaded.scene.time);
         Ok(loaded)
     }
 }

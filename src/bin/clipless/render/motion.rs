@@ -94,7 +94,7 @@ impl MotionFlags {
     fn frames_to_the_end(&self, scene: &Scene) -> u32 {
         // Keyframe times are `f32`, so an end that falls on a frame may be stored just past it.
         let end = scene.duration() * (1.0 - f64::from(f32::EPSILON));
-        (((end - scene.time) * self.fps).ceil() as u32).max(1)
+        (((end - scene.time.unwrap_or(0.0)) * self.fps).ceil() as u32).max(1)
     }
 
     /// Readies an aimed scene. If it `frames_itself`, the camera backs off to hold every frame.
@@ -104,22 +104,23 @@ impl MotionFlags {
                 return Err(invalid("a scene in clip coordinates has no camera to turn"));
             }
             if frames_itself {
-                scene.refit_camera_over(&[scene.time], true)?;
+                scene.refit_camera_over(&[], true)?;
             }
             return Ok(Motion::Turntable { start: Box::new(scene.camera.clone()), frames });
         }
         if !self.plays() {
             return Ok(Motion::Still);
         }
+        let start = scene.time.unwrap_or(0.0);
         if frames_itself {
             // The whole animation, not the frames asked for, so that ranges drawn apart join up.
             let steps = self.frames_to_the_end(scene);
             let step = (f64::from(steps) / f64::from(MOST_MOMENTS)).max(1.0) / self.fps;
             let moments =
-                (0..=steps.min(MOST_MOMENTS)).map(|index| scene.time + f64::from(index) * step);
+                (0..=steps.min(MOST_MOMENTS)).map(|index| start + f64::from(index) * step);
             scene.refit_camera_over(&moments.collect::<Vec<_>>(), false)?;
         }
-        Ok(Motion::Animation { start: scene.time, fps: self.fps })
+        Ok(Motion::Animation { start, fps: self.fps })
     }
 }
 
@@ -131,7 +132,7 @@ impl Motion {
             Self::Turntable { start, frames } => {
                 scene.camera = start.turned(360.0 * frame / f64::from(*frames))?;
             }
-            Self::Animation { start, fps } => scene.time = start + frame / fps,
+            Self::Animation { start, fps } => scene.time = Some(start + frame / fps),
         }
         Ok(())
     }

@@ -72,7 +72,7 @@ impl Record {
 pub struct Shot {
     view: String,
     frame: u32,
-    time: f64,
+    time: Option<f64>,
     size: [u32; 2],
     files: BTreeMap<&'static str, String>,
     camera: Option<Matrices>,
