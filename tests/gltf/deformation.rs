@@ -117,3 +117,23 @@ fn a_skin_whose_joints_were_removed_is_an_error() {
     scene.objects.pop();
     assert_error(&scene.bounds().unwrap_err(), ErrorKind::Invalid, &["joints"]);
 }
+
+#[test]
+fn a_scene_file_can_place_one_model_twice_with_different_animations() {
+    let text = br#"
+        version = 1
+        time = 1
+        [[object]]
+        file = "arm.glb"
+        [[object]]
+        file = "arm.glb"
+        animation = "none"
+        transform = [{ translate = [0, 0, 5] }]
+    "#;
+    let files = [("scene.toml", &text[..]), ("arm.glb", &hand([0.0, 1.0]).glb())];
+    let scene = load_files(&files, |_| ()).unwrap().scene;
+    let [least, greatest] = scene.bounds().unwrap().unwrap();
+    assert_close(least, [2.0, 0.0, 0.0]);
+    assert_close(greatest, [3.0, 1.0, 5.0]);
+    assert_eq!(scene.duration(), 1.0);
+}

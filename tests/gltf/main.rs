@@ -9,3 +9,4 @@ mod deformation;
 mod materials;
 mod model;
 mod nodes;
+mod pictures;
