@@ -70,7 +70,7 @@ fn keys_reach_their_fields() {
     let image = &scene.image;
     assert_eq!(
         (scene.time, image.size, image.samples, image.exposure),
-        (2.0, [3, 2], Samples::Eight, -1.0)
+        (Some(2.0), [3, 2], Samples::Eight, -1.0)
     );
     assert_eq!((image.wireframe, scene.environment.unwrap().intensity), (Some(Color::WHITE), 0.25));
     let spot = scene.lights[0].spot.unwrap();

@@ -68,7 +68,7 @@ fn a_scene_built_by_hand_is_checked_before_it_is_drawn() {
         (|scene| scene.image.size = [0, 4], "no pixels"),
         (|scene| scene.image.size = [4, 1 << 20], "limit"),
         (|scene| scene.image.exposure = f32::NAN, "exposure"),
-        (|scene| scene.time = f64::NAN, "time"),
+        (|scene| scene.time = Some(f64::NAN), "time"),
         (|scene| scene.lights[0].position = [0.0; 4], "nowhere"),
         (|scene| scene.lights[0].intensity = -1.0, "intensity"),
         (
