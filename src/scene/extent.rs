@@ -1,16 +1,19 @@
 //! How far a posed scene reaches in given directions, from its real vertices.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use glam::{DMat4, DVec3, DVec4};
+use glam::{DMat4, DVec3, DVec4, Vec3};
 use rayon::prelude::*;
 
 use super::pose::Instance;
-use super::{Mesh, Scene, Transform};
+use super::{MeshBuilder, Scene};
 use crate::error::Result;
 
 /// How many vertices or indices are one piece of parallel work.
-const CHUNK: usize = 1 << 14;
+const TASK: usize = 1 << 14;
+/// How many vertices share a box.
+const BLOCK: usize = 256;
 
 /// For each of six directions `d`, the greatest `d . p` over some points `p`. Maxima do not
 /// depend on the order of the work.
@@ -46,12 +49,25 @@ pub(crate) struct Extent<'a>(Vec<Copies<'a>>);
 
 /// One mesh, and every place that it is drawn.
 struct Copies<'a> {
-    mesh: &'a Mesh,
+    mesh: &'a MeshBuilder,
     /// Whether some primitive uses each vertex.
     used: Vec<AtomicBool>,
+    blocks: Vec<Block>,
     places: Vec<&'a DMat4>,
-    /// The mesh's own box, if it has enough copies to repay the trouble.
-    corners: Option<[DVec3; 2]>,
+}
+
+/// A run of vertices that starts with one in use, and the box around those in use.
+struct Block {
+    vertices: Range<usize>,
+    corners: [Vec3; 2],
+}
+
+/// Measures one copy of a mesh in six directions.
+struct Gauge<'a> {
+    copies: &'a Copies<'a>,
+    /// These give `d . p` times the world weight, straight from the mesh's positions.
+    planes: [DVec4; 6],
+    weight: DVec4,
 }
 
 impl<'a> Extent<'a> {
@@ -67,83 +83,97 @@ impl<'a> Extent<'a> {
     }
 
     /// The reach of the finite vertices, if there are any.
+    ///
+    /// The first vertices of the blocks come close to the answer. Then only the few blocks whose
+    /// boxes reach farther need to be read.
     pub fn reach(&self, directions: [DVec3; 6]) -> Option<Reach> {
-        // A copy whose box falls short of what the others are sure to reach need not be read.
-        let sure = self.0.iter().flat_map(|copies| {
-            copies.places.iter().filter_map(move |place| copies.box_reach(place, directions))
+        let sure = self
+            .farthest_of(directions, |gauge, block| gauge.reach(block.vertices.clone().take(1)));
+        let rest = self.farthest_of(directions, |gauge, block| {
+            if gauge.may_pass(block, sure) { gauge.reach(block.vertices.clone()) } else { NOWHERE }
         });
-        let sure = sure.map(|[least, _]| least).fold(NOWHERE, farthest);
-        let reaches = self.0.par_iter().flat_map(|copies| {
-            let may_count = move |place: &&&DMat4| {
-                let range = copies.box_reach(place, directions);
-                range.is_none_or(|[_, most]| (0..6).any(|side| most[side] >= sure[side]))
-            };
-            copies
-                .places
-                .par_iter()
-                .filter(may_count)
-                .map(move |place| copies.reach(place, directions))
-        });
-        let reach = reaches.reduce(|| NOWHERE, farthest);
+        let reach = farthest(sure, rest);
         reach.iter().all(|reach| reach.is_finite()).then_some(reach)
+    }
+
+    fn farthest_of(
+        &self,
+        directions: [DVec3; 6],
+        measure: impl Fn(&Gauge<'_>, &Block) -> Reach + Sync,
+    ) -> Reach {
+        let gauges = self.0.par_iter().flat_map(|copies| {
+            copies.places.par_iter().map(move |place| Gauge::new(copies, place, directions))
+        });
+        let reaches = gauges.map(|gauge| {
+            let blocks = gauge.copies.blocks.par_iter().with_min_len(TASK / BLOCK);
+            blocks.map(|block| measure(&gauge, block)).reduce(|| NOWHERE, farthest)
+        });
+        reaches.reduce(|| NOWHERE, farthest)
     }
 }
 
 impl<'a> Copies<'a> {
     fn new(instances: &[&'a Instance<'_>]) -> Self {
-        let mesh: &Mesh = &instances[0].mesh;
-        let data = mesh.data();
-        let used: Vec<_> = data.positions.iter().map(|_| AtomicBool::new(false)).collect();
-        for indices in [data.triangles.as_flattened(), data.lines.as_flattened(), &data.points] {
-            indices.par_chunks(CHUNK).for_each(|indices| {
+        let mesh = instances[0].mesh.data();
+        let used: Vec<_> = mesh.positions.iter().map(|_| AtomicBool::new(false)).collect();
+        for indices in [mesh.triangles.as_flattened(), mesh.lines.as_flattened(), &mesh.points] {
+            indices.par_chunks(TASK).for_each(|indices| {
                 indices.iter().for_each(|&index| used[index as usize].store(true, Relaxed));
             });
         }
-        let places = instances.iter().map(|instance| &instance.world_from_model).collect();
-        let mut copies = Self { mesh, used, places, corners: None };
-        if instances.len() > 2 && data.weights.is_empty() {
-            let own = corners(copies.reach(&DMat4::IDENTITY, BOX));
-            copies.corners = own[0].is_finite().then_some(own);
-        }
-        copies
-    }
-
-    /// The least and the most that one copy can reach, judging by the mesh's box.
-    fn box_reach(&self, place: &DMat4, directions: [DVec3; 6]) -> Option<[Reach; 2]> {
-        let [low, high] = self.corners.filter(|_| Transform(*place).is_affine())?;
-        let planes = in_model(place, directions);
-        let corner = |plane: DVec4, toward: DVec3, away: DVec3| {
-            plane.dot(DVec3::select(plane.truncate().cmpgt(DVec3::ZERO), toward, away).extend(1.0))
-        };
-        Some([
-            planes.map(|plane| corner(plane, low, high)),
-            planes.map(|plane| corner(plane, high, low)),
-        ])
-    }
-
-    fn reach(&self, place: &DMat4, directions: [DVec3; 6]) -> Reach {
-        let (data, planes, weight) = (self.mesh.data(), in_model(place, directions), place.row(3));
-        let chunks = self.used.par_chunks(CHUNK).enumerate().map(|(chunk, used)| {
-            let mut reach = NOWHERE;
-            for (vertex, used) in (chunk * CHUNK..).zip(used) {
-                let position = DVec4::from(data.position(vertex).map(f64::from));
-                // A coordinate that is not finite makes `q` infinite or NaN, even times zero.
-                let q = weight.dot(position);
-                if used.load(Relaxed) && q > 0.0 && q < f64::INFINITY {
-                    let scale = 1.0 / q;
-                    reach = farthest(reach, planes.map(|plane| plane.dot(position) * scale));
-                }
-            }
-            reach
+        let blocks = (0..used.len().div_ceil(BLOCK)).into_par_iter().filter_map(|block| {
+            let end = used.len().min((block + 1) * BLOCK);
+            let mut vertices = (block * BLOCK..end).filter(|&vertex| used[vertex].load(Relaxed));
+            let first = vertices.next()?;
+            let at = |vertex: usize| Vec3::from(mesh.positions[vertex]);
+            Some(Block {
+                vertices: first..end,
+                corners: vertices.map(at).fold([at(first); 2], widen),
+            })
         });
-        chunks.reduce(|| NOWHERE, farthest)
+        let places = instances.iter().map(|instance| &instance.world_from_model).collect();
+        Self { mesh, blocks: blocks.collect(), used, places }
     }
 }
 
-/// The planes that give `d . p` for world directions `d` straight from a model's positions.
-fn in_model(world_from_model: &DMat4, directions: [DVec3; 6]) -> [DVec4; 6] {
-    let transposed = world_from_model.transpose();
-    directions.map(|direction| transposed * direction.extend(0.0))
+/// A NaN in `point` is passed over, and one in the box stays, so that the box is never too small.
+#[inline]
+fn widen([low, high]: [Vec3; 2], point: Vec3) -> [Vec3; 2] {
+    [Vec3::select(point.cmplt(low), point, low), Vec3::select(point.cmpgt(high), point, high)]
+}
+
+impl<'a> Gauge<'a> {
+    fn new(copies: &'a Copies<'a>, world_from_model: &DMat4, directions: [DVec3; 6]) -> Self {
+        let transposed = world_from_model.transpose();
+        let planes = directions.map(|direction| transposed * direction.extend(0.0));
+        Self { copies, planes, weight: transposed.w_axis }
+    }
+
+    /// False only if no vertex of the block reaches past `sure`. A box says nothing of points that
+    /// have weights.
+    fn may_pass(&self, block: &Block, sure: Reach) -> bool {
+        let [low, high] = block.corners.map(|corner| corner.as_dvec3());
+        let falls_short = |(plane, sure): (&DVec4, f64)| {
+            let corner = DVec3::select(plane.truncate().cmpgt(DVec3::ZERO), high, low);
+            plane.dot(corner.extend(1.0)) <= sure
+        };
+        let has_weights = self.weight != DVec4::W || !self.copies.mesh.weights.is_empty();
+        has_weights || !self.planes.iter().zip(sure).all(falls_short)
+    }
+
+    fn reach(&self, vertices: impl Iterator<Item = usize>) -> Reach {
+        let mut reach = NOWHERE;
+        for vertex in vertices.filter(|&vertex| self.copies.used[vertex].load(Relaxed)) {
+            let position = DVec4::from(self.copies.mesh.position(vertex).map(f64::from));
+            // A coordinate that is not finite makes `q` infinite or NaN, even times zero.
+            let q = self.weight.dot(position);
+            if q > 0.0 && q < f64::INFINITY {
+                let scale = 1.0 / q;
+                reach = farthest(reach, self.planes.map(|plane| plane.dot(position) * scale));
+            }
+        }
+        reach
+    }
 }
 
 #[inline]

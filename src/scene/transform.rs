@@ -147,10 +147,15 @@ impl Transform {
 
     /// Whether clockwise becomes counter-clockwise. A flattening matrix, whose determinant is
     /// rounding error of either sign, does not mirror.
+    #[inline]
     pub(crate) fn mirrors(self) -> bool {
-        self.0.determinant() < 0.0 && !self.flattens()
+        let linear = DMat3::from_mat4(self.0);
+        let determinant =
+            if self.is_affine() { linear.determinant() } else { self.0.determinant() };
+        determinant < 0.0 && !self.flattens()
     }
 
+    #[inline]
     pub(crate) fn is_affine(self) -> bool {
         self.0.row(3) == DVec4::W
     }

@@ -134,3 +134,22 @@ fn a_framed_scene_is_centred_both_ways() {
         }
     }
 }
+
+#[test]
+fn the_bounds_of_a_long_path_are_those_of_its_finite_vertices() {
+    let mut rng = fastrand::Rng::with_seed(10);
+    let mut at = [0.0_f32; 3];
+    let mut step = |index: u32| {
+        at = at.map(|coordinate| coordinate + rng.f32() - 0.5);
+        if index.is_multiple_of(7) { [f32::NAN, at[1], at[2]] } else { at }
+    };
+    let positions: Vec<_> = (0..20_000).map(&mut step).collect();
+    let mesh = Mesh::builder(positions.clone()).points((0..20_000).collect::<Vec<_>>());
+    let mut scene = Scene::default();
+    scene.objects.push(Object::new(mesh.build().unwrap(), Material::default()));
+    let finite = || positions.iter().filter(|position| position[0].is_finite());
+    let along = |axis: usize| finite().map(move |position| f64::from(position[axis]));
+    let low = [0, 1, 2].map(|axis| along(axis).fold(f64::MAX, f64::min));
+    let high = [0, 1, 2].map(|axis| along(axis).fold(f64::MIN, f64::max));
+    assert_eq!(scene.bounds().unwrap(), Some([low, high]));
+}
