@@ -1,0 +1,12 @@
+//! The `clipless` command, run as a user runs it.
+
+#![cfg(feature = "cli")]
+
+mod batches;
+mod flags;
+mod motion;
+mod passes;
+mod pictures;
+mod reports;
+mod safe_output;
+mod support;
