@@ -87,7 +87,9 @@ def main() -> None:
         require(failed == ["broken.obj"], f"these failed: {failed}")
         local = contents(folder / "local")
         require(len(set(local.values())) == 2 * MODELS, "the local pictures are not all different")
-        require(contents(folder / "cluster") == local, "the cluster's pictures are not the local ones")
+        require(
+            contents(folder / "cluster") == local, "the cluster's pictures are not the local ones"
+        )
     print(f"all {len(local)} pictures equal a local run's, byte for byte")
 
 

@@ -72,14 +72,25 @@ def check_outputs_differ(models: Sequence[str], flags: Sequence[str]) -> None:
     if shared := sorted(stem for stem, count in stems.items() if count > 1):
         raise ValueError(f"several models are called {shared[0]!r}, and would share an output")
     parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
-    parser.add_argument("-o", "--output", "--depth", "--normals", "--ids", "--triangle-ids", dest="paths", action="append")
+    parser.add_argument(
+        "-o",
+        "--output",
+        "--depth",
+        "--normals",
+        "--ids",
+        "--triangle-ids",
+        dest="paths",
+        action="append",
+    )
     for path in parser.parse_known_args(flags)[0].paths or []:
         if "{name}" not in path and not path.endswith("/"):
             raise ValueError(f"every model would be written to {path!r}: put {{name}} in it")
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("--program", default="clipless", help="the command, as the workers find it")
     parser.add_argument("--batch-size", type=int, default=8, help="models in each task")
     parser.add_argument("scheduler", help="the address of a running Dask scheduler")
@@ -94,7 +105,9 @@ def main() -> int:
         lines = arguments.list.read_bytes().splitlines()
         models = [os.fsdecode(line) for line in lines if line.strip()]
         with Client(arguments.scheduler) as client:
-            for record in render_all(client, models, arguments.flags, arguments.program, arguments.batch_size):
+            for record in render_all(
+                client, models, arguments.flags, arguments.program, arguments.batch_size
+            ):
                 print(json.dumps(record), flush=True)
                 failed += record["status"] == "failed"
     except (OSError, ValueError) as cause:

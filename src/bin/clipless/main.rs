@@ -24,7 +24,7 @@ Exit status: 0 done, 1 images differ, 2 an error.";
 
 /// An exact CPU rasterizer that draws the same pixels on every machine.
 #[derive(Parser)]
-#[command(name = "clipless", version, after_help = EXAMPLES)]
+#[command(name = "clipless", version, max_term_width = 110, after_help = EXAMPLES)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -61,7 +61,7 @@ enum Status {
 }
 
 fn main() -> ExitCode {
-    let Arguments { command, threads } = Arguments::parse();
+    let Arguments { command, threads } = parse_arguments();
     let status = start_threads(threads).and_then(|()| command.run()).unwrap_or_else(|error| {
         terminal::error(&error);
         Status::Failed
@@ -80,6 +80,14 @@ impl Command {
             Self::Completions { shell } => print_completions(shell),
         }
     }
+}
+
+fn parse_arguments() -> Arguments {
+    Arguments::try_parse().unwrap_or_else(|error| {
+        // clap quotes the argument at fault, which may be a file's name that `*` brought in.
+        let harmless = std::env::args_os().map(|word| terminal::printable(&word.to_string_lossy()));
+        Arguments::try_parse_from(harmless).err().unwrap_or(error).exit()
+    })
 }
 
 fn start_threads(count: Option<u16>) -> Result<()> {
