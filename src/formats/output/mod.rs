@@ -4,6 +4,7 @@ mod deflate;
 mod exr;
 mod false_color;
 mod file;
+mod huffman;
 mod image_file;
 mod npy;
 mod pass;
