@@ -24,7 +24,10 @@ def write_models(folder: Path) -> None:
     names = []
     for sides in range(3, 3 + MODELS):
         turns = [math.tau * side / sides for side in range(sides)]
-        lines = [f"v 0 {sides / 40} 0", *(f"v {math.sin(t)} 0 {math.cos(t)}" for t in turns)]
+        lines = [
+            f"v 0 {sides / 40} 0",
+            *(f"v {math.sin(t)} 0 {math.cos(t)}" for t in turns),
+        ]
         lines += [f"f 1 {2 + side} {2 + (side + 1) % sides}" for side in range(sides)]
         names.append(f"cone {sides}.obj")
         (folder / names[-1]).write_text("\n".join(lines))
@@ -47,12 +50,28 @@ def run_on_a_cluster(program: str, folder: Path) -> dict[str, str]:
         threads_per_worker=1,
         host="127.0.0.1",
         dashboard_address=None,
+        # Even with no dashboard the scheduler serves its health, by default on a fixed port.
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
         local_directory=str(folder / "scratch"),
         silence_logs=50,
     )
     with cluster, Client(cluster) as client:
-        command = [sys.executable, str(DRIVER), "--program", program, "--batch-size", "2"]
-        command += [cluster.scheduler_address, "models.txt", "--", "-o", "cluster/", *FLAGS]
+        command = [
+            sys.executable,
+            str(DRIVER),
+            "--program",
+            program,
+            "--batch-size",
+            "2",
+        ]
+        command += [
+            cluster.scheduler_address,
+            "models.txt",
+            "--",
+            "-o",
+            "cluster/",
+            *FLAGS,
+        ]
         with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE) as driver:
             assert driver.stdout
             lines = [driver.stdout.readline() for _ in range(MODELS // 10)]
@@ -86,9 +105,13 @@ def main() -> None:
         failed = [model for model, status in statuses.items() if status != "done"]
         require(failed == ["broken.obj"], f"these failed: {failed}")
         local = contents(folder / "local")
-        require(len(set(local.values())) == 2 * MODELS, "the local pictures are not all different")
         require(
-            contents(folder / "cluster") == local, "the cluster's pictures are not the local ones"
+            len(set(local.values())) == 2 * MODELS,
+            "the local pictures are not all different",
+        )
+        require(
+            contents(folder / "cluster") == local,
+            "the cluster's pictures are not the local ones",
         )
     print(f"all {len(local)} pictures equal a local run's, byte for byte")
 

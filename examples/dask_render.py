@@ -27,13 +27,19 @@ Record = dict[str, Any]
 """One line of `clipless render --json`."""
 
 
-def render_batch(models: Sequence[str], command: Sequence[str], folder: Path) -> list[Record]:
+def render_batch(
+    models: Sequence[str], command: Sequence[str], folder: Path
+) -> list[Record]:
     """Run on a worker. A bad model costs only itself."""
     listing = b"".join(os.fsencode(model) + b"\0" for model in models)
-    run = subprocess.run(command, input=listing, cwd=folder, capture_output=True, check=False)
+    run = subprocess.run(
+        command, input=listing, cwd=folder, capture_output=True, check=False
+    )
     records: list[Record] = [json.loads(line) for line in run.stdout.splitlines()]
     # Lines come in the order of the inputs, so any that a killed process never reached are last.
-    cause = run.stderr.decode(errors="replace").strip() or f"exit status {run.returncode}"
+    cause = (
+        run.stderr.decode(errors="replace").strip() or f"exit status {run.returncode}"
+    )
     return records + failures(models[len(records) :], cause)
 
 
@@ -54,9 +60,16 @@ def render_all(
     has_threads = any(flag.startswith("--threads") for flag in flags)
     threads = [] if has_threads else ["--threads", "1"]
     command = [program, "render", "--list", "-", "--json", *threads, *flags]
-    batches = [models[start : start + batch_size] for start in range(0, len(models), batch_size)]
-    futures = client.map(render_batch, batches, command=command, folder=Path.cwd(), pure=False)
-    batch_of = {future.key: batch for future, batch in zip(futures, batches, strict=True)}
+    batches = [
+        models[start : start + batch_size]
+        for start in range(0, len(models), batch_size)
+    ]
+    futures = client.map(
+        render_batch, batches, command=command, folder=Path.cwd(), pure=False
+    )
+    batch_of = {
+        future.key: batch for future, batch in zip(futures, batches, strict=True)
+    }
     finished = as_completed(futures)
     del futures  # Dask keeps a result for as long as anything holds its future.
     for future in finished:
@@ -70,7 +83,9 @@ def check_outputs_differ(models: Sequence[str], flags: Sequence[str]) -> None:
     """Each process sees only its own batch, so a clash between two batches is caught here."""
     stems = Counter(Path(model).stem for model in models)
     if shared := sorted(stem for stem, count in stems.items() if count > 1):
-        raise ValueError(f"several models are called {shared[0]!r}, and would share an output")
+        raise ValueError(
+            f"several models are called {shared[0]!r}, and would share an output"
+        )
     parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     parser.add_argument(
         "-o",
@@ -84,18 +99,24 @@ def check_outputs_differ(models: Sequence[str], flags: Sequence[str]) -> None:
     )
     for path in parser.parse_known_args(flags)[0].paths or []:
         if "{name}" not in path and not path.endswith("/"):
-            raise ValueError(f"every model would be written to {path!r}: put {{name}} in it")
+            raise ValueError(
+                f"every model would be written to {path!r}: put {{name}} in it"
+            )
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("--program", default="clipless", help="the command, as the workers find it")
+    parser.add_argument(
+        "--program", default="clipless", help="the command, as the workers find it"
+    )
     parser.add_argument("--batch-size", type=int, default=8, help="models in each task")
     parser.add_argument("scheduler", help="the address of a running Dask scheduler")
     parser.add_argument("list", type=Path, help="a file of models, one a line")
-    parser.add_argument("flags", nargs="*", help="flags for `clipless render`, after --")
+    parser.add_argument(
+        "flags", nargs="*", help="flags for `clipless render`, after --"
+    )
     arguments = parser.parse_args()
     if arguments.batch_size < 1:
         parser.error("--batch-size must be at least 1")
