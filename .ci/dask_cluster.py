@@ -95,6 +95,9 @@ def require(holds: bool, complaint: str) -> None:
 
 
 def main() -> None:
+    print(
+        "one model is broken on purpose, so the driver reports one failure", flush=True
+    )
     program = str(Path(sys.argv[1]).resolve())
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

@@ -50,11 +50,11 @@ fn a_stop_of_exposure_doubles_the_light_and_the_curves_differ() {
 #[test]
 fn a_wireframe_marks_edges_and_leaves_faces() {
     let folder = Folder::new();
-    let image = folder.draw("--wireframe=#ffffff cards.toml --size 320x160");
-    // The red card's diagonal runs through (80, 40).
-    assert!(image.pixel(80, 39).unwrap()[1] > 100);
-    assert_eq!([image.pixel(30, 20), image.pixel(240, 20)], [Some(RED), Some(BLUE)]);
-    assert!(folder.draw("--wireframe cards.toml --size 320x160").pixel(80, 39).unwrap()[0] < 220);
+    let image = folder.draw("--wireframe=#ffffff cards.toml --size 160x80");
+    // The red card's diagonal runs through (40, 20).
+    assert!(image.pixel(40, 19).unwrap()[1] > 100);
+    assert_eq!([image.pixel(15, 10), image.pixel(120, 10)], [Some(RED), Some(BLUE)]);
+    assert!(folder.draw("--wireframe cards.toml --size 160x80").pixel(40, 19).unwrap()[0] < 220);
 }
 
 #[test]

@@ -28,7 +28,7 @@ fn frames(bytes: &[u8]) -> Vec<(Image, f64)> {
 fn an_animated_png_holds_the_numbered_files_and_the_model_never_leaves_them() {
     let folder = Folder::new();
     for output in ["spin.png", "spin/{frame}.png"] {
-        folder.succeed(&format!("render wedge.obj --turntable 7 --fps 12.5 --size 900x150 --background transparent -o {output}"));
+        folder.succeed(&format!("render wedge.obj --turntable 7 --fps 12.5 --size 150x130 --background transparent -o {output}"));
     }
     let names = folder.list("spin");
     assert_eq!((names.len(), &*names[0], &*names[6]), (7, "0000.png", "0006.png"));

@@ -1,6 +1,5 @@
 //! Depth, normals and ids, in each format.
 
-use exr::prelude::{FlatSamples, read_first_flat_layer_from_file};
 use serde_json::Value;
 
 use crate::support::Folder;
@@ -49,12 +48,7 @@ fn exr_files_hold_what_the_arrays_do() {
     for extension in ["npy", "exr"] {
         render_passes(&folder, "wedge.obj --size 50x37", extension);
     }
-    let channel = |file: &str, name: &str| {
-        let layer = read_first_flat_layer_from_file(folder.path(file)).unwrap().layer_data;
-        let channel = layer.channel_data.list.into_iter().find(|channel| channel.name == *name);
-        let FlatSamples::F32(values) = channel.unwrap().sample_data else { panic!("not floats") };
-        values
-    };
+    let channel = |file, name| folder.exr_channel(file, name);
     assert_eq!(channel("depth.exr", "Y"), folder.array("depth.npy", f32::from_le_bytes).1);
     let normals = folder.array("normals.npy", f32::from_le_bytes).1;
     for (axis, name) in ["R", "G", "B"].into_iter().enumerate() {

@@ -36,7 +36,7 @@ fn every_file_has_the_same_bytes_on_any_number_of_threads() {
     let folder = Folder::new();
     let files = |threads| {
         let passes = "--depth d.exr --normals n.png --ids i.npy";
-        folder.succeed(&format!("render wedge.obj --size 701x403 {passes} --threads {threads}"));
+        folder.succeed(&format!("render wedge.obj --size 301x203 {passes} --threads {threads}"));
         ["wedge.png", "d.exr", "n.png", "i.npy"].map(|name| folder.read(name))
     };
     let alone = files(1);
@@ -46,26 +46,28 @@ fn every_file_has_the_same_bytes_on_any_number_of_threads() {
 #[test]
 fn bands_change_no_pixel_and_no_pass() {
     let folder = Folder::new();
-    // So wide that a band is 128 rows, with a slope that crosses from one band to the next.
-    folder.write("ramp.obj", "v -200 0 0\nv 200 0 1\nv 0 1 0\nf 1 2 3\n");
-    let flags = "--size 65536x131 --samples 1 --eye 0,0.6,2 --target 0,0.6,0 --fov 20";
-    let banded = folder.draw(&format!("ramp.obj {flags} --depth d.npy"));
+    // A band has at most 4096 rows, and the slope runs on from one into the next.
+    folder.write("ramp.obj", "v -9 -2 0\nv 9 -2 1\nv 0 1 0\nf 1 2 3\n");
+    let camera = "[camera]\neye = [0, 0, 4]\ntarget = [0, 0, 0]";
+    let object = "[[object]]\nfile = \"ramp.obj\"";
+    folder
+        .write("tall.toml", format!("version = 1\n[image]\nsize = [9, 4200]\n{camera}\n{object}"));
+    folder.succeed("render tall.toml --depth d.exr --ids i.npy");
 
-    let mut scene = clipless::load(folder.path("ramp.obj")).unwrap().scene;
-    scene.camera = clipless::Camera::look_at([0.0, 0.6, 2.0], [0.0, 0.6, 0.0]);
-    scene.camera.projection = clipless::Projection::Perspective { fov: 20.0 };
-    (scene.image.size, scene.image.samples) = ([65536, 131], clipless::Samples::One);
+    let scene = clipless::load(folder.path("tall.toml")).unwrap().scene;
     let renderer = Renderer::new().unwrap();
     let frame = renderer.frame(&scene).unwrap();
-    assert_eq!(banded, frame.image());
-    assert_ne!(banded.pixel(32768, 130), banded.pixel(0, 0));
-    assert!(folder.array("d.npy", f32::from_le_bytes).1 == frame.passes(0..131).depth);
+    let passes = frame.passes(0..4200);
+    assert_eq!([passes.ids[0], passes.ids[9 * 4200 - 1]], [-1, 0]);
+    assert_eq!(folder.image("tall.png"), frame.image());
+    assert!(folder.array("i.npy", i32::from_le_bytes).1 == passes.ids);
+    assert!(folder.exr_channel("d.exr", "Y") == passes.depth);
 }
 
 #[test]
 fn any_pixels_survive_saving() {
     let (folder, mut random) = (Folder::new(), fastrand::Rng::with_seed(1));
-    for size in [[1, 1], [1, 300], [2, 2], [33, 130], [34, 7], [700, 200], [40_000, 3]] {
+    for size in [[1, 1], [1, 300], [2, 2], [33, 130], [34, 7], [700, 70], [40_000, 2]] {
         for is_opaque in [false, true] {
             // Runs of every length, from noise up to whole strips of one colour.
             let mut pixels = Vec::new();

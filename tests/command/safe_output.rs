@@ -118,11 +118,9 @@ mod linux {
         let folder = Folder::new();
         folder.write("wedge.png", "older");
         let before = folder.list(".");
-        for flags in
-            ["--size 4000x1000", "--size 64x64 --depth d.npy", "--size 200x200 --turntable 50"]
+        for flags in ["--size 200x200", "--size 16x16 --depth d.npy", "--size 24x24 --turntable 9"]
         {
-            let script =
-                format!("trap '' XFSZ; ulimit -f 16; exec \"$0\" render wedge.obj {flags}");
+            let script = format!("trap '' XFSZ; ulimit -f 2; exec \"$0\" render wedge.obj {flags}");
             let mut shell = Command::new("sh");
             shell
                 .args(["-c", &script, env!("CARGO_BIN_EXE_clipless")])
@@ -159,7 +157,7 @@ mod linux {
         // The depth follows the picture, and is too large for the pipe, so the run stalls in it.
         symlink("/dev/stdout", folder.path("pipe.npy")).unwrap();
         let before = folder.list(".");
-        let mut command = folder.command("render cards.toml --size 900x900 --depth pipe.npy");
+        let mut command = folder.command("render cards.toml --size 200x200 --depth pipe.npy");
         let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
         child.stdout.as_mut().unwrap().read_exact(&mut [0; 1]).unwrap();
         child.kill().unwrap();

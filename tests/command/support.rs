@@ -6,6 +6,7 @@ use std::process::{Command, Output};
 
 use base64::Engine;
 use clipless::Image;
+use exr::prelude::{FlatSamples, read_first_flat_layer_from_file};
 use serde_json::{Value, json};
 
 pub const RED: [u8; 4] = [255, 0, 0, 255];
@@ -179,6 +180,13 @@ impl Folder {
     #[track_caller]
     pub fn json(&self, arguments: &str) -> Value {
         serde_json::from_slice(&self.succeed(&format!("{arguments} --json")).stdout).unwrap()
+    }
+
+    pub fn exr_channel(&self, file: &str, name: &str) -> Vec<f32> {
+        let layer = read_first_flat_layer_from_file(self.path(file)).unwrap().layer_data;
+        let channel = layer.channel_data.list.into_iter().find(|channel| channel.name == *name);
+        let FlatSamples::F32(values) = channel.unwrap().sample_data else { panic!("not floats") };
+        values
     }
 
     /// The header of a `.npy` file, and its 32-bit values.

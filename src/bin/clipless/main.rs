@@ -24,7 +24,7 @@ Exit status: 0 done, 1 images differ, 2 an error.";
 
 /// An exact CPU rasterizer that draws the same pixels on every machine.
 #[derive(Parser)]
-#[command(name = "clipless", version, max_term_width = 110, after_help = EXAMPLES)]
+#[command(name = "clipless", version, after_help = EXAMPLES)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,

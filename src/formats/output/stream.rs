@@ -14,6 +14,8 @@ use crate::render::{Frame, Image, Passes};
 const COLOR_BAND: u32 = 1 << 23;
 /// The pixels in a band of passes, which take six times the memory.
 const PASS_BAND: u32 = 1 << 21;
+/// However narrow the picture, progress is reported this often.
+const MOST_BAND_ROWS: u32 = 4096;
 
 /// A kind of file that a [`Pass`] can be written as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -169,7 +171,7 @@ type Progress<'a> = &'a mut dyn FnMut(u32);
 
 /// Cuts a picture, at multiples of [`Frame::BAND`], into bands of about `pixels` each.
 fn bands([width, height]: [u32; 2], pixels: u32) -> impl Iterator<Item = Range<u32>> {
-    let rows = (pixels / width.max(1)).max(1).next_multiple_of(Frame::BAND);
+    let rows = (pixels / width.max(1)).clamp(1, MOST_BAND_ROWS).next_multiple_of(Frame::BAND);
     (0..height).step_by(rows as usize).map(move |top| top..height.min(top + rows))
 }
 
@@ -252,6 +254,23 @@ impl<W: Write> AnimatedPng<W> {
         match (self.encoder, self.frames_left) {
             (Some((encoder, _)), 0) => encoder.finish().map_err(write_error),
             (_, missing) => Err(Error::invalid(format!("the animation lacks {missing} frames"))),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bands_cover_each_row_once_and_stay_small_at_any_size() {
+        for size in [[1, 1], [3, 65_536], [3840, 2160], [32_768, 32_768], [65_536, 129]] {
+            assert!(bands(size, COLOR_BAND).flatten().eq(0..size[1]));
+            for rows in bands(size, COLOR_BAND) {
+                assert!(
+                    rows.start % Frame::BAND == 0 && rows.len() as u32 * size[0] < 2 * COLOR_BAND
+                );
+            }
         }
     }
 }

@@ -10,12 +10,14 @@ use super::values::{self, Limit};
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Camera")]
 pub struct CameraFlags {
-    /// Frame the scene from this side; `render` takes several, with commas between
+    /// Frame the scene from three-quarter, front, back, left, right, top
+    /// or bottom; `render` takes several, with commas between
+    #[arg(verbatim_doc_comment, hide_possible_values = true)]
     #[arg(long, value_name = "SIDE", value_delimiter = ',', value_parser = side())]
     #[arg(conflicts_with_all = ["camera", "eye", "target"])]
     view: Vec<Side>,
 
-    /// Use one of the input's cameras, by name or index; `render` takes this more than once
+    /// One of the input's cameras, by name or index; `render` takes it repeatedly
     #[arg(long, value_name = "NAME")]
     camera: Vec<String>,
 

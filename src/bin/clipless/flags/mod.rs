@@ -94,7 +94,8 @@ struct ImageFlags {
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     size: Option<[u32; 2]>,
 
-    /// Samples in each pixel, for antialiasing [default: 4]
+    /// Samples in each pixel, for antialiasing: 1, 4, 8 or 16 [default: 4]
+    #[arg(hide_possible_values = true)]
     #[arg(long, value_name = "N", value_parser = choice(SAMPLES))]
     samples: Option<Samples>,
 
@@ -106,7 +107,8 @@ struct ImageFlags {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     environment: Option<PathBuf>,
 
-    /// How bright light is brought into range
+    /// How bright light is brought into range: none, neutral or aces
+    #[arg(hide_possible_values = true)]
     #[arg(long, value_name = "CURVE", value_parser = choice(TONEMAPS))]
     tonemap: Option<Tonemap>,
 
@@ -140,9 +142,9 @@ impl ImageFlags {
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Input")]
 pub struct InputFlags {
-    /// The model's axis that points up [default: z for STL, otherwise y]
+    /// Which is up: x, y, z, -x, -y or -z [default: z for STL, otherwise y]
     #[arg(long, value_name = "AXIS", allow_hyphen_values = true, ignore_case = true)]
-    #[arg(value_parser = choice(UP_AXES))]
+    #[arg(value_parser = choice(UP_AXES), hide_possible_values = true)]
     model_up: Option<UpAxis>,
 
     /// The glTF scene, by name or index

@@ -13,9 +13,9 @@ use crate::terminal::invalid;
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub struct OutputFlags {
-    /// A .png file, a folder, or - for standard output. {name} stands for the input's stem,
-    /// {view} for the view or camera, {frame} for the frame's number [default: {name}.png]
-    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::AnyPath)]
+    /// A .png file, a folder, or - for standard output [default: {name}.png]
+    /// {name} is the input's stem, {view} the view, {frame} the frame's number
+    #[arg(short, long, verbatim_doc_comment, value_name = "OUT", value_hint = ValueHint::AnyPath)]
     output: Option<PathBuf>,
 
     /// Also write the distance along the view axis, as .npy, .exr or .png
