@@ -7,6 +7,8 @@ mod info;
 mod render;
 mod terminal;
 mod test;
+#[cfg_attr(not(feature = "window"), path = "view/absent.rs")]
+mod view;
 
 use std::process::ExitCode;
 
@@ -18,6 +20,7 @@ Examples:
   clipless render bunny.obj                  Draw a model as bunny.png
   clipless render scene.toml --size 4096x2160 -o poster.png
   clipless render models/*.glb -o thumbs/    Draw many models
+  clipless view scene.toml                   Look around, and see edits as you save
   clipless info helmet.glb                   Say what a file holds
 
 Exit status: 0 done, 1 images differ, 2 an error.";
@@ -39,6 +42,8 @@ struct Arguments {
 enum Command {
     /// Draw scene files and models as PNG pictures, with depth, normals and ids if asked
     Render(Box<render::Render>),
+    /// Show a scene file or a model in a window, and redraw it when its files are saved
+    View(Box<view::View>),
     /// Say what a scene file or a model holds
     Info(info::Info),
     /// Time the drawing of a frame
@@ -73,6 +78,7 @@ impl Command {
     fn run(self) -> Result<Status> {
         match self {
             Self::Render(command) => command.run(),
+            Self::View(command) => command.run(),
             Self::Info(command) => command.run(),
             Self::Bench(command) => command.run(),
             Self::Test(command) => command.run(),

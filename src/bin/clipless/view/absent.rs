@@ -1,0 +1,22 @@
+//! `clipless view` in a build without the `window` feature.
+
+use std::ffi::OsString;
+
+use clap::Args;
+use clipless::{Error, ErrorKind, Result};
+
+use crate::Status;
+
+#[derive(Args)]
+#[command(after_help = "This build has no window: the Cargo feature `window` was left out.")]
+pub struct View {
+    #[arg(hide = true, allow_hyphen_values = true)]
+    _ignored: Vec<OsString>,
+}
+
+impl View {
+    pub fn run(self) -> Result<Status> {
+        Err(Error::new(ErrorKind::Unsupported, "the window was left out of this build")
+            .with_help("use `clipless render`, or build with the Cargo feature `window`"))
+    }
+}

@@ -1,0 +1,156 @@
+//! How much quality a moving picture can afford.
+
+use std::time::Duration;
+
+use clipless::Samples;
+
+/// The seconds that a draft aims for. The rest of a thirtieth is the margin for a slow one.
+const AIM: f64 = 0.026;
+/// Quality rises only with this much to spare, or it would flicker between two steps.
+const RISE: f64 = 0.8;
+/// The seconds for a unit of [`Quality::work`] before any was timed: those of a heavy scene.
+const FIRST_GUESS: f64 = 30e-9;
+/// Each step down in resolution has this many halvings of the picture's side.
+const HALVINGS_A_STEP: f64 = 0.25;
+/// The last has a sixteenth of the side. Below that the time goes to triangles, not to pixels.
+const STEPS: u8 = 16;
+/// Where no quality is quick enough, pixels may add this share to the time of the lowest.
+const SURCHARGE: f64 = 0.25;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Quality {
+    pub size: [u32; 2],
+    pub samples: Samples,
+}
+
+impl Quality {
+    /// In pixels of one sample. More samples cost less than their number, as they share shading.
+    fn work(self) -> f64 {
+        let [width, height] = self.size.map(f64::from);
+        width * height * (1.0 + f64::from(self.samples as u32)) / 2.0
+    }
+
+    pub fn lowest(self) -> Self {
+        self.ladder().last().unwrap_or(self)
+    }
+
+    /// This quality and those below it: fewer samples first, and then fewer pixels.
+    fn ladder(self) -> impl Iterator<Item = Self> {
+        let fewer = [Samples::Eight, Samples::Four, Samples::One].into_iter();
+        let fewer = fewer.filter(move |&samples| (samples as u32) < self.samples as u32);
+        let smaller = (1..=STEPS).map(move |step| Self {
+            size: scaled(self.size, libm::exp2(-f64::from(step) * HALVINGS_A_STEP)),
+            samples: Samples::One,
+        });
+        [self].into_iter().chain(fewer.map(move |samples| Self { samples, ..self })).chain(smaller)
+    }
+}
+
+/// A size times a factor, with at least one pixel each way.
+pub fn scaled(size: [u32; 2], factor: f64) -> [u32; 2] {
+    size.map(|side| ((f64::from(side) * factor).round() as u32).max(1))
+}
+
+/// Learns from each draft how good the next can be.
+///
+/// It takes time to be in proportion to work. Part of a frame's time is fixed, so each correction
+/// falls short and the next continues it, which settles without overshooting.
+#[derive(Default)]
+pub struct Governor {
+    seconds_for_work: Option<f64>,
+    last_work: f64,
+    /// Doing less than this would hardly be quicker.
+    least_work: f64,
+}
+
+impl Governor {
+    /// The best quality up to `full` that should be drawn in time, or else the lowest.
+    pub fn choose(&self, full: Quality) -> Quality {
+        let is_affordable = |quality: &Quality| {
+            let aim = if quality.work() > self.last_work { AIM * RISE } else { AIM };
+            self.seconds(*quality) <= aim || quality.work() <= self.least_work
+        };
+        full.ladder().find(is_affordable).unwrap_or_else(|| full.lowest())
+    }
+
+    /// A slow frame counts at once, and a quick one only half way.
+    pub fn observe(&mut self, quality: Quality, time: Duration) {
+        let latest = time.as_secs_f64() / quality.work();
+        let earlier = self.seconds_for_work.unwrap_or(latest);
+        self.seconds_for_work = Some(latest.max((latest * earlier).sqrt()));
+        self.last_work = quality.work();
+    }
+
+    /// Learns from the times of one view at `full` and at its lowest quality. If even that is too
+    /// slow, the time goes to triangles, and a blurred picture would buy nothing.
+    pub fn compare(&mut self, full: Quality, full_time: Duration, lowest_time: Duration) {
+        let [fixed, pixels] =
+            [lowest_time, full_time.saturating_sub(lowest_time)].map(|time| time.as_secs_f64());
+        let share = if fixed > AIM / RISE { SURCHARGE * fixed / pixels } else { 0.0 };
+        self.least_work = full.work() * share;
+    }
+
+    /// How many rows at this quality take about as long as a draft.
+    pub fn rows_in_time(&self, quality: Quality) -> u32 {
+        (f64::from(quality.size[1]) * (AIM / self.seconds(quality)).min(1.0)) as u32
+    }
+
+    fn seconds(&self, quality: Quality) -> f64 {
+        quality.work() * self.seconds_for_work.unwrap_or(FIRST_GUESS)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const FULL: Quality = Quality { size: [1280, 720], samples: Samples::Eight };
+
+    /// The last ten of thirty drafts and their seconds, if a frame takes `fixed` and a pixel `each`.
+    fn settle(governor: &mut Governor, fixed: f64, each: f64) -> Vec<(Quality, f64)> {
+        let mut draft = |_| {
+            let quality = governor.choose(FULL);
+            let seconds = fixed + each * quality.work();
+            governor.observe(quality, Duration::from_secs_f64(seconds));
+            (quality, seconds)
+        };
+        (0..30).map(&mut draft).collect::<Vec<_>>().split_off(20)
+    }
+
+    #[test]
+    fn drafts_settle_on_one_quality_that_makes_thirty_a_second() {
+        for (fixed, each) in [(0.0, 10e-9), (0.0, 3e-6), (0.01, 50e-9), (0.022, 100e-9)] {
+            let drafts = settle(&mut Governor::default(), fixed, each);
+            assert!(drafts.iter().all(|draft| *draft == drafts[0]), "{drafts:?}");
+            assert!((AIM / 3.0..1.0 / 30.0).contains(&drafts[0].1), "{drafts:?}");
+        }
+    }
+
+    #[test]
+    fn samples_go_before_pixels_and_both_come_back() {
+        let mut governor = Governor::default();
+        let mut settled = |each| settle(&mut governor, 0.0, each)[0].0;
+        assert_eq!(settled(1e-9), FULL);
+        assert_eq!(settled(8e-9), Quality { samples: Samples::Four, ..FULL });
+        assert_eq!(settled(20e-9), Quality { samples: Samples::One, ..FULL });
+        assert_eq!(settled(100e-9), Quality { size: [640, 360], samples: Samples::One });
+        assert_eq!(settled(1.0), Quality { size: [80, 45], samples: Samples::One });
+        assert_eq!(settled(1e-9), FULL);
+    }
+
+    #[test]
+    fn pixels_are_kept_where_giving_them_up_would_not_help() {
+        let settled = |fixed: f64| {
+            let (mut governor, each) = (Governor::default(), 100e-9);
+            let time = |quality: Quality| Duration::from_secs_f64(fixed + each * quality.work());
+            governor.compare(FULL, time(FULL), time(FULL.lowest()));
+            settle(&mut governor, fixed, each)[0].0.size
+        };
+        assert_eq!([settled(0.1), settled(0.028)], [[640, 360], [80, 45]]);
+    }
+
+    #[test]
+    fn no_draft_is_empty() {
+        assert!(Quality { size: [1, 3], ..FULL }.ladder().all(|step| !step.size.contains(&0)));
+    }
+}

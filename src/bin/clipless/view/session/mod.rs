@@ -1,0 +1,208 @@
+//! The thread that owns the scene: it takes in events, and draws.
+//!
+//! Any change gets a quick draft. Once nothing has changed for a moment, the picture is drawn at
+//! full quality, and given up if another event comes first.
+
+mod respond;
+
+use std::path::PathBuf;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use clipless::{Image, Pass, Renderer, Result, Samples};
+
+use super::draw::draw;
+use super::messages::{Event, Update};
+use super::quality::{Governor, Quality};
+use super::stage::Stage;
+
+/// Drafts start no closer together than this: more than a display shows would only make heat.
+const SHORTEST_FRAME: Duration = Duration::from_micros(16_667);
+/// A pause this long counts as rest. It outlasts the gaps between the notches of a wheel.
+const REST: Duration = Duration::from_millis(100);
+
+/// A picture that the window is owed.
+#[derive(Clone, Copy, PartialEq)]
+enum Job {
+    Draft,
+    Finish,
+}
+
+pub struct Session {
+    input: PathBuf,
+    renderer: Renderer,
+    stage: Stage,
+    events: Receiver<Event>,
+    updates: SyncSender<Update>,
+    /// The event that cut a picture short.
+    interruption: Option<Event>,
+    /// What to draw next, and when to start.
+    job: Option<(Job, Instant)>,
+    last_draft: Instant,
+    governor: Governor,
+    /// How long the picture in the window took, and how good it is.
+    shown: Option<(Duration, Quality)>,
+    /// What is wrong with the files, and what went wrong in drawing.
+    load_fault: Option<String>,
+    draw_fault: Option<String>,
+    is_flying: bool,
+    /// The speed of flight, as a multiple of the usual one.
+    speed: f64,
+    /// The thread that saves the latest picture, which first waits for the one before.
+    saving: Option<JoinHandle<()>>,
+}
+
+impl Session {
+    pub fn new(
+        input: PathBuf,
+        renderer: Renderer,
+        stage: Stage,
+        events: Receiver<Event>,
+        updates: SyncSender<Update>,
+    ) -> Self {
+        let now = Instant::now();
+        Self {
+            input,
+            renderer,
+            stage,
+            events,
+            updates,
+            interruption: None,
+            job: Some((Job::Draft, now)),
+            last_draft: now,
+            governor: Governor::default(),
+            shown: None,
+            load_fault: None,
+            draw_fault: None,
+            is_flying: false,
+            speed: 1.0,
+            saving: None,
+        }
+    }
+
+    pub fn run(mut self) {
+        loop {
+            match self.next_event() {
+                Some(Event::Quit) => break,
+                Some(event) => self.respond(event),
+                None => self.work(),
+            }
+        }
+        self.saving.map(JoinHandle::join);
+    }
+
+    /// `None` when it is time to draw. Events that are waiting go first, so many cost one picture.
+    fn next_event(&mut self) -> Option<Event> {
+        self.interruption.take().or_else(|| {
+            let wait =
+                self.job.map_or(Duration::MAX, |(_, due)| due.duration_since(Instant::now()));
+            match self.events.recv_timeout(wait) {
+                Ok(event) => Some(event),
+                Err(RecvTimeoutError::Timeout) => None,
+                Err(RecvTimeoutError::Disconnected) => Some(Event::Quit),
+            }
+        })
+    }
+
+    fn redraw(&mut self) {
+        self.job = Some((Job::Draft, self.last_draft + SHORTEST_FRAME));
+    }
+
+    fn work(&mut self) {
+        let Some((job, _)) = self.job.take() else { return };
+        let painted = if job == Job::Draft { self.draft() } else { self.finish() };
+        let fault = painted.err().map(|error| format!("error: {error}"));
+        if std::mem::replace(&mut self.draw_fault, fault) != self.draw_fault {
+            self.send_fault();
+        }
+        if self.stage.playback.is_playing() {
+            self.redraw();
+        }
+    }
+
+    fn draft(&mut self) -> Result<()> {
+        self.last_draft = Instant::now();
+        self.stage.playback.advance(self.last_draft, self.stage.source.staged.duration());
+        let full = self.full_quality();
+        let quality = self.governor.choose(full);
+        if let Some((image, time)) = self.paint(quality, u32::MAX)? {
+            self.governor.observe(quality, time);
+            self.show(image, time, quality);
+        }
+        self.job = (quality != full).then(|| (Job::Finish, Instant::now() + REST));
+        Ok(())
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        let full = self.full_quality();
+        let Some((image, time)) = self.paint(full, self.governor.rows_in_time(full))? else {
+            self.job = Some((Job::Finish, Instant::now() + REST));
+            return Ok(());
+        };
+        self.show(image, time, full);
+        // Nobody sees this one. It tells how much of a frame's time no lack of quality would save.
+        if let Some((_, least_time)) = self.paint(full.lowest(), u32::MAX)? {
+            self.governor.compare(full, time, least_time);
+        }
+        Ok(())
+    }
+
+    fn full_quality(&self) -> Quality {
+        let Stage { source, size, mode, .. } = &self.stage;
+        let is_sampled = mode.pass == Pass::Color;
+        let samples = if is_sampled { source.staged.image.samples } else { Samples::One };
+        Quality { size: *size, samples }
+    }
+
+    /// The picture and the time that it took, unless an event comes between two bands of `rows`.
+    fn paint(&mut self, quality: Quality, rows: u32) -> Result<Option<(Image, Duration)>> {
+        let pass = self.stage.mode.pass;
+        let scene = self.stage.scene()?;
+        (scene.image.size, scene.image.samples) = (quality.size, quality.samples);
+        let start = Instant::now();
+        let image = draw(&self.renderer.frame(scene)?, pass, rows, || {
+            self.interruption = self.events.try_recv().ok();
+            self.interruption.is_none()
+        })?;
+        Ok(image.map(|image| (image, start.elapsed())))
+    }
+
+    fn show(&mut self, image: Image, time: Duration, quality: Quality) {
+        self.shown = Some((time, quality));
+        self.send(Update::Picture(image));
+        self.send_status();
+    }
+
+    fn send_fault(&self) {
+        self.send(Update::Fault(self.load_fault.clone().or_else(|| self.draw_fault.clone())));
+    }
+
+    fn send_status(&self) {
+        let Some((time, Quality { size: [width, height], samples })) = self.shown else { return };
+        let Stage { source, mode, .. } = &self.stage;
+        let mut parts = vec![
+            format!("{:.1} ms", time.as_secs_f64() * 1000.0),
+            format!("{} triangles", grouped(source.staged.triangle_count())),
+            self.renderer.simd().to_string(),
+            format!("{width}x{height}x{}", samples as u32),
+            mode.name.to_owned(),
+        ];
+        parts.extend(self.stage.time().map(|time| format!("{time:.2} s")));
+        parts.extend(self.is_flying.then(|| "flying".to_owned()));
+        self.send(Update::Status(parts.join(" | ")));
+    }
+
+    fn send(&self, update: Update) {
+        // If the window has closed, the order to quit is on its way.
+        let _ = self.updates.send(update);
+    }
+}
+
+/// With a comma between each three digits.
+fn grouped(number: u64) -> String {
+    match number / 1000 {
+        0 => number.to_string(),
+        thousands => format!("{},{:03}", grouped(thousands), number % 1000),
+    }
+}

@@ -1,0 +1,144 @@
+//! What each event does.
+
+use std::thread::JoinHandle;
+use std::time::Instant;
+
+use clipless::Result;
+
+use super::Session;
+use crate::terminal::{self, invalid, printable};
+use crate::view::controls::{NOTCHES_TO_DOUBLE, Rig};
+use crate::view::draw::Mode;
+use crate::view::messages::{Command, Event, Update};
+use crate::view::source::Source;
+use crate::view::{printout, snapshot, spawn};
+
+/// How many times faster or slower than usual the wheel can make flight.
+const SPEED_RANGE: f64 = 4096.0;
+
+impl Session {
+    /// If the event cannot be carried out, the window says why.
+    pub(super) fn respond(&mut self, event: Event) {
+        if let Err(error) = self.carry_out(event) {
+            self.send(Update::Notice(error.to_string()));
+        }
+    }
+
+    fn carry_out(&mut self, event: Event) -> Result<()> {
+        let (size, speed) = (self.stage.size, self.speed);
+        match event {
+            Event::Resize(size) => self.stage.size = size,
+            Event::Drag(pixels) if self.is_flying => self.steer(|rig| rig.look(pixels))?,
+            Event::Drag(pixels) => self.steer(|rig| rig.orbit(pixels))?,
+            Event::Pan(pixels) => self.steer(|rig| rig.pan(pixels, size))?,
+            Event::Scroll(notches) if self.is_flying => self.change_speed(notches),
+            Event::Scroll(notches) => self.steer(|rig| rig.zoom(notches))?,
+            Event::Fly(seconds) => self.steer(|rig| rig.fly(seconds.map(|way| way * speed)))?,
+            Event::Command(command) => return self.obey(command),
+            Event::Loaded(Ok(source)) => self.replace(*source),
+            Event::Loaded(Err(error)) => {
+                self.load_fault = Some(format!("error: {error}"));
+                self.send_fault();
+                return Ok(());
+            }
+            Event::Quit => {}
+        }
+        self.redraw();
+        Ok(())
+    }
+
+    fn obey(&mut self, command: Command) -> Result<()> {
+        match command {
+            Command::Reset => self.stage.reset(),
+            Command::LookFrom(side) => self.stage.look_from(side)?,
+            Command::NextCamera => {
+                let name = self.stage.next_camera()?;
+                self.send(Update::Notice(format!("camera {}", printable(&name))));
+            }
+            Command::SwitchProjection => self.steer(Rig::switch_projection)?,
+            Command::SwitchFlying => return self.switch_flying(),
+            Command::NextMode => self.change_mode(1),
+            Command::PreviousMode => self.change_mode(Mode::ALL.len() - 1),
+            Command::PlayOrPause if self.stage.playback.is_playing() => self.stage.playback.pause(),
+            Command::PlayOrPause => {
+                let (time, _) = self.animation()?;
+                self.stage.playback.play(time, Instant::now());
+            }
+            Command::Step(frames) => {
+                let (time, duration) = self.animation()?;
+                self.stage.playback.step(time, frames, duration);
+            }
+            Command::SavePicture => return self.save_picture(),
+            Command::PrintCamera => return self.print_camera(),
+        }
+        self.redraw();
+        Ok(())
+    }
+
+    fn steer(&mut self, control: impl FnOnce(&Rig) -> Option<Rig>) -> Result<()> {
+        self.stage.steer(&self.renderer, control)
+    }
+
+    fn switch_flying(&mut self) -> Result<()> {
+        self.is_flying = !self.is_flying;
+        self.send_status();
+        if !self.is_flying && self.stage.is_moved() {
+            // What the camera used to orbit may be in another room by now.
+            self.stage.take_hold(&self.renderer)?;
+        }
+        Ok(())
+    }
+
+    fn change_speed(&mut self, notches: f64) {
+        let speed = self.speed * libm::exp2(notches / NOTCHES_TO_DOUBLE);
+        self.speed = speed.clamp(SPEED_RANGE.recip(), SPEED_RANGE);
+        self.send(Update::Notice(format!("speed {:.2}%", self.speed * 100.0)));
+    }
+
+    fn change_mode(&mut self, steps: usize) {
+        let index = Mode::ALL.iter().position(|mode| *mode == self.stage.mode).unwrap_or(0);
+        self.stage.mode = Mode::ALL[(index + steps) % Mode::ALL.len()];
+    }
+
+    /// The moment and the duration.
+    fn animation(&self) -> Result<(f64, f64)> {
+        match self.stage.source.staged.duration() {
+            0.0 => Err(invalid("there is no animation to play")),
+            duration => Ok((self.stage.time().unwrap_or(0.0), duration)),
+        }
+    }
+
+    fn replace(&mut self, source: Source) {
+        self.load_fault.clone_from(&source.new_warning);
+        self.send_fault();
+        if self.stage.replace(source, &self.renderer) {
+            self.send(Update::Notice("the file has a new camera: R goes to it".into()));
+        }
+    }
+
+    fn print_camera(&mut self) -> Result<()> {
+        let overridden = self.stage.source.read.scene.camera.clone();
+        terminal::print(printout::describe(self.stage.scene()?, &overridden)?)?;
+        self.send(Update::Notice("printed the camera".into()));
+        Ok(())
+    }
+
+    /// Draws the view again at full quality, on a thread of its own so that the camera stays free.
+    fn save_picture(&mut self) -> Result<()> {
+        let (scene, pass) = (self.stage.scene()?.clone(), self.stage.mode.pass);
+        let (renderer, input) = (self.renderer.clone(), self.input.clone());
+        let (updates, earlier) = (self.updates.clone(), self.saving.take());
+        self.saving = Some(spawn("save", move || {
+            earlier.map(JoinHandle::join);
+            let saved = renderer.frame(&scene).and_then(|it| snapshot::save(&it, pass, &input));
+            let saved = saved.map(|path| format!("saved {}", printable(&path.to_string_lossy())));
+            let notice = saved.inspect(|it| terminal::note(it)).unwrap_or_else(|error| {
+                terminal::error(&error);
+                format!("error: {error}")
+            });
+            // The window may have closed, and the terminal has been told.
+            let _ = updates.send(Update::Notice(notice));
+        })?);
+        Ok(())
+    }
+}

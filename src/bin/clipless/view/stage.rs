@@ -1,0 +1,165 @@
+//! What is being looked at, and from where.
+
+use std::sync::Arc;
+
+use clipless::{Camera, Color, Projection, Renderer, Result, Scene, Side};
+
+use super::controls::Rig;
+use super::draw::Mode;
+use super::playback::Playback;
+use super::quality;
+use super::source::{self, Source};
+use crate::flags::SceneFlags;
+use crate::terminal::invalid;
+
+/// The longer side of the depth pass that finds a pivot.
+const PROBE_SIDE: f64 = 128.0;
+
+/// Whose camera takes the picture.
+enum Aim {
+    /// The one that `render` would use. It follows the file, and the window's shape if it is framed.
+    Home,
+    /// One of the scene's own, by index.
+    Listed(usize),
+    Moved(Box<Rig>),
+}
+
+pub struct Stage {
+    flags: Arc<SceneFlags>,
+    pub source: Source,
+    /// A copy of the staged scene to make each frame's changes in.
+    scene: Scene,
+    /// The camera for [`Aim::Home`], and the size that it is framed for.
+    home: (Camera, [u32; 2]),
+    aim: Aim,
+    pub size: [u32; 2],
+    pub mode: Mode,
+    pub playback: Playback,
+}
+
+impl Stage {
+    pub fn new(flags: Arc<SceneFlags>, source: Source, size: [u32; 2]) -> Self {
+        let scene = source.staged.clone();
+        let home = (scene.camera.clone(), scene.image.size);
+        let (aim, mode, playback) = (Aim::Home, Mode::ALL[0], Playback::default());
+        Self { flags, source, scene, home, aim, size, mode, playback }
+    }
+
+    /// The scene as the window should show it at rest. What the caller changes of its camera,
+    /// image or time lasts until the next call.
+    pub fn scene(&mut self) -> Result<&mut Scene> {
+        self.scene.camera = self.camera()?;
+        self.scene.time = self.time();
+        let image = &mut self.scene.image;
+        image.clone_from(&self.source.staged.image);
+        image.size = self.size;
+        image.wireframe = image.wireframe.or(self.mode.has_wireframe.then_some(Color::BLACK));
+        Ok(&mut self.scene)
+    }
+
+    pub fn time(&self) -> Option<f64> {
+        self.playback.time.or(self.source.staged.time)
+    }
+
+    fn camera(&mut self) -> Result<Camera> {
+        Ok(match &self.aim {
+            Aim::Moved(rig) => rig.camera.clone(),
+            Aim::Listed(index) => self.scene.cameras[*index].clone(),
+            Aim::Home => {
+                if self.home.1 != self.size {
+                    let framed = source::stage(&self.flags, &self.source.read, Some(self.size))?;
+                    self.home = (framed.camera, self.size);
+                }
+                self.home.0.clone()
+            }
+        })
+    }
+
+    pub fn is_moved(&self) -> bool {
+        matches!(self.aim, Aim::Moved(_))
+    }
+
+    pub fn reset(&mut self) {
+        self.aim = Aim::Home;
+    }
+
+    /// Frames the scene as `--view` does.
+    pub fn look_from(&mut self, side: Side) -> Result<()> {
+        let scene = self.movable_scene()?;
+        scene.fit_camera(side)?;
+        self.aim = moved(Rig::fitted(scene.camera.clone()))?;
+        Ok(())
+    }
+
+    /// Goes on to the next of the scene's own cameras, and gives its name or its index.
+    pub fn next_camera(&mut self) -> Result<String> {
+        let current = match self.aim {
+            Aim::Listed(index) => Some(index),
+            Aim::Home => self.scene.cameras.iter().position(|camera| *camera == self.home.0),
+            Aim::Moved(_) => None,
+        };
+        let index = current.map_or(0, |index| (index + 1) % self.scene.cameras.len());
+        let camera = self.scene.cameras.get(index);
+        let name = &camera.ok_or_else(|| invalid("the scene has no named cameras"))?.name;
+        self.aim = Aim::Listed(index);
+        Ok(if name.is_empty() { index.to_string() } else { name.clone() })
+    }
+
+    /// Moves the camera, which from then on is the user's. A move that is refused does nothing.
+    pub fn steer(
+        &mut self,
+        renderer: &Renderer,
+        control: impl FnOnce(&Rig) -> Option<Rig>,
+    ) -> Result<()> {
+        if !self.is_moved() {
+            self.take_hold(renderer)?;
+        }
+        if let Aim::Moved(rig) = &mut self.aim
+            && let Some(next) = control(rig)
+        {
+            **rig = next;
+        }
+        Ok(())
+    }
+
+    /// Frees the camera from the file and from any parent, and finds a pivot in what it sees now.
+    pub fn take_hold(&mut self, renderer: &Renderer) -> Result<()> {
+        let scene = self.movable_scene()?;
+        let [width, height] = scene.image.size;
+        scene.image.size =
+            quality::scaled([width, height], PROBE_SIDE / f64::from(width.max(height)));
+        let depths = renderer.frame(scene)?.passes(0..scene.image.size[1]).depth;
+        self.aim = moved(Rig::new(scene.world_camera()?, &depths))?;
+        Ok(())
+    }
+
+    fn movable_scene(&mut self) -> Result<&mut Scene> {
+        Some(self.scene()?)
+            .filter(|scene| scene.camera.projection != Projection::Clip)
+            .ok_or_else(|| invalid("a scene in clip coordinates has no camera to move"))
+    }
+
+    /// Shows a new load from the same place. Tells whether that hides an edit to the file's camera.
+    pub fn replace(&mut self, source: Source, renderer: &Renderer) -> bool {
+        let bounds = self.source.framed_bounds.zip(source.framed_bounds);
+        if matches!(self.aim, Aim::Home) && bounds.is_some_and(|(old, new)| old != new) {
+            // Framing afresh would hide that something moved. If this fails, it is framed afresh.
+            let _ = self.take_hold(renderer);
+        }
+        let camera = &source.staged.camera;
+        let is_edited = source.framed_bounds.is_none() && *camera != self.source.staged.camera;
+        let aim = match std::mem::replace(&mut self.aim, Aim::Home) {
+            Aim::Listed(index) if index >= source.staged.cameras.len() => Aim::Home,
+            Aim::Moved(_) if camera.projection == Projection::Clip => Aim::Home,
+            aim => aim,
+        };
+        let is_hidden = is_edited && matches!(&aim, Aim::Moved(rig) if rig.camera != *camera);
+        let (mode, playback) = (self.mode, std::mem::take(&mut self.playback));
+        *self = Self { aim, mode, playback, ..Self::new(self.flags.clone(), source, self.size) };
+        is_hidden
+    }
+}
+
+fn moved(rig: Option<Rig>) -> Result<Aim> {
+    rig.map(|rig| Aim::Moved(Box::new(rig))).ok_or_else(|| invalid("this camera cannot be moved"))
+}

@@ -1,0 +1,12 @@
+//! `clipless view`, driven as a user would: on a real X server, with real clicks and keys.
+//!
+//! Without Xvfb and xdotool these tests pass unrun, unless `CLIPLESS_REQUIRE_XVFB` is set.
+
+#![cfg(all(feature = "window", target_os = "linux"))]
+
+mod desktop;
+mod editing;
+mod moving;
+mod showing;
+mod starting;
+mod viewer;
