@@ -19,6 +19,8 @@ pub const MARGIN: usize = 2 << LAYERS.len();
 /// These were chosen by eye.
 const LAYERS: [(f32, f32); 6] =
     [(1.0, 5.0), (1.2, 12.0), (1.1, 26.0), (1.0, 60.0), (0.9, 150.0), (0.55, 260.0)];
+/// The most opacity. Some light always finds its way under a model.
+const DARKEST: f32 = 0.9;
 const BINOMIAL: [f32; 5] = [1.0 / 16.0, 4.0 / 16.0, 6.0 / 16.0, 4.0 / 16.0, 1.0 / 16.0];
 /// A layer fades out towards the picture's edge over this many steps of its blur.
 const FADE: f32 = 3.0;
@@ -49,8 +51,10 @@ pub fn opacity(heights: &[f32], clip_from_grid: DMat4) -> Vec<f32> {
             edges.iter().flatten().for_each(|edge| edge.fade(row, y, FADE * step as f32));
         });
     }
-    // Like layers of tinted glass, they never add up to more than black.
-    for_each_row(&mut sum, |_, row| row.iter_mut().for_each(|sum| *sum = 1.0 - libm::expf(-*sum)));
+    // Like layers of tinted glass, they never add up to more than the darkest.
+    for_each_row(&mut sum, |_, row| {
+        row.iter_mut().for_each(|sum| *sum = DARKEST * (1.0 - libm::expf(-*sum)))
+    });
     sum
 }
 

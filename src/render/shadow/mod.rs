@@ -92,8 +92,7 @@ impl<S: Simd> DrawDepths for Drawer<S> {
 fn rows(visibility: &Visibility) -> Option<Vec<f32>> {
     let blocks = visibility.blocks();
     blocks.iter().find(|block| block.depth.0 != [f32::NEG_INFINITY; BLOCK * BLOCK])?;
-    // With a row to spare, a page can pad itself without moving.
-    let mut depths = Vec::with_capacity((PAGE + 1) * PAGE);
+    let mut depths = Vec::with_capacity(PAGE * PAGE);
     for blocks in blocks.chunks(TILE_BLOCKS) {
         for row in 0..BLOCK {
             depths.extend(blocks.iter().flat_map(|block| block.depth.as_chunks::<BLOCK>().0[row]));

@@ -13,7 +13,7 @@ const LEAST_WEIGHT: f32 = 1.0 / 64.0;
 /// Added to the variances of the blockers' places, in texels squared, in case they are in one line.
 const LEAST_SPREAD: f32 = 1.0 / 4096.0;
 /// Blockers are a wall if they are within about this many texels of their plane.
-const FLATNESS: f32 = 0.25;
+const FLATNESS: f32 = 0.125;
 /// A point behind a wall has half of its window blocked, less what falls within the bias.
 const MOST_OPEN: f32 = 0.75;
 
@@ -36,13 +36,15 @@ pub fn open_share<S: Simd>(window: &Window<S>, probe: &Probe<S>, share: F32<S>) 
                     let (place, weight, gap) = window.texel(column, row);
                     let is_across = plane.dot(place).gt(0.0) ^ is_behind;
                     let weight = is_across.select(F32::splat(0.0), weight);
-                    (open, total) = (gap.gt(0.0).select(open, open + weight), total + weight);
+                    let blocks = is_behind.select(gap.abs(), gap).gt(0.0);
+                    (open, total) = (blocks.select(open, open + weight), total + weight);
                 }
             }
-            // A poor fit must not darken: that would speckle the folds of a curved surface.
             let tolerance = probe.per_height * FLATNESS;
-            let is_wall = variance.lt(tolerance * tolerance) & share.lt(MOST_OPEN);
-            (total.gt(0.0) & (is_wall | !is_behind)).select(open / total, share)
+            let trust = (2.0 - variance / (tolerance * tolerance)).clamp(0.0, 1.0);
+            // Only a wall may darken. The folds of a curved surface would come out speckled.
+            let is_wall = probe.is_flat & share.lt(MOST_OPEN);
+            (total.gt(0.0) & (is_wall | !is_behind)).select(share.lerp(open / total, trust), share)
         },
     )
 }
@@ -57,6 +59,7 @@ fn fit<S: Simd>(window: &Window<S>) -> (V3<S>, F32<S>) {
     for row in 0..WINDOW {
         for column in 0..WINDOW {
             let (V3([x, y, _]), weight, gap) = window.texel(column, row);
+            let gap = gap.abs();
             let weight = gap.gt(0.0).select(weight + LEAST_WEIGHT, 0.0);
             let weighted = V3([x, y, gap]) * weight;
             products = unroll!(i in 3 => weighted.mul_add([x, y, gap][i], products[i]));

@@ -9,7 +9,7 @@ use super::source::Probe;
 use crate::simd::{F32, Mask, Simd, unroll};
 
 /// The side of the window, in texels.
-pub const WINDOW: usize = 6;
+pub const WINDOW: usize = 8;
 /// A gap is counted as no more than this many texels, so that its square is finite.
 const WIDEST_GAP: f32 = 1e9;
 
@@ -19,8 +19,8 @@ pub struct Window<S: Simd> {
     pub offsets: [[F32<S>; WINDOW]; 2],
     /// Of each column and of each row. Both sum to 1.
     pub weights: [[F32<S>; WINDOW]; 2],
-    /// For each row and column, how far in front of the receiver's plane and its bias the blocker
-    /// is. It is 0 where there is none.
+    /// For each row and column, how far in front of the receiver's plane and its bias a surface
+    /// is, or 0. It is negated if that surface is behind the point, and so cannot block it.
     pub gaps: [[F32<S>; WINDOW]; WINDOW],
 }
 
@@ -30,9 +30,13 @@ pub fn open_share<S: Simd>(page: &Page, probe: &Probe<S>, wanted: Mask<S>) -> F3
         #[inline(always)]
         move || {
             let first = unroll!(axis in 2 => (probe.at[axis] - (WINDOW - 1) as f32 / 2.0).floor());
-            let nearest = page.nearest(unroll!(axis in 2 => first[axis].to_int()));
-            if !(wanted & nearest.gt(probe.depth)).any() {
-                return F32::splat(1.0);
+            // Most windows are wholly behind the point, or wholly in front of its plane.
+            let [farthest, nearest] = page.range(unroll!(axis in 2 => first[axis].to_int()));
+            let slope = probe.slopes[0].abs() + probe.slopes[1].abs();
+            let highest = slope.mul_add((WINDOW / 2 + 1) as f32, probe.bias);
+            let is_covered = ((farthest - probe.depth) * probe.per_depth).gt(highest);
+            if !(wanted & nearest.gt(probe.depth) & !is_covered).any() {
+                return is_covered.select(F32::splat(0.0), 1.0);
             }
             let window = Window::read(page, probe, first);
             let (mut open, mut blocked, mut gap) =
@@ -42,7 +46,7 @@ pub fn open_share<S: Simd>(page: &Page, probe: &Probe<S>, wanted: Mask<S>) -> F3
                     let (weight, blocks) = (across * down, own.gt(0.0));
                     open = blocks.select(open, open + weight);
                     blocked = blocks.select(blocked + weight, blocked);
-                    gap = own.mul_add(weight, gap);
+                    gap = own.max(0.0).mul_add(weight, gap);
                 }
             }
             // In this form, full light and full shadow are exact.
@@ -61,19 +65,19 @@ impl<S: Simd> Window<S> {
     #[inline(always)]
     fn read(page: &Page, probe: &Probe<S>, first: [F32<S>; 2]) -> Self {
         let offsets = unroll!(axis in 2 => {
-            unroll!(i in [0, 1, 2, 3, 4, 5] => first[axis] - probe.at[axis] + (i as f32 + 0.5))
+            unroll!(i in [0, 1, 2, 3, 4, 5, 6, 7] => first[axis] - probe.at[axis] + (i as f32 + 0.5))
         });
         let mut gaps = [[F32::splat(0.0); WINDOW]; WINDOW];
         let mut start = first[1].mul_add(PAGE as f32, first[0]).to_int();
         for (gaps, down) in gaps.iter_mut().zip(offsets[1]) {
             let [a, b, c, d] = F32::<S>::gather(&page.depths, start);
-            let [e, f, ..] = F32::<S>::gather(&page.depths, start + 4);
+            let [e, f, g, h] = F32::<S>::gather(&page.depths, start + 4);
             let plane = down.mul_add(probe.slopes[1], probe.bias);
-            *gaps = unroll!(i in [0, 1, 2, 3, 4, 5] => {
-                let rise = ([a, b, c, d, e, f][i] - probe.depth) * probe.per_depth;
+            *gaps = unroll!(i in [0, 1, 2, 3, 4, 5, 6, 7] => {
+                let rise = ([a, b, c, d, e, f, g, h][i] - probe.depth) * probe.per_depth;
                 let gap = rise - offsets[0][i].mul_add(probe.slopes[0], plane);
-                // What is behind the point cannot block it, even if it is above the plane.
-                rise.gt(0.0).select(gap.clamp(0.0, WIDEST_GAP), 0.0)
+                let gap = gap.clamp(0.0, WIDEST_GAP);
+                rise.gt(0.0).select(gap, -gap)
             });
             start = start + PAGE as i32;
         }
@@ -91,5 +95,5 @@ fn bell<S: Simd>(mut values: [F32<S>; WINDOW], radius: F32<S>) -> [F32<S>; WINDO
         sum += *value;
     }
     let scale = 1.0 / sum;
-    unroll!(i in [0, 1, 2, 3, 4, 5] => values[i] * scale)
+    unroll!(i in [0, 1, 2, 3, 4, 5, 6, 7] => values[i] * scale)
 }

@@ -47,36 +47,48 @@ pub struct Address {
 
 pub struct Page {
     pub depths: Vec<f32>,
-    /// For each cell, the nearest depth in any window that starts in it.
-    nearest: Vec<f32>,
+    /// For each cell, the range of depths in the windows that start in it.
+    ranges: Vec<Range>,
+}
+
+/// The farthest and the nearest of some depths.
+type Range = [f32; 2];
+
+#[inline(always)]
+fn union(a: Range, b: Range) -> Range {
+    [if b[0] < a[0] { b[0] } else { a[0] }, if b[1] > a[1] { b[1] } else { a[1] }]
 }
 
 impl Page {
-    fn new(mut depths: Vec<f32>) -> Self {
-        const { assert!(WINDOW <= CELL + 1) };
-        let nearer = |a: f32, b: f32| if b > a { b } else { a };
-        let mut nearest = vec![f32::NEG_INFINITY; CELLS * CELLS];
-        for (top, cells) in (0..).step_by(CELL).zip(nearest.chunks_mut(CELLS)) {
-            let mut columns = [f32::NEG_INFINITY; PAGE];
-            for row in depths.as_chunks::<PAGE>().0.iter().skip(top).take(CELL + WINDOW - 1) {
-                columns.iter_mut().zip(row).for_each(|(most, &depth)| *most = nearer(*most, depth));
+    fn new(depths: Vec<f32>) -> Self {
+        const NONE: Range = [f32::INFINITY, f32::NEG_INFINITY];
+        let mut ranges = Vec::with_capacity(CELLS * CELLS);
+        for rows in depths.as_chunks::<PAGE>().0.chunks(CELL) {
+            let [mut farthest, mut nearest] = NONE.map(|depth| [depth; PAGE]);
+            for row in rows {
+                for ((far, near), &depth) in farthest.iter_mut().zip(&mut nearest).zip(row) {
+                    [*far, *near] = union([*far, *near], [depth; 2]);
+                }
             }
-            for (left, cell) in (0..).step_by(CELL).zip(cells) {
-                let reached = columns[left..].iter().take(CELL + WINDOW - 1);
-                *cell = reached.copied().fold(*cell, nearer);
-            }
+            ranges.extend((0..PAGE).step_by(CELL).map(|left| {
+                (left..left + CELL).map(|x| [farthest[x], nearest[x]]).fold(NONE, union)
+            }));
         }
-        // A gather reads four values, and is slow if they run past the end.
-        nearest.extend([0.0; 4]);
-        depths.extend([0.0; 4]);
-        Self { depths, nearest }
+        // A window reaches into the next cell each way. None starts in the last row or column.
+        const { assert!(WINDOW <= CELL + 1) };
+        for step in [1, CELLS] {
+            (step..ranges.len())
+                .for_each(|i| ranges[i - step] = union(ranges[i - step], ranges[i]));
+        }
+        Self { depths, ranges }
     }
 
-    /// No depth in the window that starts at this texel is nearer.
+    /// Bounds on the depths in the window that starts at this texel: the farthest, then the nearest.
     #[inline(always)]
-    pub fn nearest<S: Simd>(&self, [x, y]: [I32<S>; 2]) -> F32<S> {
+    pub fn range<S: Simd>(&self, [x, y]: [I32<S>; 2]) -> [F32<S>; 2] {
         let cell = ((y >> CELL.ilog2()) << CELLS.ilog2()) + (x >> CELL.ilog2());
-        F32::gather(&self.nearest, cell)[0]
+        let [farthest, nearest, ..] = F32::gather_rows(&self.ranges, &cell.lanes());
+        [farthest, nearest]
     }
 }
 
@@ -112,7 +124,7 @@ impl Recent {
     #[inline(never)]
     pub fn get(&mut self, pages: &Pages, source: &Source, address: Address) -> Option<&Page> {
         // Fibonacci hashing: the top bits of the product depend on every bit of the sum.
-        let sum = address.place.wrapping_add(address.level << 5) as usize + (address.light << 10);
+        let sum = address.place.wrapping_add(address.level << 5 ^ (address.light as i32) << 10);
         let hash = (sum as u32).wrapping_mul(0x9e37_79b9) >> (32 - AT_HAND.ilog2());
         let held = &mut self.0[hash as usize];
         held.take_if(|(other, _)| *other != address);

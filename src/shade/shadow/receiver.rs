@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use crate::scene::{PartId, View};
 use crate::shade::Surface;
+use crate::shade::lens::Lens;
 use crate::shade::locate::Point;
 use crate::shade::normals::{flat, sign, to_world};
 use crate::simd::{F32, Mask, Simd, V3, unroll};
@@ -17,11 +18,18 @@ const WIDE: f32 = 1024.0;
 /// step means that the ray runs along the surface.
 const LONGEST_STEP: f32 = 1024.0;
 
+/// The filter widens once the cosine to the viewer is under `SLANTED` and a triangle is over `LONG`
+/// pixels, by at most `MOST_STRETCH`. It widens both ways, so more would look blurred.
+const SLANTED: f32 = 0.6;
+const LONG: f32 = 32.0;
+const MOST_STRETCH: f32 = 1.75;
+
 /// The rows of the camera's matrix that give x, y and w.
 pub struct Camera {
     rows: [[f32; 4]; 3],
     /// Times `w`, the width of a pixel in the world.
     pixel: f32,
+    lens: Lens,
 }
 
 impl Camera {
@@ -31,7 +39,17 @@ impl Camera {
         Self {
             rows: rows.map(|row| row.to_array().map(|entry| entry as f32)),
             pixel: (2.0 / across.max(down)) as f32,
+            lens: Lens::new(view, size),
         }
+    }
+
+    /// How much to widen the filter on a triangle that is `length` pixels long. Seen at a slant, it
+    /// would be under a pixel deep, and a shadow's edge would alias. Small triangles are left
+    /// alone, or the rim of every fine mesh would need a second level drawn.
+    #[inline(always)]
+    fn stretch<S: Simd>(&self, point: &Point<S>, normal: V3<S>, length: F32<S>) -> F32<S> {
+        let cosine = normal.dot(self.lens.towards_viewer(point.screen)).abs();
+        (SLANTED / cosine).min(length * (1.0 / LONG)).clamp(1.0, MOST_STRETCH)
     }
 
     /// The step within the surface that puts a point on the ray through `screen`, which is where
@@ -78,7 +96,7 @@ impl Sheet {
 #[derive(Clone, Copy, Default)]
 pub struct Receiver<S: Simd> {
     pub position: V3<S>,
-    /// The width of a pixel there.
+    /// The width of a pixel there, or somewhat more on a slant.
     pub pixel: F32<S>,
     /// How far rounding can put the point under its own triangle.
     pub rounding: F32<S>,
@@ -123,6 +141,9 @@ pub fn find<S: Simd>(
                     false => Curve { normal: facet, bulge: V3::from(0.0), bend: F32::splat(0.0) },
                 };
                 let is_wide = (pixel * WIDE).lt(width);
+                let length = size(corners[1] - corners[0]).max(size(corners[2] - corners[0]));
+                let length = is_wide.select(F32::splat(f32::INFINITY), length / pixel);
+                let pixel = pixel * camera.stretch(point, curve.normal, length);
                 *receiver = Receiver { position, pixel, rounding, is_wide, facet, curve };
 
                 // On a vast triangle, rounding scatters the points by enough to fray a shadow.

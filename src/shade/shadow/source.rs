@@ -4,16 +4,18 @@
 //! a point is at `(x/w, y/w)` with a depth of `1/w`. At every level a texel's side is a power of
 //! two. Pages overlap, also past a face's edge, so a filter never needs two and there are no seams.
 
+use std::f32::consts::SQRT_2;
+
 use glam::{DMat3, DMat4, DQuat, DVec3, DVec4};
 
 use super::filter::WINDOW;
 use super::pages::{Address, PAGE, PageView};
 use super::receiver::{Receiver, size};
-use crate::simd::{F32, I32, Simd, V3, unroll};
+use crate::simd::{F32, I32, Mask, Simd, V3, unroll};
 
 /// The filter's radius in pixels. In texels it is between a quarter and a half of [`WINDOW`], and
 /// so follows the pixel with no jump from one level to the next.
-const RADIUS: f32 = 2.0;
+const RADIUS: f32 = 2.5;
 /// The texels along each side of a page that only its neighbour's points lie in.
 const APRON: usize = WINDOW / 2 + 1;
 const STRIDE: f32 = (PAGE - 2 * APRON) as f32;
@@ -27,6 +29,8 @@ const BROADEST: f32 = 1.0 / 16.0;
 const CLEARANCE: f32 = 0.25;
 /// The cosine at which light is taken to graze. The receiver's plane is followed up to this slope.
 const GRAZING: f32 = 1.0 / 16.0;
+/// Normals that differ by less than this, the step of one stored in a byte, are the same.
+const FLAT: f32 = 1.0 / 127.0;
 /// A normal map can turn a surface towards a light that is behind it. That light fades out by the
 /// time that the cosine is this far below zero.
 const TWILIGHT: f32 = 1.0 / 8.0;
@@ -61,6 +65,8 @@ pub struct Probe<S: Simd> {
     pub per_height: F32<S>,
     /// How much nearer than the plane a blocker must be.
     pub bias: F32<S>,
+    /// Where the receiver's triangle stands for no curve.
+    pub is_flat: Mask<S>,
     /// 1 where the surface faces the light, and 0 where it faces well away.
     pub facing: F32<S>,
 }
@@ -148,6 +154,7 @@ impl Source {
             slopes: unroll!(axis in 2 => -normal.0[axis] * per_height),
             per_height,
             bias: clearance * over_w * per_texel * per_height,
+            is_flat: receiver.curve.bend.lt(FLAT),
             facing: cosine.mul_add(1.0 / TWILIGHT, 1.0).clamp(0.0, 1.0),
         }
     }
@@ -191,8 +198,9 @@ impl<S: Simd> Footing<S> {
         let rise = (2.0 - (smooth - GRAZING) / curve.bend).clamp(0.0, 1.0);
 
         // A plane that is steeper than can be followed gains `r (tan - 1/GRAZING)` in depth over
-        // the radius `r`. A step of `h` along the normal gains `h / cos`, which makes up for it.
-        let step = cosine.mul_add(-1.0 / GRAZING, 1.0).clamp(0.0, 1.0) * radius;
+        // the distance `r` to a corner of the window. A step of `h` along the normal gains
+        // `h / cos`, which makes up for it.
+        let step = cosine.mul_add(-1.0 / GRAZING, 1.0).clamp(0.0, 1.0) * (radius * SQRT_2);
 
         // Where the two normals differ, the next triangle may rise by that much over the radius.
         let tilt = size(curve.normal - *facet);
