@@ -7,7 +7,7 @@ use super::gltf;
 use super::meshes::{obj, ply, stl};
 use super::sources::Sources;
 use crate::error::{Error, ErrorKind, Result, Warning};
-use crate::scene::{Object, Scene, Side, Tonemap, Transform};
+use crate::scene::{Environment, Object, Scene, Side, Tonemap, Transform};
 
 /// Loads a scene file, or a model with a camera that frames it.
 pub fn load(path: impl AsRef<Path>) -> Result<Loaded> {
@@ -84,12 +84,22 @@ impl LoadOptions {
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Loaded> {
         let path = path.as_ref();
         let sources = Sources::new(self.root.as_deref())?;
-        let scene = self.read_input(path, &sources);
+        let scene = self.read_all(path, &sources);
         let (files, warnings) = sources.finish();
         match scene {
             Ok((scene, framed)) => Ok(Loaded { scene, warnings, files, framed }),
             Err(error) => Err(error.in_file(path).with_files(files)),
         }
+    }
+
+    /// [`Self::read_input`], with the chosen environment.
+    fn read_all(&self, path: &Path, sources: &Sources) -> Result<(Scene, bool)> {
+        let Some(environment) = &self.environment else { return self.read_input(path, sources) };
+        let (input, panorama) =
+            rayon::join(|| self.read_input(path, sources), || sources.chosen_panorama(environment));
+        let (mut scene, framed) = input?;
+        scene.environment = Some(Environment { panorama: Some(panorama?), ..Default::default() });
+        Ok((scene, framed))
     }
 
     /// The scene, and whether its camera is fitted.
@@ -141,6 +151,10 @@ impl LoadOptions {
             let model = std::mem::take(&mut scene);
             scene.objects.push(Object { transform: up.world_from_model(), ..Object::default() });
             scene.graft(&model, Some(0));
+        }
+        if !scene.lights.is_empty() {
+            // glTF viewers add a model's lights to an environment. By those alone, metal is black.
+            scene.environment = Some(Environment::studio());
         }
         scene.image.tonemap = Tonemap::Neutral;
         scene.fit_camera(Side::ThreeQuarter)?;

@@ -1,22 +1,50 @@
-//! Radiance and EXR panoramas.
+//! Radiance and EXR panoramas, and sRGB ones in the formats of textures.
 
 use std::path::Path;
 
+use image::DynamicImage;
+
 use super::picture::Picture;
 use super::sources::Sources;
-use crate::error::Result;
-use crate::scene::Panorama;
+use crate::error::{Error, ErrorKind, Result};
+use crate::scene::{Panorama, linear_from_srgb};
 
 impl Sources {
-    /// The equirectangular panorama in an image file.
+    /// The equirectangular panorama in a file that another file names.
     pub fn panorama(&self, path: &Path) -> Result<Panorama> {
         self.decode_panorama(&self.read(path)?).map_err(|error| error.in_file(path))
     }
 
-    fn decode_panorama(&self, bytes: &[u8]) -> Result<Panorama> {
-        let picture = Picture::open(bytes)?;
-        self.spend_texels(picture.area)?;
-        let image = picture.decode()?.into_rgb32f();
-        Panorama::new([image.width(), image.height()], image.as_chunks().0.to_vec())
+    /// The same, in a file that the caller named.
+    pub fn chosen_panorama(&self, path: &Path) -> Result<Panorama> {
+        self.decode_panorama(&self.read_chosen(path)?).map_err(|error| error.in_file(path))
     }
+
+    fn decode_panorama(&self, bytes: &[u8]) -> Result<Panorama> {
+        let picture = Picture::open(bytes).map_err(advise)?;
+        self.spend_texels(picture.area)?;
+        let image = picture.decode()?;
+        let size = [image.width(), image.height()];
+        match image {
+            DynamicImage::ImageRgb32F(image) => Panorama::new(size, image.as_chunks().0),
+            DynamicImage::ImageRgba32F(image) => {
+                let pixels = image.as_chunks().0.iter().map(|&[r, g, b, _]| [r, g, b]);
+                Panorama::new(size, &pixels.collect::<Vec<_>>())
+            }
+            image => Panorama::new(size, linear(image).as_chunks().0),
+        }
+    }
+}
+
+fn advise(error: Error) -> Error {
+    match error.kind() {
+        ErrorKind::Unsupported => error.with_help("use a Radiance (.hdr) or EXR panorama"),
+        _ => error,
+    }
+}
+
+fn linear(image: DynamicImage) -> Vec<f32> {
+    let light = |code| linear_from_srgb(f64::from(code) / f64::from(u16::MAX)) as f32;
+    let lights: Vec<_> = (0..=u16::MAX).map(light).collect();
+    image.into_rgb16().iter().map(|&code| lights[usize::from(code)]).collect()
 }

@@ -73,6 +73,7 @@ impl Renderer {
         pose.expand_strokes(scene.image.size);
         Mesh::prepare(pose.instances.iter().map(|instance| &*instance.mesh));
         let mut lighting = Lighting::new(scene, &pose);
+        lighting.prepare(self.simd, &pose);
         lighting.shadows = shadow::shadows(self.simd, &pose, scene.image.size);
         let ground = if scene.image.ground { Ground::new(self.simd, &pose)? } else { None };
         Ok(Frame {

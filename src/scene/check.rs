@@ -53,6 +53,7 @@ pub(super) fn image(image: &ImageSettings) -> Result<()> {
 
 pub(super) fn environment(environment: &Environment) -> Result<()> {
     color("color", environment.color)?;
+    number("rotation", environment.rotation, FINITE)?;
     number("intensity", environment.intensity, NOT_NEGATIVE)
 }
 

@@ -1,11 +1,26 @@
 //! Light that arrives from all around.
 
-use std::sync::Arc;
+use std::fmt;
+use std::sync::{Arc, OnceLock};
 
-use super::Color;
+use super::mipmaps::Mipmaps;
+use super::texel::Radiant;
+use super::{Color, studio};
 use crate::error::{Error, Result};
+use crate::limits;
 
 /// Light from every direction: `color` times `intensity` times the panorama, if there is one.
+///
+/// ```
+/// use clipless::{Environment, Panorama, Scene};
+///
+/// let (sky, ground) = ([0.8, 1.0, 1.4], [0.2, 0.15, 0.1]);
+/// let mut outdoors = Environment::default();
+/// outdoors.panorama = Some(Panorama::new([1, 2], &[sky, ground])?);
+/// let mut scene = Scene::default();
+/// scene.environment = Some(outdoors);
+/// # Ok::<(), clipless::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Environment {
@@ -15,24 +30,103 @@ pub struct Environment {
     pub intensity: f32,
     /// How the light varies with direction. Without one, it is uniform.
     pub panorama: Option<Panorama>,
+    /// Turns the panorama about its vertical, in degrees, anticlockwise from above.
+    pub rotation: f32,
+    /// Whether the panorama's axes are the camera's (+x right, +y up, +z towards the viewer)
+    /// rather than the world's. Off by default.
+    pub follows_camera: bool,
 }
 
 impl Default for Environment {
     fn default() -> Self {
-        Self { color: Color::WHITE, intensity: 1.0, panorama: None }
+        Self {
+            color: Color::WHITE,
+            intensity: 1.0,
+            panorama: None,
+            rotation: 0.0,
+            follows_camera: false,
+        }
     }
 }
 
-/// An equirectangular picture of the surroundings, in linear light. Clones share their pixels.
-#[derive(Clone, Debug)]
-pub struct Panorama(Arc<([u32; 2], Vec<[f32; 3]>)>);
+impl Environment {
+    /// The built-in studio: soft boxes that follow the camera.
+    pub fn studio() -> Self {
+        static STUDIO: OnceLock<Panorama> = OnceLock::new();
+        let panorama = get_or_build(&STUDIO, || Panorama::pack(studio::SIZE, &studio::pixels()));
+        Self { panorama: Some(panorama.clone()), follows_camera: true, ..Self::default() }
+    }
+}
+
+/// An equirectangular picture of the surroundings, in linear light.
+///
+/// Its top row is towards +y and its middle towards +x, with -z a quarter of the way across.
+/// Clones share their pixels, and the blurred copies that are made when it first lights a surface.
+#[derive(Clone)]
+pub struct Panorama(Arc<Pictures>);
+
+struct Pictures {
+    sharp: Mipmaps,
+    prefiltered: OnceLock<Mipmaps>,
+}
 
 impl Panorama {
-    /// A panorama from its rows, top first.
-    pub fn new(size: [u32; 2], pixels: Vec<[f32; 3]>) -> Result<Self> {
-        if pixels.is_empty() || pixels.len() as u64 != u64::from(size[0]) * u64::from(size[1]) {
-            return Err(Error::invalid("a panorama's pixels do not match its size"));
+    /// A panorama from its rows, top first. Negative numbers and NaN count as black.
+    ///
+    /// # Errors
+    ///
+    /// If the size is zero, past the limits for a texture, or not that of `pixels`.
+    pub fn new(size: [u32; 2], pixels: &[[f32; 3]]) -> Result<Self> {
+        let ([width, height], area) = (size, u64::from(size[0]) * u64::from(size[1]));
+        limits::TEXTURE_SIDE.check(width.max(height).into())?;
+        limits::TEXTURE_AREA.check(area)?;
+        if area == 0 || pixels.len() as u64 != area {
+            let count = pixels.len();
+            let message = format!("{count} pixels do not make a {width}x{height} panorama");
+            return Err(Error::invalid(message));
         }
-        Ok(Self(Arc::new((size, pixels))))
+        Ok(Self::pack(size, pixels))
     }
+
+    fn pack(size: [u32; 2], pixels: &[[f32; 3]]) -> Self {
+        /// The largest half float. An infinite pixel is a sun that overflowed one.
+        const OVERFLOWED: f32 = 65504.0;
+        let finite = |light| if light == f32::INFINITY { OVERFLOWED } else { light };
+        let sharp = Mipmaps::new(size, pixels, |pixel| Radiant::new(pixel.map(finite)));
+        Self(Arc::new(Pictures { sharp, prefiltered: OnceLock::new() }))
+    }
+
+    /// Width and height in pixels.
+    pub fn size(&self) -> [u32; 2] {
+        [self.0.sharp.widths[0] as u32, self.0.sharp.heights[0] as u32]
+    }
+
+    pub(crate) fn sharp(&self) -> &Mipmaps {
+        &self.0.sharp
+    }
+
+    /// Keeps what `prefilter` makes of the picture, unless that is done.
+    pub(crate) fn prefilter(&self, prefilter: impl FnOnce(&Mipmaps) -> Mipmaps) {
+        get_or_build(&self.0.prefiltered, || prefilter(&self.0.sharp));
+    }
+
+    /// What [`Panorama::prefilter`] kept. Until then, the picture itself.
+    pub(crate) fn prefiltered(&self) -> &Mipmaps {
+        self.0.prefiltered.get().unwrap_or(&self.0.sharp)
+    }
+}
+
+impl fmt::Debug for Panorama {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Panorama({}x{})", self.size()[0], self.size()[1])
+    }
+}
+
+/// `get_or_init` for a parallel `build`, which could deadlock there: a thread that waits for its
+/// tasks takes on others, and one of those may ask for the same cell. Here, both build.
+fn get_or_build<T>(cell: &OnceLock<T>, build: impl FnOnce() -> T) -> &T {
+    cell.get().unwrap_or_else(|| {
+        let built = build();
+        cell.get_or_init(|| built)
+    })
 }

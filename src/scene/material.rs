@@ -140,6 +140,13 @@ pub enum Shading {
     SpecularGlossiness,
 }
 
+impl Shading {
+    /// Whether it is one of glTF's models, which reflect the environment.
+    pub(crate) fn is_physical(self) -> bool {
+        matches!(self, Self::Pbr | Self::SpecularGlossiness)
+    }
+}
+
 /// What a surface's opacity means.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

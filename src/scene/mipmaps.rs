@@ -60,6 +60,31 @@ impl Level {
         words.copy_within(stride..2 * stride, top + stride);
     }
 
+    /// Fills the level with `pixels`, which run from the top row down.
+    fn copy<P: Sync, T: Texel>(
+        self,
+        pixels: &[P],
+        texel: impl Fn(&P) -> T + Sync,
+        words: &mut [i32],
+    ) {
+        self.fill::<T>(words, |y, row| {
+            let pixels = &pixels[(self.height - 1 - y) * self.width..][..self.width];
+            row.chunks_exact_mut(T::WORDS)
+                .zip(pixels)
+                .for_each(|(words, pixel)| texel(pixel).write(words));
+        });
+    }
+
+    /// Makes the border past each pole what lies there on a sphere: the last row, half a turn round.
+    fn close_poles<T: Texel>(self, words: &mut [i32]) {
+        for (border, y) in [(0, 0), (self.height + 1, self.height - 1)] {
+            let row = self.row::<T>(words, y).to_vec();
+            let turned = row.iter().cycle().skip((self.width / 2 - 1) * T::WORDS);
+            let border = &mut words[border * self.stride..][..self.stride];
+            border.iter_mut().zip(turned).for_each(|(word, &turned)| *word = turned);
+        }
+    }
+
     fn row<T: Texel>(self, words: &[i32], y: usize) -> &[i32] {
         &words[(y + 1) * self.stride + T::WORDS..][..self.width * T::WORDS]
     }
@@ -72,14 +97,9 @@ impl Mipmaps {
         pixels: &[P],
         texel: impl Fn(&P) -> T + Sync,
     ) -> Self {
-        let mut mipmaps = Self::blank::<T>(size);
-        let base = Level::new::<T>(size, 0);
-        base.fill::<T>(&mut mipmaps.words, |y, row| {
-            let pixels = &pixels[(base.height - 1 - y) * base.width..][..base.width];
-            row.chunks_exact_mut(T::WORDS)
-                .zip(pixels)
-                .for_each(|(words, pixel)| texel(pixel).write(words));
-        });
+        let levels = size[0].max(size[1]).ilog2() as usize + 1;
+        let mut mipmaps = Self::blank::<T>(levels, |level| Level::new::<T>(size, level));
+        Level::new::<T>(size, 0).copy(pixels, texel, &mut mipmaps.words);
         mipmaps.reduce::<T>(size);
         mipmaps
     }
@@ -90,9 +110,8 @@ impl Mipmaps {
         [self.widths[0], self.heights[0]]
     }
 
-    fn blank<T: Texel>(size: [u32; 2]) -> Self {
-        let levels = size[0].max(size[1]).ilog2() as usize + 1;
-        let each: [_; LANES] = from_fn(|level| Level::new::<T>(size, level));
+    fn blank<T: Texel>(levels: usize, level: impl Fn(usize) -> Level) -> Self {
+        let each: [_; LANES] = from_fn(|index| level(index.min(levels - 1)));
         let start = |level: usize| each[..level].iter().map(|level| level.words()).sum::<usize>();
         Self {
             format: T::FORMAT,
@@ -104,6 +123,21 @@ impl Mipmaps {
             strides: Lanes(each.map(|level| level.stride as i32)),
             starts: Lanes(from_fn(|level| start(level.min(levels - 1)) as i32)),
         }
+    }
+
+    /// Up to sixteen given levels, each an equirectangular picture of any even width.
+    pub fn of_sphere<P: Sync, T: Texel>(
+        levels: &[([u32; 2], &[P])],
+        texel: impl Fn(&P) -> T + Sync,
+    ) -> Self {
+        let level = |index: usize| Level::new::<T>(levels[index].0, 0);
+        let mut mipmaps = Self::blank::<T>(levels.len(), level);
+        for (index, (_, pixels)) in levels.iter().enumerate() {
+            let words = &mut mipmaps.words[mipmaps.starts[index] as usize..];
+            level(index).copy(pixels, &texel, words);
+            level(index).close_poles::<T>(words);
+        }
+        mipmaps
     }
 
     /// Makes each level from the one before.

@@ -27,6 +27,7 @@ mod side;
 pub(crate) mod skin;
 mod steps;
 mod strokes;
+mod studio;
 pub(crate) mod tangents;
 pub(crate) mod texel;
 mod texture;

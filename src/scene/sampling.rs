@@ -3,7 +3,7 @@
 
 use super::Texture;
 use super::mipmaps::Mipmaps;
-use super::texel::{Data, Opaque, Texel, TexelFormat, Translucent};
+use super::texel::{Data, Opaque, Radiant, Texel, TexelFormat, Translucent};
 use crate::simd::unroll;
 
 impl Texture {
@@ -48,6 +48,7 @@ impl Mipmaps {
         let bilinear = match self.format {
             TexelFormat::Opaque => Self::bilinear::<Opaque>,
             TexelFormat::Data => Self::bilinear::<Data>,
+            TexelFormat::Radiant => Self::bilinear::<Radiant>,
             TexelFormat::Translucent => Self::bilinear::<Translucent>,
         };
         let (finer, blend) = (level as usize, level - level as u32 as f32);

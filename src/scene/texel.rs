@@ -12,6 +12,7 @@ pub enum TexelFormat {
     Opaque,
     Data,
     Translucent,
+    Radiant,
 }
 
 /// A texel in one or two words.
@@ -168,6 +169,71 @@ impl Texel for Translucent {
             words[1].shr_unsigned(16),
         ];
         unroll!(i in 4 => codes[i].to_float())
+    }
+}
+
+/// Light of any strength: a byte each for red, green and blue, and one for the exponent that they
+/// share. A Radiance file's pixels are the same, so they lose nothing.
+#[derive(Clone, Copy)]
+pub struct Radiant(u32);
+
+impl Radiant {
+    /// Light is kept between this and its inverse, so that filters neither overflow nor slow down.
+    const BRIGHTEST: f32 = (1_u64 << 40) as f32;
+    const EXPONENT: u32 = 0x7f80_0000;
+
+    /// Negative numbers and NaN become zero.
+    #[inline]
+    pub fn new(light: [f32; 3]) -> Self {
+        let limited = |value: f32| if value > 0.0 { value.min(Self::BRIGHTEST) } else { 0.0 };
+        let [r, g, b] = unroll!(i in 3 => limited(light[i]));
+        let peak = r.max(g).max(b).max(1.0 / Self::BRIGHTEST);
+        // The power of two that puts the peak's code from 128 to 255, once it is rounded.
+        let step = ((peak.to_bits() + (1 << 15)) & Self::EXPONENT) - (7 << 23);
+        let per_step = f32::from_bits((254 << 23) - step);
+        let [r, g, b] = unroll!(i in 3 => round([r, g, b][i] * per_step));
+        Self(r | g << 8 | b << 16 | step << 1)
+    }
+}
+
+impl Texel for Radiant {
+    const FORMAT: TexelFormat = TexelFormat::Radiant;
+    const WORDS: usize = 1;
+    const SCALE: [f32; 4] = [1.0, 1.0 / (1 << 8) as f32, 1.0 / (1 << 16) as f32, 1.0];
+
+    #[inline]
+    fn read(words: &[i32]) -> Self {
+        Self(words[0] as u32)
+    }
+
+    #[inline]
+    fn write(self, words: &mut [i32]) {
+        words[0] = self.0 as i32;
+    }
+
+    #[inline]
+    fn amounts(self) -> [f32; 4] {
+        let step = f32::from_bits(self.0 >> 1 & Self::EXPONENT);
+        let [r, g, b] = unroll!(i in 3 => (self.0 >> (8 * i) & 0xff) as f32 * step);
+        [r, g, b, 0.0]
+    }
+
+    #[inline]
+    fn color(self) -> [f32; 4] {
+        let [r, g, b, _] = self.amounts();
+        [r, g, b, 1.0]
+    }
+
+    #[inline]
+    fn from_amounts([r, g, b, _]: [f32; 4]) -> Self {
+        Self::new([r, g, b])
+    }
+
+    #[inline(always)]
+    fn unpack<S: Simd>(words: &[I32<S>]) -> [F32<S>; 4] {
+        let step = (words[0] >> 1 & Self::EXPONENT as i32).to_float_bits();
+        let [r, g, b] = unroll!(i in 3 => (words[0] & (0xff << (8 * i))).to_float() * step);
+        [r, g, b, F32::splat(1.0)]
     }
 }
 

@@ -1,42 +1,59 @@
 //! What shows where there is no surface.
 
+use super::surroundings::{Probe, Spread};
 use super::{Lighting, Rgba};
 use crate::scene::Background;
-use crate::simd::{F32, Simd, V3, unroll};
+use crate::simd::{F32, Simd, V3};
 
-/// The background of one frame.
-pub struct Backdrop<S: Simd> {
-    /// With its alpha multiplied in.
-    color: Rgba<S>,
+/// The background of one frame. Its colours have their alpha multiplied in.
+pub struct Backdrop<'a, S: Simd> {
+    lighting: &'a Lighting,
+    probe: Probe<S>,
+    uniform: Option<Rgba<S>>,
 }
 
-impl<S: Simd> Backdrop<S> {
-    pub fn new(background: Background, lighting: &Lighting) -> Self {
-        let rgba = match background {
-            Background::Color(color) => color.into(),
-            Background::Transparent => [0.0; 4],
+impl<'a, S: Simd> Backdrop<'a, S> {
+    pub fn new(background: Background, lighting: &'a Lighting) -> Self {
+        let mut backdrop = Self { lighting, probe: Probe::default(), uniform: None };
+        backdrop.uniform = match background {
+            Background::Color(color) => {
+                let [r, g, b] = color.rgb().map(|value| value.min(1.0) * color.a);
+                Some([r, g, b, color.a].map(F32::splat))
+            }
+            Background::Transparent => Some([F32::splat(0.0); 4]),
             Background::Environment => {
-                [lighting.ambient[0], lighting.ambient[1], lighting.ambient[2], 1.0]
+                lighting.surroundings.uniform().map(|_| backdrop.environment(&Default::default()))
             }
         };
-        let mut color = [rgba.map(F32::splat)];
-        if background == Background::Environment {
-            lighting.finish.tonemap(&mut color);
-        }
-        let [[.., alpha]] = color;
-        let [r, g, b] = (V3::from(color[0]).clamp(0.0, 1.0) * alpha).0;
-        Self { color: [r, g, b, alpha] }
+        backdrop
     }
 
     /// The colour, if it is the same everywhere.
     #[inline(always)]
     pub fn uniform(&self) -> Option<Rgba<S>> {
-        Some(self.color)
+        self.uniform
     }
 
     /// The colour at positions in sixteenths of a pixel from the image's top left.
     #[inline(always)]
-    pub fn at(&mut self, _position: [F32<S>; 2]) -> Rgba<S> {
-        unroll!(i in 4 => self.color[i])
+    pub fn at(&mut self, position: [F32<S>; 2]) -> Rgba<S> {
+        match self.uniform {
+            Some(color) => color,
+            None => self.environment(&position),
+        }
+    }
+
+    fn environment(&mut self, position: &[F32<S>; 2]) -> Rgba<S> {
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                let Lighting { lens, surroundings, finish, .. } = self.lighting;
+                let ahead = -lens.towards_viewer(lens.screen(*position));
+                let light = self.probe.gather(surroundings, &[ahead], Spread::Pixel);
+                finish.tonemap(light);
+                let [r, g, b] = V3::from(light[0]).clamp(0.0, 1.0).0;
+                [r, g, b, F32::splat(1.0)]
+            },
+        )
     }
 }

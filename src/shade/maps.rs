@@ -4,7 +4,7 @@ use super::coordinates::{self, Place};
 use super::locate::Point;
 use super::sample::{self, Tap};
 use super::{Rgba, SPAN, Surface};
-use crate::scene::{Coordinates, Filter, Map, Transform};
+use crate::scene::{Coordinates, Filter, Map, Transform, Wrap};
 use crate::simd::{F32, Simd, maths, unroll};
 
 /// The most taps that anisotropic filtering takes.
@@ -14,6 +14,8 @@ const MAX_TAPS: f32 = 16.0;
 pub struct Maps<S: Simd> {
     /// What `places` holds. A material's maps mostly share theirs.
     placed: Option<(Coordinates, Transform)>,
+    /// What `colors` holds. One texture often serves several maps, a channel each.
+    sampled: Option<(usize, [Wrap; 2], Filter)>,
     places: [Place<S>; SPAN],
     taps: [Tap<S>; SPAN],
     tapped: [Rgba<S>; SPAN],
@@ -35,9 +37,17 @@ impl<S: Simd> Maps<S> {
     ) -> (&[Rgba<S>], &[Place<S>]) {
         let count = points.len();
         if self.placed != Some((map.coordinates, map.matrix)) {
-            self.placed = Some((map.coordinates, map.matrix));
+            (self.placed, self.sampled) = (Some((map.coordinates, map.matrix)), None);
             coordinates::place(surface, map, points, &mut self.places);
         }
+        let sampled = (std::ptr::from_ref(map.texture.mipmaps()).addr(), map.wrap, map.filter);
+        if self.sampled.replace(sampled) != Some(sampled) {
+            self.filter(map, count);
+        }
+        (&self.colors[..count], &self.places[..count])
+    }
+
+    fn filter(&mut self, map: &Map, count: usize) {
         if map.filter == Filter::Anisotropic {
             self.filter_anisotropically(map, count);
         } else {
@@ -52,7 +62,6 @@ impl<S: Simd> Maps<S> {
         if coordinates::is_projected(map) {
             self.blacken_behind(count);
         }
-        (&self.colors[..count], &self.places[..count])
     }
 
     /// Spaces taps along the long axis of the pixel's footprint, each as wide as its short one.

@@ -12,7 +12,8 @@
 //! normals      which way the surface faces
 //! lights       what arrives from each light
 //! shadow       how much of it is blocked on the way
-//! phong        how much of it is reflected
+//! surroundings what arrives from the environment
+//! phong, pbr   how much of it is reflected
 //! finish       tone mapping, and the wireframe
 //! ```
 
@@ -26,11 +27,13 @@ mod lights;
 mod locate;
 mod maps;
 mod normals;
+mod pbr;
 mod phong;
 mod sample;
 mod shader;
 mod shadow;
 mod surface;
+mod surroundings;
 mod varying;
 
 pub(crate) use backdrop::Backdrop;

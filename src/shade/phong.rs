@@ -49,6 +49,18 @@ impl<S: Simd> Phong<S> {
         );
     }
 
+    /// Adds light from a panorama, less what `occlusion` keeps out.
+    pub fn surround(&mut self, gathered: &[Rgba<S>], occlusion: &[F32<S>]) {
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                for (i, (&light, &open)) in (0..SPAN).zip(gathered.iter().zip(occlusion)) {
+                    self.diffuse[i] = V3::from(light).mul_add(open, self.diffuse[i]);
+                }
+            },
+        );
+    }
+
     pub fn add(&mut self, lamp: &Lamp, arriving: &[Arriving<S>], normals: &[V3<S>]) {
         let (power, highlight) = (lamp.power, self.highlight);
         S::vectorize(

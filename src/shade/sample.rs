@@ -3,7 +3,7 @@
 use super::{Rgba, SPAN};
 use crate::scene::Wrap;
 use crate::scene::mipmaps::Mipmaps;
-use crate::scene::texel::{Data, Opaque, Texel, TexelFormat, Translucent};
+use crate::scene::texel::{Data, Opaque, Radiant, Texel, TexelFormat, Translucent};
 use crate::simd::{F32, I32, Lanes, Simd, prefetch_rows, unroll};
 
 /// Where to read.
@@ -36,6 +36,7 @@ pub fn trilinear<S: Simd>(
     match mipmaps.format {
         TexelFormat::Opaque => filter::<S, Opaque>(mipmaps, overhang, taps, colors),
         TexelFormat::Data => filter::<S, Data>(mipmaps, overhang, taps, colors),
+        TexelFormat::Radiant => filter::<S, Radiant>(mipmaps, overhang, taps, colors),
         TexelFormat::Translucent => filter::<S, Translucent>(mipmaps, overhang, taps, colors),
     }
 }

@@ -3,8 +3,10 @@
 use super::lights::{self, Arriving};
 use super::locate::{self, Needs, Point};
 use super::maps::Maps;
+use super::pbr::{Inputs, Pbr};
 use super::phong::Phong;
 use super::shadow::Shadowing;
+use super::surroundings::{Probe, Spread};
 use super::{Colors, Fragments, Lighting, Rgba, SPAN, Surface, finish, normals};
 use crate::scene::{Alpha, Color, Instance, Map, Shading};
 use crate::simd::{F32, Simd, V3, unroll};
@@ -24,7 +26,9 @@ pub struct Shader<S: Simd> {
     openness: [F32<S>; SPAN],
     arriving: [Arriving<S>; SPAN],
     shadowing: Shadowing<S>,
+    probe: Probe<S>,
     phong: Phong<S>,
+    pbr: Pbr<S>,
 }
 
 /// What is asked of each fragment.
@@ -90,8 +94,11 @@ impl<S: Simd> Shader<S> {
                     &self.positions,
                 );
             }
-            self.light_phong(surface, lighting);
-            self.emit(surface);
+            if surface.shading.is_physical() {
+                self.light_pbr(surface, lighting);
+            } else {
+                self.light_phong(surface, lighting);
+            }
             lighting.finish.tonemap(&mut self.colors[..self.count]);
         }
         if let Some(ink) = lighting.finish.wireframe
@@ -170,15 +177,35 @@ impl<S: Simd> Shader<S> {
         self.phong.start(
             glossy,
             &lighting.lens,
-            lighting.ambient,
+            lighting.ambient.unwrap_or_default(),
             &self.points[..self.count],
             &self.openness,
         );
+        if lighting.ambient.is_none() {
+            let normals = &self.normals[..self.count];
+            let gathered = self.probe.gather(&lighting.surroundings, normals, Spread::Matte);
+            self.phong.surround(gathered, &self.openness);
+        }
         for (index, lamp) in lighting.lamps.iter().enumerate() {
             self.shine(lighting, index);
             self.phong.add(lamp, &self.arriving[..self.count], &self.normals);
         }
         self.phong.reflect(&mut self.colors[..self.count]);
+        self.emit(surface);
+    }
+
+    fn light_pbr(&mut self, surface: &Surface<'_>, lighting: &Lighting) {
+        let (lens, points) = (&lighting.lens, &self.points[..self.count]);
+        let inputs = Inputs { surface, lens, points, maps: &mut self.maps };
+        self.pbr.start(inputs, &self.colors, &self.normals);
+        self.pbr.surround(&lighting.surroundings, &mut self.probe, &self.openness[..self.count]);
+        for (index, lamp) in lighting.real_lamps().iter().enumerate() {
+            self.shine(lighting, index);
+            self.pbr.add(lamp, &self.arriving[..self.count]);
+        }
+        self.pbr.reflect(&mut self.colors[..self.count]);
+        self.emit(surface);
+        self.pbr.cover(&mut self.colors[..self.count]);
     }
 
     /// Finds what arrives from one lamp, past whatever is in the way.

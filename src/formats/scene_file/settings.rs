@@ -53,8 +53,13 @@ impl FromValue<'_> for Tonemap {
 
 impl FromValue<'_> for Environment {
     fn from_value(value: Value<'_>) -> Result<Self> {
-        let (table, mut environment) =
-            (value.table(&["color", "intensity", "file"])?, Self::default());
+        let table = value.table(&["color", "intensity", "file", "studio", "rotation"])?;
+        let mut environment = Self::default();
+        if table.read("studio")? == Some(true) {
+            table.one_of(&["studio", "file"])?;
+            environment = Self::studio();
+        }
+        table.set_in("rotation", &mut environment.rotation, check::FINITE)?;
         table.set("color", &mut environment.color)?;
         table.set_in("intensity", &mut environment.intensity, check::NOT_NEGATIVE)?;
         if let Some(file) = table.get("file") {
