@@ -29,7 +29,9 @@ pub fn read(
 ) -> Result<Scene> {
     let mut reader = Reader { file, hierarchy, meshes, tracks, skins: BTreeMap::new() };
     let mut objects = Vec::with_capacity(hierarchy.order.len() + 1);
-    objects.extend(hierarchy.has_root.then(Object::default));
+    objects.extend(
+        hierarchy.has_root.then(|| Object { name: "model".to_owned(), ..Object::default() }),
+    );
     let mut instances = Vec::new();
     for placed in &hierarchy.order {
         file.json.nodes.read(placed.node, |node| {

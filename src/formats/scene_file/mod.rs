@@ -70,8 +70,7 @@ fn scene(
     options: &LoadOptions,
     read_model: ReadModel<'_>,
 ) -> Result<(Scene, bool)> {
-    let mut scene = Scene::default();
-    scene.time = root.read("time")?;
+    let mut scene = Scene { time: root.read("time")?, ..Scene::default() };
     root.set("image", &mut scene.image)?;
     let cameras = camera::Cameras::read(root, scene.image.size)?;
     let entries = root.tables("object", assemble::KEYS)?;
