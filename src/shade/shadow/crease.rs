@@ -30,17 +30,18 @@ pub fn open_share<S: Simd>(window: &Window<S>, probe: &Probe<S>, share: F32<S>) 
         move || {
             let (plane, variance) = fit(window);
             let is_behind = (plane.0[2] + probe.bias).gt(0.0);
+            let side = is_behind.select(F32::splat(1.0), -1.0);
+            let tolerance = probe.per_height * FLATNESS;
             let (mut open, mut total) = (F32::<S>::splat(0.0), F32::<S>::splat(0.0));
             for row in 0..WINDOW {
                 for column in 0..WINDOW {
                     let (place, weight, gap) = window.texel(column, row);
-                    let is_across = plane.dot(place).gt(0.0) ^ is_behind;
-                    let weight = is_across.select(F32::splat(0.0), weight);
+                    // A texel on the crease itself could go either way.
+                    let weight = (plane.dot(place) * side).gt(tolerance).select(weight, 0.0);
                     let blocks = is_behind.select(gap.abs(), gap).gt(0.0);
                     (open, total) = (blocks.select(open, open + weight), total + weight);
                 }
             }
-            let tolerance = probe.per_height * FLATNESS;
             let trust = (2.0 - variance / (tolerance * tolerance)).clamp(0.0, 1.0);
             // Only a wall may darken. The folds of a curved surface would come out speckled.
             let is_wall = probe.is_flat & share.lt(MOST_OPEN);
