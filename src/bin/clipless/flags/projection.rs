@@ -30,3 +30,19 @@ fn pixels(number: f64) -> Parsed<u32> {
     let whole = Some(number as u32).filter(|&whole| whole > 0 && f64::from(whole) == number);
     whole.ok_or_else(|| "a pinhole's width and height are whole numbers above 0".into())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_kind_takes_only_its_own_numbers() {
+        assert_eq!(parse("orthographic:2.5"), Ok(Projection::Orthographic { height: 2.5 }));
+        for text in ["orthographic", "orthographic:inf", "planar:1,2", "matrix:1,0", "fisheye:1"] {
+            assert_eq!(parse(text), Err(FORMS.into()), "{text}");
+        }
+        for size in ["640.5,480", "0,480", "640,-1", "1e10,480"] {
+            assert!(parse(&format!("pinhole:1,1,0,0,{size}")).unwrap_err().contains("whole"));
+        }
+    }
+}
