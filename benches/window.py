@@ -34,7 +34,9 @@ def running(command: list[str]) -> Iterator[subprocess.Popen[str]]:
 
 def xdotool(words: str) -> str:
     command = ["xdotool", *words.split()]
-    return subprocess.run(command, capture_output=True, text=True, check=False).stdout.strip()
+    return subprocess.run(
+        command, capture_output=True, text=True, check=False
+    ).stdout.strip()
 
 
 def wait_until(condition: Callable[[], object], pause: float) -> None:
@@ -110,7 +112,9 @@ def orbit_rate(viewer: Viewer, seconds: int) -> str:
     places = (100 + abs(step % (2 * MOUSE_HERTZ) - MOUSE_HERTZ) for step in steps)
     moves = " ".join(f"mousemove {x} 100 sleep {1 / MOUSE_HERTZ}" for x in places)
     titles = []
-    with running(["xdotool", *f"mousemove 225 100 sleep 0.1 mousedown 1 {moves}".split()]):
+    with running(
+        ["xdotool", *f"mousemove 225 100 sleep 0.1 mousedown 1 {moves}".split()]
+    ):
         time.sleep(0.5)
         for _ in range(seconds):
             time.sleep(1)
@@ -132,7 +136,9 @@ def save_delay(viewer: Viewer, scene: Path) -> str:
     for save in range(SAVES):
         viewer.wait_for_rest()
         before, start = viewer.sample(), time.monotonic()
-        scene.write_text(text.replace("[image]", f"[image]\nexposure = {save % 2 - 0.55}", 1))
+        scene.write_text(
+            text.replace("[image]", f"[image]\nexposure = {save % 2 - 0.55}", 1)
+        )
         viewer.wait_to_leave(before)
         delays.append(1000 * (time.monotonic() - start))
     return f"{statistics.median(delays):.0f} ms (most {max(delays):.0f})"
@@ -155,15 +161,27 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("binary")
-    parser.add_argument("scenes", nargs="+", type=Path, help="scene files with a lit surface")
+    parser.add_argument(
+        "scenes", nargs="+", type=Path, help="scene files with a lit surface"
+    )
     parser.add_argument("--size", default="1280x720")
-    parser.add_argument("--seconds", type=int, default=10, help="of orbiting, and of rest")
+    parser.add_argument(
+        "--seconds", type=int, default=10, help="of orbiting, and of rest"
+    )
     arguments = parser.parse_args()
     for scene in arguments.scenes:
-        with editable_copy(scene) as copy, view(arguments.binary, copy, arguments.size) as viewer:
+        with (
+            editable_copy(scene) as copy,
+            view(arguments.binary, copy, arguments.size) as viewer,
+        ):
             print(f"{scene.stem} at {arguments.size}")
-            print(f"  at rest          {idle_load(viewer, arguments.seconds)}", flush=True)
-            print(f"  orbiting         {orbit_rate(viewer, arguments.seconds)}", flush=True)
+            print(
+                f"  at rest          {idle_load(viewer, arguments.seconds)}", flush=True
+            )
+            print(
+                f"  orbiting         {orbit_rate(viewer, arguments.seconds)}",
+                flush=True,
+            )
             print(f"  save to redraw   {save_delay(viewer, copy)}", flush=True)
 
 
