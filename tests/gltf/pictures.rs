@@ -39,6 +39,7 @@ fn unlit() -> Value {
 /// easily worked out.
 fn stage(model: &Model) -> Scene {
     let mut scene = model.load_with(|_| ()).unwrap().scene;
+    scene.environment = None;
     scene.camera = Camera::look_at([0.0, 0.0, 20.0], [0.0; 3]);
     scene.camera.projection = Projection::Orthographic { height: SIDE.into() };
     (scene.image.size, scene.image.samples) = ([SIDE; 2], Samples::One);
