@@ -110,6 +110,12 @@ impl Mipmaps {
         [self.widths[0], self.heights[0]]
     }
 
+    /// The texels of one row of a level, counted from the bottom, without the border.
+    pub fn row<T: Texel>(&self, level: usize, y: usize) -> &[i32] {
+        let size = [self.widths[level] as u32, self.heights[level] as u32];
+        Level::new::<T>(size, 0).row::<T>(&self.words[self.starts[level] as usize..], y)
+    }
+
     fn blank<T: Texel>(levels: usize, level: impl Fn(usize) -> Level) -> Self {
         let each: [_; LANES] = from_fn(|index| level(index.min(levels - 1)));
         let start = |level: usize| each[..level].iter().map(|level| level.words()).sum::<usize>();

@@ -5,11 +5,9 @@ use std::f64::consts::PI;
 
 use rayon::prelude::*;
 
-use crate::scene::Wrap;
 use crate::scene::mipmaps::Mipmaps;
-use crate::shade::Rgba;
-use crate::shade::sample::{self, Tap};
-use crate::simd::{F32, I32, LANES, Simd, unroll};
+use crate::scene::texel::{Radiant, Texel};
+use crate::simd::{F32, LANES, Simd, unroll};
 
 /// Light times a weight, and the weight. Whatever is done to both, their quotient is a true mean:
 /// a uniform panorama stays as it is.
@@ -54,30 +52,25 @@ impl Globe {
     }
 
     /// A panorama at this width, with each texel weighted by its solid angle.
-    pub fn sample<S: Simd>(panorama: &Mipmaps, width: usize) -> Self {
-        // In a level no finer than this picture, a sun cannot slip between two taps.
-        let shrink = panorama.widths[0].max(2.0 * panorama.heights[0]) / width as f32;
-        let (level, step) = (libm::log2f(shrink).ceil(), 1.0 / width as f32);
+    pub fn resample(panorama: &Mipmaps, width: usize) -> Self {
+        // In a level no finer than this picture, a sun cannot slip between two texels.
+        let size =
+            |level: usize| [panorama.widths[level] as usize, panorama.heights[level] as usize];
+        let is_finer = |&level: &usize| size(level)[0] > width || size(level)[1] > width / 2;
+        let level = (0..panorama.levels).take_while(is_finer).count();
+        let columns = enlarge(size(level)[0], width, isize::rem_euclid);
+        let rows = enlarge(size(level)[1], width / 2, |y, height| y.clamp(0, height - 1));
         Self::from_rows(width, |y, row| {
-            let (t, area) = (1.0 - (2 * y + 1) as f32 * step, row_radius(y, width));
-            S::vectorize(
-                #[inline(always)]
-                move || {
-                    let mut taps = vec![Tap::<S>::default(); width / LANES];
-                    for (x, tap) in (0..).step_by(LANES).zip(&mut taps) {
-                        let s = ((I32::index() + x).to_float() + 0.5) * step;
-                        *tap = Tap { st: [s, F32::splat(t)], level: F32::splat(level) };
+            for (from, share) in rows[y].into_iter().filter(|&(_, share)| share > 0.0) {
+                let texels = panorama.row::<Radiant>(level, size(level)[1] - 1 - from);
+                let area = share * row_radius(y, width);
+                for (sum, column) in row.iter_mut().zip(&columns) {
+                    for &(x, share) in column {
+                        let light = Radiant::read(&texels[x..]).color();
+                        *sum = unroll!(i in 4 => sum[i] + light[i] * (share * area));
                     }
-                    let mut lights = vec![Rgba::default(); taps.len()];
-                    sample::trilinear(panorama, [Wrap::Repeat, Wrap::Clamp], &taps, &mut lights);
-                    for (light, texels) in lights.iter().zip(row.chunks_exact_mut(LANES)) {
-                        let [r, g, b] = unroll!(i in 3 => (light[i] * area).lanes());
-                        for (lane, texel) in texels.iter_mut().enumerate() {
-                            *texel = [r[lane], g[lane], b[lane], area];
-                        }
-                    }
-                },
-            );
+                }
+            }
         })
     }
 
@@ -138,6 +131,23 @@ impl Globe {
             convolve::<S>(&twice, &taps, row);
         });
     }
+}
+
+/// For each of `to` texels along a side, the two of `from` that it blends, and their shares.
+///
+/// Each old texel's shares are scaled to add up to 1. Plain interpolation would make a small sun up
+/// to a tenth stronger or weaker along each side, by where it fell among the new texels.
+fn enlarge(from: usize, to: usize, wrap: fn(isize, isize) -> isize) -> Vec<[(usize, f32); 2]> {
+    let blend = |index: usize| {
+        let place = (index as f32 + 0.5) * from as f32 / to as f32 - 0.5;
+        let (before, past) = (place.floor() as isize, place - place.floor());
+        [(before, 1.0 - past), (before + 1, past)]
+            .map(|(old, share)| (wrap(old, from as isize) as usize, share))
+    };
+    let (mut blends, mut totals) = ((0..to).map(blend).collect::<Vec<_>>(), vec![0.0; from]);
+    blends.iter().flatten().for_each(|&(old, share)| totals[old] += share);
+    blends.iter_mut().flatten().for_each(|(old, share)| *share /= totals[*old]);
+    blends
 }
 
 /// The radius of a row's circle of latitude, to which its texels' solid angle is proportional.

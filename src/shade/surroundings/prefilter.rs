@@ -35,7 +35,7 @@ impl Kernel for Prefilter<'_> {
         let width = (self.0.widths[0] as usize).next_power_of_two().clamp(LEAST_WIDTH, WIDTHS[0]);
         let halve = |globe: &Globe| (globe.width > WIDTHS[ROUGHEST - 1]).then(|| globe.halved());
         let pyramid: Vec<_> =
-            std::iter::successors(Some(Globe::sample::<S>(self.0, width)), halve).collect();
+            std::iter::successors(Some(Globe::resample(self.0, width)), halve).collect();
         let blur = |level: usize| {
             let finest = (width / WIDTHS[level]).max(2).ilog2() as usize;
             rings::<S>(&pyramid[finest..], level as f32 / ROUGHEST as f32, 0.0)
