@@ -6,7 +6,7 @@ use super::format::Format;
 use super::gltf;
 use super::meshes::{obj, ply, stl};
 use super::sources::Sources;
-use crate::error::{Error, ErrorKind, Result, Warning};
+use crate::error::{Error, Result, Warning};
 use crate::scene::{Environment, Object, Scene, Side, Tonemap, Transform};
 
 /// Loads a scene file, or a model with a camera that frames it.

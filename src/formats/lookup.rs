@@ -20,7 +20,8 @@ pub(super) fn local_path(reference: &str) -> Result<String> {
     if reference.is_empty() || reference.contains('\0') {
         return Err(Error::invalid(format!("\"{reference}\" is not the name of a file")));
     }
-    let path = reference.replace('\\', "/");
+    // A backslash before a space is an escape, as in a shell; any other is from Windows.
+    let path = reference.replace("\\ ", " ").replace('\\', "/");
     match path.split_once("://") {
         Some(("file", path)) => Ok(path.to_owned()),
         // One letter is a Windows drive.

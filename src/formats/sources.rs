@@ -31,7 +31,8 @@ pub(crate) struct Sources {
     texels: AtomicU64,
 }
 
-type WarningKey = (Option<PathBuf>, Option<usize>, String);
+/// The file, the line (with none last), and the text.
+type WarningKey = (Option<PathBuf>, usize, String);
 
 impl Sources {
     /// With a `root`, no file outside that folder can be referred to.
@@ -92,7 +93,11 @@ impl Sources {
     /// The bytes of a file that the caller named, rather than another file. It may lie outside
     /// the root, but if it lies inside then it is an upload, and may not be a link that leads out.
     pub fn read_chosen(&self, path: &Path) -> Result<Vec<u8>> {
-        let is_upload = path.parent().is_some_and(|folder| self.is_inside(folder));
+        // The caller's own `..` may leave the root; a link may not.
+        let whole = Path::new(".").join(path);
+        let folders = whole.ancestors().skip(1).take_while(|folder| !folder.ends_with(".."));
+        let mut folders = folders.chain(whole.parent()).filter(|folder| *folder != Path::new(""));
+        let is_upload = folders.any(|folder| self.is_inside(folder));
         if is_upload { self.read(path) } else { self.read_anywhere(path) }
     }
 
@@ -157,7 +162,11 @@ impl Sources {
 
     /// Reports a fault that was worked around. The same one twice is reported once.
     pub fn warn(&self, fault: Error) {
-        let key = (fault.path().map(Path::to_owned), fault.line(), fault.to_string());
+        let key = (
+            fault.path().map(Path::to_owned),
+            fault.line().unwrap_or(usize::MAX),
+            fault.to_string(),
+        );
         lock(&self.warnings).insert(key, Warning(fault));
     }
 

@@ -1,0 +1,5 @@
+//! The OBJ reader.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| clipless_fuzz::load("input.obj", bytes, "input.obj"));

@@ -1,0 +1,5 @@
+//! The PLY reader, text and binary.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| clipless_fuzz::load("input.ply", bytes, "input.ply"));

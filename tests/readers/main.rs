@@ -1,0 +1,13 @@
+//! Files as people really have them, and files that are broken.
+
+mod damage;
+mod folder;
+mod mtl;
+mod normals;
+mod obj;
+mod ply;
+mod polygons;
+mod references;
+mod spellings;
+mod stl;
+mod textures;
