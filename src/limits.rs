@@ -41,7 +41,6 @@ pub(crate) const SCENE_OBJECTS: Limit =
     Limit { name: "the objects in a scene after instancing", most: 1 << 22 };
 pub(crate) const SCENE_PRIMITIVES: Limit =
     Limit { name: "the primitives in a scene after instancing", most: 1 << 32 };
-pub(crate) const NESTING: Limit = Limit { name: "the depth of nested objects", most: 1 << 16 };
 pub(crate) const POLYGON_CORNERS: Limit = Limit { name: "the corners of a polygon", most: 1 << 18 };
 /// Such an accessor takes memory that no bytes in the file account for.
 pub(crate) const GLTF_ZEROS: Limit =

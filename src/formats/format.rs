@@ -65,7 +65,7 @@ impl Format {
             "solid" => Some(Self::Stl),
             "v" | "vt" | "vn" | "o" | "g" | "s" | "mtllib" | "usemtl" => Some(Self::Obj),
             _ if line.starts_with('{') => Some(Self::Gltf),
-            _ if line.starts_with('[') || line.starts_with("version") => Some(Self::SceneFile),
+            _ if line.starts_with('[') || line.contains('=') => Some(Self::SceneFile),
             _ => None,
         }
     }

@@ -40,7 +40,12 @@ impl<'a> Picture<'a> {
     }
 
     pub fn decode(&self) -> Result<DynamicImage> {
-        DynamicImage::from_decoder(decoder(self.bytes, self.format)?).map_err(explain)
+        let image =
+            DynamicImage::from_decoder(decoder(self.bytes, self.format)?).map_err(explain)?;
+        // The fourth byte of a BMP or TGA pixel is often only padding.
+        let is_padded = matches!(self.format, ImageFormat::Bmp | ImageFormat::Tga)
+            && image.as_rgba8().is_some_and(|rgba| rgba.pixels().all(|pixel| pixel[3] == 0));
+        Ok(if is_padded { image.into_rgb8().into() } else { image })
     }
 }
 

@@ -104,7 +104,8 @@ impl Survey<'_> {
             let triangle = if instance.stroke {
                 -1
             } else {
-                instance.first_triangle.saturating_add(triangle as u32) as i32
+                let own = instance.mesh.data().triangle_ids.get(triangle).copied();
+                own.unwrap_or(instance.first_triangle.saturating_add(triangle as u32)) as i32
             };
             // Adding zero turns -0 into 0.
             *pixel = Pixel {

@@ -37,6 +37,8 @@ pub struct MeshBuilder {
     pub(crate) uvs: Vec<Vec<[f32; 2]>>,
     pub(crate) colors: Vec<[f32; 4]>,
     pub(crate) triangles: Vec<[u32; 3]>,
+    /// What the triangle-id pass calls each triangle, if a reader had to change their order.
+    pub(crate) triangle_ids: Vec<u32>,
     pub(crate) lines: Vec<[u32; 2]>,
     pub(crate) points: Vec<u32>,
 }

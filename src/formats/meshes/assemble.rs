@@ -53,6 +53,8 @@ pub(super) struct Run {
     pub triangles: Range<usize>,
     pub lines: Range<usize>,
     pub points: Range<usize>,
+    /// Its first triangle's number in its object, if it was moved out of order.
+    pub first_id: Option<usize>,
 }
 
 impl Run {
@@ -62,7 +64,11 @@ impl Run {
         Self { triangles, lines, points: 0..mesh.points.len(), ..Self::default() }
     }
 
-    pub fn is_empty(&self) -> bool {
+    fn ids(&self) -> Range<u32> {
+        self.first_id.map_or(0..0, |first| first as u32..(first + self.triangles.len()) as u32)
+    }
+
+    fn is_empty(&self) -> bool {
         self.triangles.is_empty() && self.lines.is_empty() && self.points.is_empty()
     }
 }
@@ -100,13 +106,21 @@ impl Model {
     /// The runs that make up each part.
     ///
     /// Triangles keep their order, unless the file changes material so often that the parts would
-    /// cost more than the triangles. Then each object gets one part for each material.
+    /// cost more than the triangles. Then each object gets one part for each material, and the
+    /// triangles carry their numbers with them.
     fn batches(&self) -> Vec<Vec<Run>> {
         let mut runs = self.runs.clone();
         let look = |run: &Run| (run.object, run.material);
         runs.sort_by_key(|run| run.object);
         let count = runs.chunk_by(|a, b| look(a) == look(b)).count();
         if count > FEW_RUNS.max(self.mesh.triangles.len() / PART_COST) {
+            for of_object in runs.chunk_by_mut(|a, b| a.object == b.object) {
+                let mut id = 0;
+                for run in of_object {
+                    run.first_id = Some(id);
+                    id += run.triangles.len();
+                }
+            }
             runs.sort_by_key(look);
         }
         runs.chunk_by(|a, b| look(a) == look(b)).map(<[Run]>::to_vec).collect()
@@ -125,7 +139,8 @@ fn cut(mut mesh: MeshBuilder, batches: &[Vec<Run>]) -> Vec<Vec<MeshBuilder>> {
         let triangles = batch.iter().flat_map(|run| &mesh.triangles[run.triangles.clone()]);
         let triangles: Vec<_> = triangles.map(|ends| ends.map(|v| renumbering.of(v))).collect();
         let normals = renumbering.gather(&normals);
-        let surface = renumbering.finish(&mesh).normals(normals).triangles(triangles);
+        let mut surface = renumbering.finish(&mesh).normals(normals).triangles(triangles);
+        surface.triangle_ids = batch.iter().flat_map(Run::ids).collect();
         let lines = batch.iter().flat_map(|run| &mesh.lines[run.lines.clone()]);
         let lines: Vec<_> = lines.map(|ends| ends.map(|v| renumbering.of(v))).collect();
         let points = batch.iter().flat_map(|run| &mesh.points[run.points.clone()]);

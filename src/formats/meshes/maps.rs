@@ -48,7 +48,7 @@ impl Recipe {
     fn make(&self, decode: impl Fn(&Path) -> Result<DynamicImage>) -> Result<Texture> {
         let plane = |channel: &Channel| Ok(plane(&decode(&channel.path)?, channel.index));
         let data = match self {
-            Self::Color(path) => return picture::texture(visible(decode(path)?), Encoding::Srgb),
+            Self::Color(path) => return picture::texture(decode(path)?, Encoding::Srgb),
             Self::Normals(path) => decode(path)?,
             Self::Bump(channel) => normals(decode(&channel.path)?, channel.index),
             Self::Opacity(channel) => opacity(&decode(&channel.path)?, channel.index).into(),
@@ -101,14 +101,6 @@ pub(super) fn load(
         Some((recipe.clone(), texture))
     };
     Ok(Vec::from_iter(&recipes).into_par_iter().with_max_len(1).filter_map(make).collect())
-}
-
-/// Drops an alpha channel that is zero everywhere, as the fourth byte of a BMP or TGA often is.
-fn visible(image: DynamicImage) -> DynamicImage {
-    match image.as_rgba8() {
-        Some(rgba) if rgba.pixels().all(|pixel| pixel[3] == 0) => image.into_rgb8().into(),
-        _ => image,
-    }
 }
 
 fn plane(image: &DynamicImage, index: Option<usize>) -> GrayImage {

@@ -192,7 +192,7 @@ impl<'a> Piece<'a> {
             } else if is("endloop") || is("endfacet") || is("facet") || is("end") || ends {
                 piece.end_facet(&mut corners).map_err(|error| Fault(error, start))?;
                 if ends {
-                    words.name();
+                    solid_name(&mut words);
                 }
             } else if is("solid") {
                 piece.solids.push((solid_name(&mut words), piece.fans.triangles.len()));

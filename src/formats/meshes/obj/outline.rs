@@ -82,6 +82,6 @@ impl<'a> Outline<'a> {
             self.smoothing.resize(end[0], group);
         }
         let [triangles, lines, points] = std::array::from_fn(|kind| start[kind]..end[kind]);
-        self.runs.push(Run { object, material, triangles, lines, points });
+        self.runs.push(Run { object, material, triangles, lines, points, first_id: None });
     }
 }
