@@ -23,6 +23,11 @@ impl Limit {
     }
 }
 
+/// For text that its parser refused to follow past `levels` of brackets.
+pub(crate) fn too_deep(levels: u32) -> Error {
+    Error::new(ErrorKind::Limit, format!("the limit on nesting is {levels}, and this goes deeper"))
+}
+
 /// The rasterizer's error bounds count on sixteenths of a pixel fitting in 21 bits.
 pub(crate) const IMAGE_SIDE: Limit = Limit { name: "an image's side in pixels", most: 1 << 16 };
 pub(crate) const TEXTURE_SIDE: Limit = Limit { name: "a texture's side in pixels", most: 1 << 15 };
@@ -41,6 +46,8 @@ pub(crate) const SCENE_OBJECTS: Limit =
     Limit { name: "the objects in a scene after instancing", most: 1 << 22 };
 pub(crate) const SCENE_PRIMITIVES: Limit =
     Limit { name: "the primitives in a scene after instancing", most: 1 << 32 };
+pub(crate) const SHAPE_TRIANGLES: Limit =
+    Limit { name: "the triangles in a scene file's distinct shapes", most: 1 << 26 };
 pub(crate) const POLYGON_CORNERS: Limit = Limit { name: "the corners of a polygon", most: 1 << 18 };
 /// Such an accessor takes memory that no bytes in the file account for.
 pub(crate) const GLTF_ZEROS: Limit =

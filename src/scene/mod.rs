@@ -48,6 +48,7 @@ pub use mesh::{Mesh, MeshBuilder};
 pub use object::{Object, Part};
 pub(crate) use pose::{Instance, PartId, Pose};
 pub use settings::{Background, ImageSettings, Samples, Tonemap};
+pub(crate) use shapes::MOST_SEGMENTS;
 pub use shapes::Shape;
 pub use side::Side;
 pub use texture::{Encoding, Pixels, Texture};

@@ -174,11 +174,14 @@ impl<'a> Surface<'a> {
     }
 
     /// The corner's vertex, then the triangle's other two in order.
+    #[inline]
     fn vertices_from(&self, corner: u32) -> [usize; 3] {
-        let [a, b, c] = self.mesh.triangles[corner as usize / 3].map(|vertex| vertex as usize);
+        let [a, b, c] = self.mesh.triangles[corner as usize / 3];
+        let [a, b, c] = [a as usize, b as usize, c as usize];
         [[a, b, c], [b, c, a], [c, a, b]][corner as usize % 3]
     }
 
+    #[inline]
     fn corner(&self, index: u32, fan: usize) -> Corner {
         let vertices = self.vertices_from(index);
         let (normal, weight) = if self.mesh.weights.is_empty() {
@@ -285,6 +288,7 @@ impl<'a> Surface<'a> {
 ///
 /// By area, a large flat face stays flat beside a small bevel. By angle, it does not matter along
 /// which diagonal a quad was cut.
+#[inline]
 fn weighted_normal([a, b, c]: [DVec3; 3]) -> (DVec3, f64) {
     let cross = (b - a).cross(c - a);
     let (sine, cosine) = (cross.length(), (b - a).dot(c - a));

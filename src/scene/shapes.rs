@@ -7,7 +7,7 @@ use super::{Color, Mesh, MeshBuilder, check};
 use crate::error::{Error, Result};
 
 /// The most segments around a shape, which gives a sphere 16 million triangles.
-const MOST_SEGMENTS: u32 = 4096;
+pub(crate) const MOST_SEGMENTS: u32 = 4096;
 
 /// A shape that needs no file. Each has normals and texture coordinates, but for the sky.
 ///

@@ -64,8 +64,13 @@ pub(crate) fn distinct<const N: usize>(
 }
 
 /// The bits of some floats as a key, with -0 the same as 0.
+#[inline]
 pub(crate) fn float_key<const N: usize>(values: [f32; N]) -> [u32; N] {
-    values.map(|value| (value + 0.0).to_bits())
+    let mut key = [0; N];
+    for (bits, value) in key.iter_mut().zip(values) {
+        *bits = (value + 0.0).to_bits();
+    }
+    key
 }
 
 /// Multiplies by 2^64 over the golden ratio, and folds the product's halves together.

@@ -2,6 +2,7 @@
 
 mod damage;
 mod folder;
+mod limits;
 mod mtl;
 mod normals;
 mod obj;

@@ -4,6 +4,7 @@ use serde::de::DeserializeOwned;
 
 use super::json::{Document, Header};
 use crate::error::{Error, ErrorKind, Result};
+use crate::limits;
 
 const GLB_MAGIC: &[u8] = b"glTF";
 const HEADER_BYTES: usize = 12;
@@ -84,5 +85,6 @@ fn json_error(json: &[u8], cause: &serde_json::Error) -> Error {
     };
     let lines_before = json.split_inclusive(|&byte| byte == b'\n').take(cause.line().max(1) - 1);
     let offset = lines_before.map(<[u8]>::len).sum::<usize>() + cause.column().saturating_sub(1);
-    Error::invalid(message).at_offset(json, offset)
+    let is_deep = message.starts_with("recursion limit");
+    if is_deep { limits::too_deep(128) } else { Error::invalid(message) }.at_offset(json, offset)
 }

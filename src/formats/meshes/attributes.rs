@@ -52,11 +52,13 @@ pub(super) fn from_corners<T: Default + Send>(
 }
 
 /// Whether a normal has a direction. Exporters write zero or NaN for one that they do not know.
+#[inline]
 pub(super) fn is_usable(normal: [f32; 3]) -> bool {
     Vec3::from(normal).length_squared().is_normal()
 }
 
 /// Makes a normal one unit long. One that is so but for its printed digits keeps its bits.
+#[inline]
 pub(super) fn unit(normal: [f32; 3]) -> [f32; 3] {
     let vector = Vec3::from(normal);
     if vector.is_normalized() { normal } else { vector.normalize_or_zero().into() }
@@ -84,8 +86,9 @@ pub(super) fn complete_normals(mut mesh: MeshBuilder) -> MeshBuilder {
 }
 
 /// A texture coordinate, or zero if it is not finite.
-pub(super) fn finite_uv(uv: [f32; 2]) -> [f32; 2] {
-    uv.map(|value| if value.is_finite() { value } else { 0.0 })
+#[inline]
+pub(super) fn finite_uv([u, v]: [f32; 2]) -> [f32; 2] {
+    if u.is_finite() && v.is_finite() { [u, v] } else { [0.0; 2] }
 }
 
 /// Turns sRGB colours with channels from 0 to `white` into linear ones from 0 to 1.

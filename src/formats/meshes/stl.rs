@@ -107,7 +107,8 @@ fn read_binary(bytes: &[u8], warn: impl Fn(Error)) -> Result<Facets> {
     let facets = &facets[..count];
     let position = |corner: usize| {
         let floats = &facets[corner / 3].as_chunks().0[3 + corner % 3 * 3..];
-        [floats[0], floats[1], floats[2]].map(f32::from_le_bytes)
+        let float = |axis: usize| f32::from_le_bytes(floats[axis]);
+        [float(0), float(1), float(2)]
     };
     let mut mesh = Facets::weld(3 * count, position)?;
     let placed = |vertex: usize| mesh.positions[vertex].map(f64::from);

@@ -13,7 +13,8 @@ use super::value::{FromValue, Value};
 use super::{ReadModel, inline};
 use crate::error::Result;
 use crate::formats::{LoadOptions, UpAxis};
-use crate::scene::{Color, Material, Object, Scene, Shading, Shape};
+use crate::limits;
+use crate::scene::{Color, MOST_SEGMENTS, Material, Object, Scene, Shading, Shape};
 
 const FILE_KEYS: [&str; 4] = ["up", "scene", "animation", "variant"];
 const SHAPE_KEYS: [&str; 3] = ["segments", "tube", "colors"];
@@ -46,6 +47,7 @@ pub(super) fn models(
         let identity = identify(table, index, &mut paths)?;
         first_users.push(identity.map(|identity| *firsts.entry(identity).or_insert(index)));
     }
+    check_shapes(firsts.values().map(|&index| objects[index]))?;
     let made = firsts.par_iter().map(|(identity, &index)| {
         let model = match identity {
             Identity::File(path, [scene, animation, variant]) => {
@@ -66,6 +68,21 @@ pub(super) fn models(
         .into_iter()
         .map(|first| first.map(|first| made[&first].clone()).transpose())
         .collect()
+}
+
+/// A line of text can ask for millions of triangles, so they are counted before any is made.
+fn check_shapes<'a>(distinct: impl Iterator<Item = Table<'a>>) -> Result<()> {
+    let mut triangles = 0_u64;
+    for table in distinct {
+        let segments = u64::from(table.read("segments")?.unwrap_or(SEGMENTS).min(MOST_SEGMENTS));
+        triangles += match table.read::<&str>("shape")? {
+            Some("sphere" | "torus") => segments * segments,
+            Some("cylinder" | "cone") => 4 * segments,
+            _ => 0,
+        };
+        limits::SHAPE_TRIANGLES.check(triangles).map_err(|error| table.blame(error))?;
+    }
+    Ok(())
 }
 
 fn alone(object: Object) -> Scene {

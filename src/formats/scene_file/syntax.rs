@@ -3,6 +3,7 @@
 use toml::de::DeTable;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::limits;
 
 /// The tree, and the text that its spans refer to: `text`, or its mended form in `mended`.
 pub(super) fn parse<'a>(text: &'a str, mended: &'a mut String) -> Result<(&'a str, DeTable<'a>)> {
@@ -59,6 +60,8 @@ fn explain(text: &str, cause: &toml::de::Error) -> Error {
     let is_cut = offset >= text.trim_end().len() && cause.message().starts_with("unclosed");
     let error = if is_cut {
         Error::new(ErrorKind::Truncated, format!("the file is truncated: {}", cause.message()))
+    } else if cause.message().contains("recursion") {
+        limits::too_deep(80)
     } else {
         Error::invalid(cause.message())
     };

@@ -68,7 +68,7 @@ fn geometry(
     polygon::tangle_warning(pieces.par_iter_mut().map(mend).sum()).into_iter().for_each(warn);
 
     let faces = join(&mut pieces, |piece| &mut piece.faces.triangles);
-    let triangles = faces.par_iter().with_min_len(GRAIN).map(|face| face.map(|corner| corner[0]));
+    let triangles = faces.par_iter().with_min_len(GRAIN).map(|[a, b, c]| [a[0], b[0], c[0]]);
     let mesh = MeshBuilder {
         positions,
         colors,

@@ -48,9 +48,13 @@ impl<'a> Table<'a> {
         let size = count.checked_mul(stride).filter(|&size| size <= self.bytes.len())?;
         let is_even = properties.iter().zip(&offsets).all(|(property, &offset)| {
             property.length.is_none_or(|length| {
-                let first = self.number(offset, length);
-                let records = (0..*count).into_par_iter().with_min_len(GRAIN);
-                records.all(|record| self.number(record * stride + offset, length) == first)
+                // Each byte of the length must be the same in every record.
+                (offset..offset + length.size()).all(|at| {
+                    let is_same = |batch: &[u8]| {
+                        batch[at..].iter().step_by(stride).all(|&byte| byte == self.bytes[at])
+                    };
+                    self.bytes[..size].par_chunks(GRAIN.saturating_mul(stride)).all(is_same)
+                })
             })
         });
         is_even.then_some((Layout::Even { stride, offsets }, size))
@@ -140,16 +144,15 @@ impl<'a> Table<'a> {
 
     /// Some scalar properties of every record.
     pub fn columns<const N: usize>(&self, properties: [usize; N]) -> Vec<[f32; N]> {
-        let records = (0..self.element.count).into_par_iter().with_min_len(GRAIN);
-        let are_floats =
-            properties.iter().all(|&p| self.element.properties[p].scalar == Scalar::F32);
+        let is_float = |&property: &usize| self.element.properties[property].scalar == Scalar::F32;
         match &self.layout {
-            Layout::Even { stride, offsets } if are_floats => {
-                let offsets = properties.map(|property| offsets[property]);
-                let float = |at| f32::from_le_bytes(self.word(at));
-                records.map(|record| offsets.map(|at| float(record * stride + at))).collect()
+            Layout::Even { stride, offsets } if properties.iter().all(is_float) => {
+                self.words(*stride, properties.map(|property| offsets[property]), f32::from_bits)
             }
-            _ => records.map(|record| properties.map(|p| self.value(record, p) as f32)).collect(),
+            _ => {
+                let records = (0..self.element.count).into_par_iter().with_min_len(GRAIN);
+                records.map(|record| properties.map(|p| self.value(record, p) as f32)).collect()
+            }
         }
     }
 
@@ -159,10 +162,29 @@ impl<'a> Table<'a> {
         let list = &self.element.properties[property];
         let is_triple = self.list(0, property).len() == 3;
         let first = offsets[property] + list.length?.size();
-        (is_triple && matches!(list.scalar, Scalar::I32 | Scalar::U32)).then(|| {
-            let records = (0..self.element.count).into_par_iter().with_min_len(GRAIN);
-            let index = |at| u32::from_le_bytes(self.word(at));
-            records.map(|record| [0, 4, 8].map(|at| index(record * stride + first + at))).collect()
-        })
+        (is_triple && matches!(list.scalar, Scalar::I32 | Scalar::U32))
+            .then(|| self.words(*stride, [first, first + 4, first + 8], |index| index))
+    }
+
+    /// The 32-bit words at some offsets in every record. Large files spend their time here.
+    fn words<T: Copy + Send, const N: usize>(
+        &self,
+        stride: usize,
+        offsets: [usize; N],
+        convert: impl Fn(u32) -> T + Sync,
+    ) -> Vec<[T; N]> {
+        let is_big_endian = self.is_big_endian;
+        let records = self.bytes[..self.element.count * stride].par_chunks_exact(stride);
+        let read = |record: &[u8]| {
+            // `array::map` is not inlined here, and takes several times as long.
+            let mut values = [convert(0); N];
+            for (value, &at) in values.iter_mut().zip(&offsets) {
+                let word =
+                    u32::from_le_bytes(record[at..].first_chunk().copied().unwrap_or_default());
+                *value = convert(if is_big_endian { word.swap_bytes() } else { word });
+            }
+            values
+        };
+        records.with_min_len(GRAIN).map(read).collect()
     }
 }
