@@ -24,7 +24,7 @@ pub fn load(name: &str, bytes: &[u8], input: &str) {
     options.root = Some(FOLDER.clone());
     let messages = match options.load(FOLDER.join(input)) {
         Ok(mut loaded) => {
-            loaded.scene.time = loaded.scene.duration() / 2.0;
+            loaded.scene.time = Some(loaded.scene.duration() / 2.0);
             let fault = loaded.scene.bounds().err().map(|error| error.to_string());
             loaded.warnings.iter().map(ToString::to_string).chain(fault).collect()
         }

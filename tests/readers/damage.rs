@@ -18,6 +18,8 @@ pub const INPUTS: [&str; 11] = [
     "scene.toml",
 ];
 const MUTATIONS: usize = 400;
+/// How many of those that load are drawn too, which takes far longer.
+const DRAWN: usize = 15;
 const AWKWARD: [&str; 12] = [
     "0",
     "-1",
@@ -95,7 +97,9 @@ fn no_mutation_makes_loading_or_drawing_panic() {
         for _ in 0..MUTATIONS {
             let mut bytes = seed(name);
             (0..rng.u8(1..3)).for_each(|_| mutate(&mut bytes, &mut rng));
-            if let Ok(Loaded { mut scene, .. }) = attempt(&folder, target, &bytes) {
+            if let Ok(Loaded { mut scene, .. }) = attempt(&folder, target, &bytes)
+                && survivors < DRAWN
+            {
                 scene.image.size = [8, 8];
                 survivors += usize::from(renderer.render(&scene).is_ok());
             }

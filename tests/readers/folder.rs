@@ -112,7 +112,8 @@ pub fn normals(scene: &Scene) -> Vec<[f32; 3]> {
 }
 
 pub fn corner_normals(mesh: &clipless::Mesh) -> Vec<[f32; 3]> {
-    mesh.triangles().as_flattened().iter().map(|&vertex| mesh.normals()[vertex as usize]).collect()
+    let vertices = mesh.triangles().as_flattened().iter();
+    vertices.filter_map(|&vertex| mesh.normals().get(vertex as usize).copied()).collect()
 }
 
 pub fn names(scene: &Scene) -> Vec<&str> {

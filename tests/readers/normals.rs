@@ -24,6 +24,7 @@ fn prism(sides: u32, scale: f32) -> MeshBuilder {
 fn a_cylinder_is_round_and_its_lid_is_flat_at_any_scale() {
     for scale in [1.0, 1e-30, 1e30] {
         let mesh = prism(24, scale).generate_normals(40.0).build().unwrap();
+        assert_eq!(mesh.normals().len(), 9 * 24);
         for (corner, normal) in corner_normals(&mesh).into_iter().enumerate() {
             let [x, _, z] = mesh.positions()[corner].map(|x| x / scale);
             assert_near(normal, if corner % 9 < 6 { [x, 0.0, z] } else { [0.0, 1.0, 0.0] });

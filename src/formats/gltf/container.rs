@@ -75,7 +75,9 @@ fn deserialize<T: DeserializeOwned>(json: &[u8]) -> Result<T> {
 }
 
 fn json_error(json: &[u8], cause: &serde_json::Error) -> Error {
-    if cause.is_eof() {
+    // The parser takes a number that is cut short, such as `0.`, for a wrong one.
+    let is_cut = cause.is_syntax() && matches!(json, [b'{', .., b'.' | b'-' | b'+' | b'e' | b'E']);
+    if cause.is_eof() || is_cut {
         let message = "the file is truncated: its JSON stops part of the way through";
         return Error::new(ErrorKind::Truncated, message).at_offset(json, json.len());
     }
