@@ -223,7 +223,7 @@ fn survey_coordinates_keep_their_detail() {
     let vertices = ["vertex", "double x,double y,double z", records];
     for loaded in in_each_format(&[vertices, ["face", INDICES, "3 0 1 2"]]) {
         let xs = triangles(&clean(loaded))[0].map(|corner| corner[0]);
-        assert_eq!(xs, [5_000_000.015625, 5_000_000.03125, 5_000_000.0]);
+        assert_eq!(xs, [5e6 + 1.0 / 64.0, 5e6 + 1.0 / 32.0, 5e6]);
     }
 }
 
