@@ -159,7 +159,7 @@ pub struct InputFlags {
     #[arg(long, value_name = "NAME")]
     animation: Option<String>,
 
-    /// The moment of the animation [default: the rest pose, or 0 with --animation or --frames]
+    /// The moment to draw [default: at rest; 0 with --animation or --frames]
     #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = values::number)]
     time: Option<f64>,
 

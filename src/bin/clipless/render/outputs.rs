@@ -1,5 +1,6 @@
 //! Which files a run writes.
 
+use std::io::{self, IsTerminal};
 use std::ops::Range;
 use std::path::{Path, PathBuf, is_separator};
 
@@ -89,6 +90,12 @@ impl Output {
         let is_animated = moves && !template.has("frame");
         let refuse = |message, help| Err(invalid(message).in_file(&path).with_help(help));
         match (pass, format) {
+            _ if path == Path::new("-") && io::stdout().is_terminal() => {
+                return refuse(
+                    "a PNG would garble the terminal",
+                    "redirect it to a file or a pipe",
+                );
+            }
             (Pass::Color, OutputFormat::Png) => {}
             (Pass::Color, OutputFormat::Exr) => {
                 return refuse(

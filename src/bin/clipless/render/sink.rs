@@ -1,11 +1,9 @@
 //! Where the bytes of one output go.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clipless::{Error, ErrorKind, OutputFile, Result};
-
-use crate::terminal::invalid;
 
 /// A file that appears when it is finished, or standard output.
 pub struct Sink {
@@ -16,10 +14,6 @@ pub struct Sink {
 impl Sink {
     pub fn open(path: PathBuf, makes_folders: bool) -> Result<Self> {
         if path == Path::new("-") {
-            if io::stdout().is_terminal() {
-                return Err(invalid("a PNG would garble the terminal")
-                    .with_help("redirect standard output to a file or a pipe"));
-            }
             return Ok(Self { path: "standard output".into(), file: None });
         }
         if makes_folders && let Some(folder) = path.parent() {
