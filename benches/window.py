@@ -94,7 +94,7 @@ def view(binary: str, scene: Path, size: str) -> Iterator[Viewer]:
             search = "search --name triangles"
             wait_until(lambda: process.poll() is not None or xdotool(search), 0.2)
             if process.poll() is not None:
-                raise SystemExit(f"cannot view {scene.name}")
+                raise SystemExit("clipless view ended before its window opened")
             yield Viewer(process.pid, xdotool(search), screen)
 
 
@@ -146,12 +146,11 @@ def save_delay(viewer: Viewer, scene: Path) -> str:
 
 @contextmanager
 def editable_copy(scene: Path) -> Iterator[Path]:
-    """The scene file, among links to everything beside it."""
-    with tempfile.TemporaryDirectory() as folder:
-        for neighbour in scene.resolve().parent.iterdir():
-            Path(folder, neighbour.name).symlink_to(neighbour)
-        copy = Path(folder, scene.name)
-        copy.unlink(missing_ok=True)
+    """It lies beside the scene file, so that its paths lead to the same files."""
+    with tempfile.NamedTemporaryFile(
+        dir=scene.parent, prefix=".", suffix=".toml"
+    ) as file:
+        copy = Path(file.name)
         copy.write_text(scene.read_text())
         yield copy
 
