@@ -24,7 +24,7 @@ use crate::simd::SimdPath;
 ///
 /// let mut scene = Scene::default();
 /// scene.image.size = [64, 48];
-/// scene.objects.push(Object::new(Shape::Sphere.mesh(), Material::default()));
+/// scene.objects.push(Object::new(Shape::Cube.mesh()?, Material::default()));
 /// let image = Renderer::new()?.render(&scene)?;
 /// assert_ne!(image.pixel(32, 24), image.pixel(0, 0));
 /// # Ok::<(), clipless::Error>(())
