@@ -1,0 +1,15 @@
+//! Criterion benchmarks: `cargo bench -- stage` or `-- frame`.
+
+mod frames;
+mod scenes;
+mod stages;
+
+use criterion::Criterion;
+
+fn main() -> clipless::Result<()> {
+    let mut criterion = Criterion::default().sample_size(20).configure_from_args();
+    stages::run(&mut criterion)?;
+    frames::run(&mut criterion)?;
+    criterion.final_summary();
+    Ok(())
+}
