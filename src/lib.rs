@@ -1,6 +1,17 @@
 //! An exact CPU rasterizer that draws the same pixels on every machine.
-
-#![allow(dead_code)] // Until every module has its callers.
+//!
+//! ```no_run
+//! let scene = clipless::load("model.glb")?.scene;
+//! clipless::Renderer::new()?.render(&scene)?.save("model.png")?;
+//! # Ok::<(), clipless::Error>(())
+//! ```
+//!
+//! - [`load`] or build a [`Scene`], and draw it with a [`Renderer`]. A [`Frame`] also gives depth,
+//!   normals and ids, and draws in bands.
+//! - [`pipeline`] runs your own shaders, or the rasterizer alone.
+//! - [`golden`] holds pictures against approved ones, with no tolerance.
+//!
+//! Work runs in the current rayon pool. Bad input gives an [`Error`], and nothing is printed.
 
 mod error;
 mod formats;
@@ -25,3 +36,9 @@ pub use scene::{
     TransformKind, Wrap,
 };
 pub use simd::SimdPath;
+
+/// The manual's programs run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
