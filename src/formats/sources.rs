@@ -133,14 +133,6 @@ impl Sources {
         picture::texture(picture.decode()?, encoding)
     }
 
-    /// Decodes many images in parallel. The outer error is for a limit, and comes before any
-    /// decoding; an inner one is for an image that is damaged.
-    pub fn decode_textures(&self, images: &[(&[u8], Encoding)]) -> Result<Vec<Result<Texture>>> {
-        let pictures = self.open_pictures(images.iter().map(|&(bytes, _)| bytes))?;
-        let jobs = pictures.into_par_iter().zip(images).with_max_len(1);
-        Ok(jobs.map(|(picture, image)| picture::texture(picture?.decode()?, image.1)).collect())
-    }
-
     /// Reads the headers of many images, and fails if one or all together are past a limit.
     pub fn open_pictures<'a>(
         &self,

@@ -91,6 +91,7 @@ impl<S: Simd> Canvas<S> {
         S::vectorize(
             #[inline(always)]
             move || {
+                #[expect(clippy::manual_map, reason = "a closure would lose the target features")]
                 let blank = if let Some(color) = backdrop.uniform() {
                     Some(encode(color, is_opaque))
                 } else {

@@ -193,7 +193,7 @@ fn shares(length: usize, index: usize) -> [(usize, f32); 3] {
     let half = length / 2;
     let shares = match length {
         1 => [1.0, 0.0, 0.0],
-        _ if length % 2 == 0 => [0.5, 0.5, 0.0],
+        _ if length.is_multiple_of(2) => [0.5, 0.5, 0.0],
         _ => [half - index, half, index + 1].map(|part| part as f32 / length as f32),
     };
     from_fn(|i| ((2 * index + i).min(length - 1), shares[i]))

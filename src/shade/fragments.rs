@@ -62,7 +62,7 @@ impl Fragments {
     /// Fills the last register with copies of the last fragment, so that every lane is a real one.
     #[inline(always)]
     pub(super) fn pad(&mut self) {
-        if self.count % LANES != 0 {
+        if !self.count.is_multiple_of(LANES) {
             let (last, rest) = (self.count - 1, self.count..self.count + LANES);
             let (triangle, x, y) =
                 (self.triangles.0[last], self.positions[0].0[last], self.positions[1].0[last]);

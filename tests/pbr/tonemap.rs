@@ -38,10 +38,12 @@ fn assert_shows(material: Material, (tonemap, exposure): (Tonemap, f32), expecte
     }
 }
 
+type Curve = fn(DVec3) -> DVec3;
+
 #[test]
 fn each_curve_follows_its_definition_from_black_to_far_past_white() {
     let mut random = fastrand::Rng::with_seed(6);
-    let curves: [(_, fn(DVec3) -> DVec3); 3] =
+    let curves: [(_, Curve); 3] =
         [(Tonemap::None, |c| c), (Tonemap::Neutral, neutral), (Tonemap::Aces, aces)];
     for (tonemap, curve) in curves {
         for stops in (-8..8).cycle().take(96) {
