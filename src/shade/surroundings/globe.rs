@@ -58,12 +58,12 @@ impl Globe {
             |level: usize| [panorama.widths[level] as usize, panorama.heights[level] as usize];
         let is_finer = |&level: &usize| size(level)[0] > width || size(level)[1] > width / 2;
         let level = (0..panorama.levels).take_while(is_finer).count();
-        let columns = enlarge(size(level)[0], width, isize::rem_euclid);
-        let rows = enlarge(size(level)[1], width / 2, |y, height| y.clamp(0, height - 1));
+        let columns = enlarge([size(level)[0], width], isize::rem_euclid, |_, _| 1.0);
+        let rows =
+            enlarge([size(level)[1], width / 2], |y, height| y.clamp(0, height - 1), row_radius);
         Self::from_rows(width, |y, row| {
-            for (from, share) in rows[y].into_iter().filter(|&(_, share)| share > 0.0) {
+            for (from, area) in rows[y].into_iter().filter(|&(_, area)| area > 0.0) {
                 let texels = panorama.row::<Radiant>(level, size(level)[1] - 1 - from);
-                let area = share * row_radius(y, width);
                 for (sum, column) in row.iter_mut().zip(&columns) {
                     for &(x, share) in column {
                         let light = Radiant::read(&texels[x..]).color();
@@ -111,7 +111,7 @@ impl Globe {
     ) {
         let (width, height) = (self.width, self.width / 2);
         let steps: Vec<_> = (0..=height).map(|step| self.haversine(step as f64)).collect();
-        let radii: Vec<_> = (0..height).map(|y| row_radius(y, width)).collect();
+        let radii: Vec<_> = (0..height).map(|y| row_radius(y, height)).collect();
         // With each row twice over, a run of texels never has to wrap round.
         let twice: Vec<_> = self.texels.chunks(width).flat_map(|row| [row, row]).collect();
         let twice = twice.concat();
@@ -134,25 +134,32 @@ impl Globe {
 }
 
 /// For each of `to` texels along a side, the two of `from` that it blends, and their shares.
+/// `extent` is the size on the sphere of one texel among so many.
 ///
-/// Each old texel's shares are scaled to add up to 1. Plain interpolation would make a small sun up
-/// to a tenth stronger or weaker along each side, by where it fell among the new texels.
-fn enlarge(from: usize, to: usize, wrap: fn(isize, isize) -> isize) -> Vec<[(usize, f32); 2]> {
+/// Each old texel's shares are scaled to add up to its extent. Plain interpolation would make a small
+/// sun up to a tenth stronger or weaker along each side, by where it fell among the new texels.
+fn enlarge(
+    [from, to]: [usize; 2],
+    wrap: fn(isize, isize) -> isize,
+    extent: fn(usize, usize) -> f32,
+) -> Vec<[(usize, f32); 2]> {
     let blend = |index: usize| {
         let place = (index as f32 + 0.5) * from as f32 / to as f32 - 0.5;
         let (before, past) = (place.floor() as isize, place - place.floor());
         [(before, 1.0 - past), (before + 1, past)]
-            .map(|(old, share)| (wrap(old, from as isize) as usize, share))
+            .map(|(old, share)| (wrap(old, from as isize) as usize, share * extent(index, to)))
     };
     let (mut blends, mut totals) = ((0..to).map(blend).collect::<Vec<_>>(), vec![0.0; from]);
     blends.iter().flatten().for_each(|&(old, share)| totals[old] += share);
-    blends.iter_mut().flatten().for_each(|(old, share)| *share /= totals[*old]);
+    for (old, share) in blends.iter_mut().flatten() {
+        *share *= extent(*old, from) / totals[*old];
+    }
     blends
 }
 
 /// The radius of a row's circle of latitude, to which its texels' solid angle is proportional.
-fn row_radius(y: usize, width: usize) -> f32 {
-    libm::sin((2 * y + 1) as f64 * PI / width as f64) as f32
+fn row_radius(y: usize, height: usize) -> f32 {
+    libm::sin((y as f64 + 0.5) * PI / height as f64) as f32
 }
 
 /// `row[x] += source[start + x] * weight` for each tap, in order.
