@@ -1,9 +1,10 @@
 //! The rasterizer alone.
 
 use super::Cull;
+use super::framebuffer::filled;
 use super::geometry::{Geometry, Recent};
 use crate::error::Result;
-use crate::scene::check;
+
 use crate::simd::SimdPath;
 
 /// The nearest triangle at a pixel's centre.
@@ -49,8 +50,7 @@ pub fn rasterize(
 }
 
 fn samples(size: [u32; 2], geometry: Geometry<'_>) -> Result<Vec<Option<Sample>>> {
-    check::image_size(size)?;
-    let mut pixels = vec![None; size[0] as usize * size[1] as usize];
+    let mut pixels = filled(size, None)?;
     geometry.for_each_tile(
         SimdPath::from_environment()?,
         size,

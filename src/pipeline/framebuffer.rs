@@ -4,7 +4,7 @@ use std::fmt;
 
 use rayon::prelude::*;
 
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::render::{Image, encode};
 use crate::scene::check;
 use crate::simd::{F32, Kernel, LANES, Simd, SimdPath, unroll};
@@ -34,11 +34,7 @@ impl Framebuffer {
     ///
     /// If the size is zero or past the limit, or `CLIPLESS_SIMD` names a path that this CPU lacks.
     pub fn new(size: [u32; 2]) -> Result<Self> {
-        check::image_size(size)?;
-        let pixels = vec![
-            Pixel { color: [0.0; 4], depth: f32::INFINITY };
-            size[0] as usize * size[1] as usize
-        ];
+        let pixels = filled(size, Pixel { color: [0.0; 4], depth: f32::INFINITY })?;
         Ok(Self { simd: SimdPath::from_environment()?, size, pixels })
     }
 
@@ -87,6 +83,17 @@ impl fmt::Debug for Framebuffer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Framebuffer({}x{})", self.size[0], self.size[1])
     }
+}
+
+/// A value for each pixel of an image, if its size is allowed and there is memory for it.
+pub(super) fn filled<T: Clone>(size: [u32; 2], value: T) -> Result<Vec<T>> {
+    check::image_size(size)?;
+    let (mut pixels, count) = (Vec::new(), (size[0] as usize).saturating_mul(size[1] as usize));
+    pixels.try_reserve_exact(count).map_err(|_| {
+        Error::new(ErrorKind::Limit, format!("there is not enough memory for {count} pixels"))
+    })?;
+    pixels.resize(count, value);
+    Ok(pixels)
 }
 
 struct Encode<'a> {

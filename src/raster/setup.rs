@@ -223,7 +223,9 @@ fn set_up_lanes<S: Simd>(
 
     // `D` has three of the edges' constant terms, so a small `error` vouches for its sign too.
     // Here y runs down, which negates it.
-    let is_sound = error.lt(SLIVER_ERROR) & error.gt(0.0) & sides[0].max(sides[1]).lt(LONGEST);
+    let is_tame =
+        rises[0].eq(rises[0]) & rises[1].eq(rises[1]) & sides[0].max(sides[1]).lt(LONGEST);
+    let is_sound = is_tame & error.lt(SLIVER_ERROR) & error.gt(0.0);
     (Setup { origin, edges, error, depth: plane, depth_range }, is_sound, determinant.gt(0.0))
 }
 

@@ -9,11 +9,11 @@ pub type Table<T> = [Lanes<T>; 4];
 
 /// The spot of a vertex with `w <= 0`.
 const BEHIND: i32 = i32::MIN;
-/// The spot of a vertex whose `w` or depth is too extreme for edge functions in `f32`.
+/// The spot of a vertex whose `w` is too extreme to divide by.
 const EXTREME: i32 = i32::MIN + 1;
+const LARGEST: f32 = 1e30;
 /// Edge functions multiply three `w`s and two lengths of up to 2^13, which must stay in range.
 const TAME_W: [f32; 2] = [1.0 / (1 << 30) as f32, (1 << 30) as f32];
-const TAME_DEPTH: f32 = 1e30;
 
 #[derive(Default)]
 pub struct Vertices {
@@ -21,7 +21,7 @@ pub struct Vertices {
     pub y: Table<f32>,
     pub z: Table<f32>,
     pub w: Table<f32>,
-    /// `z/w`.
+    /// `z/w`, or NaN if the vertex is too extreme for edge functions in `f32`.
     pub depth: Table<f32>,
     /// The position from the tile's first column and row of samples, rounded and limited to 16
     /// bits, with x in the high half. It bounds the work, and never decides coverage.
@@ -63,9 +63,11 @@ impl Vertices {
                 ([x, y][axis] * over_w).mul_add(scale, shift + bias).clamp(1.0, 65535.0).to_int()
             });
             let spot = (column << 16 | row) ^ 0x8000_8000_u32 as i32;
-            let is_tame = w.ge(TAME_W[0]) & w.le(TAME_W[1]) & depth.abs().le(TAME_DEPTH);
+            let is_tame = w.ge(TAME_W[0]) & w.le(TAME_W[1]) & depth.abs().le(LARGEST);
+            let (depth, has_spot) =
+                (is_tame.select(depth, f32::NAN), w.ge(1.0 / LARGEST) & w.le(LARGEST));
             self.spots[group] =
-                is_tame.select(spot, w.le(0.0).select(I32::splat(BEHIND), EXTREME)).lanes();
+                has_spot.select(spot, w.le(0.0).select(I32::splat(BEHIND), EXTREME)).lanes();
             (self.x[group], self.y[group], self.z[group]) = (x.lanes(), y.lanes(), z.lanes());
             (self.w[group], self.depth[group]) = (w.lanes(), depth.lanes());
         }

@@ -10,7 +10,7 @@ use super::painter::Painting;
 use super::{Image, Passes, passes, shadow, tiles};
 use crate::error::Result;
 use crate::raster::Pattern;
-use crate::scene::{Background, ImageSettings, Mesh, Pose, Samples, Scene};
+use crate::scene::{Background, ImageSettings, Mesh, Pose, Samples, Scene, Texture};
 use crate::shade::Lighting;
 use crate::simd::SimdPath;
 
@@ -72,6 +72,8 @@ impl Renderer {
         let mut pose = scene.pose()?;
         pose.expand_strokes(scene.image.size);
         Mesh::prepare(pose.instances.iter().map(|instance| &*instance.mesh));
+        let cut_outs = pose.instances.iter().filter_map(|instance| instance.material.cut_out());
+        Texture::prepare_cut_outs(cut_outs.map(|map| &map.texture));
         let mut lighting = Lighting::new(scene, &pose);
         lighting.prepare(self.simd, &pose);
         lighting.shadows = shadow::shadows(self.simd, &pose, scene.image.size);
@@ -143,7 +145,8 @@ impl Frame<'_> {
         band.draw(image.resize(band.size()), &painting);
     }
 
-    /// Whether every surface has missed the rows that have been drawn so far.
+    /// Whether every surface has missed what has been drawn so far. One that is within three pixels
+    /// of the picture's edge, or in the same tile as a band, may count as seen.
     pub fn is_empty(&self) -> bool {
         !self.has_surface.load(Ordering::Relaxed)
     }
@@ -157,7 +160,7 @@ impl Frame<'_> {
         }
     }
 
-    /// The depth, normals and ids of these rows. Rows past the end are left out.
+    /// The depth, normals and ids of these rows, at 24 bytes a pixel. Rows past the end are left out.
     pub fn passes(&self, rows: Range<u32>) -> Passes {
         let band = tiles::Band::new(self.simd, Pattern::CENTRE, self.size(), rows);
         let draws = Draws::new(&self.pose, self.size());

@@ -86,7 +86,7 @@ impl<'a> Patch<'a> {
         }
     }
 
-    /// Every quad, even those past the image's edge, where nothing is drawn.
+    /// Every quad, even those past the image's edge, whose pixels are never written.
     #[inline(always)]
     pub fn quads(self, layout: &QuadLayout) -> impl Iterator<Item = Quad> {
         let [column, row] = self.blocks().first;

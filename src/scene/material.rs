@@ -104,6 +104,11 @@ impl Default for Material {
 }
 
 impl Material {
+    /// The base texture, if its alpha cuts the surface out or blends it.
+    pub(crate) fn cut_out(&self) -> Option<&Map> {
+        self.texture.as_ref().filter(|_| self.alpha != Alpha::Opaque)
+    }
+
     pub(crate) fn maps(&self) -> impl Iterator<Item = &Map> {
         let maps = [
             &self.texture,

@@ -26,6 +26,26 @@ struct Shared {
     clusters: OnceLock<Clusters>,
 }
 
+impl Shared {
+    fn clusters(&self) -> &Clusters {
+        self.clusters.get().unwrap_or_else(|| {
+            // Building inside the cell could deadlock: a thread that waits for rayon takes other
+            // work, which may ask for this same mesh.
+            let MeshBuilder { positions, weights, triangles, .. } = &self.data;
+            let clusters = Clusters::new(Positions { xyz: positions, weights }, triangles);
+            self.clusters.get_or_init(|| clusters)
+        })
+    }
+}
+
+/// Each thing once, however often it is named, in no set order.
+pub(super) fn distinct<'a, T>(things: impl Iterator<Item = &'a T>) -> Vec<&'a T> {
+    let mut things: Vec<_> = things.collect();
+    things.sort_unstable_by_key(|&thing| std::ptr::from_ref(thing));
+    things.dedup_by_key(|thing| std::ptr::from_ref(*thing));
+    things
+}
+
 /// The arrays of a [`Mesh`], not yet checked. Each attribute has one value a vertex, or none.
 #[derive(Clone, Debug, Default)]
 pub struct MeshBuilder {
@@ -85,21 +105,14 @@ impl Mesh {
 
     /// The triangles as the rasterizer takes them, built on first use.
     pub(crate) fn clusters(&self) -> &Clusters {
-        self.0.clusters.get().unwrap_or_else(|| {
-            // Building inside the cell could deadlock: a thread that waits for rayon takes other
-            // work, which may ask for this same mesh.
-            let MeshBuilder { positions, weights, triangles, .. } = self.data();
-            let clusters = Clusters::new(Positions { xyz: positions, weights }, triangles);
-            self.0.clusters.get_or_init(|| clusters)
-        })
+        self.0.clusters()
     }
 
     /// Builds the clusters of many meshes in parallel, each once however often it is named.
     pub(crate) fn prepare<'a>(meshes: impl Iterator<Item = &'a Self>) {
-        let mut new: Vec<_> = meshes.filter(|mesh| mesh.0.clusters.get().is_none()).collect();
-        new.sort_by_key(|mesh| Arc::as_ptr(&mesh.0));
-        new.dedup_by_key(|mesh| Arc::as_ptr(&mesh.0));
-        new.into_par_iter().for_each(|mesh| _ = mesh.clusters());
+        let new =
+            distinct(meshes.map(|mesh| &*mesh.0).filter(|shared| shared.clusters.get().is_none()));
+        new.into_par_iter().for_each(|shared| _ = shared.clusters());
     }
 }
 

@@ -5,6 +5,7 @@ mod camera;
 pub(crate) mod check;
 mod checker;
 mod color;
+mod cut_out;
 mod environment;
 pub(crate) mod extent;
 mod framing;

@@ -1,8 +1,12 @@
 //! Images that are ready to be sampled.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use rayon::prelude::*;
+
+use super::cut_out;
+use super::mesh::distinct;
 use super::mipmaps::Mipmaps;
 use super::texel::{Data, Opaque, TexelFormat, Translucent};
 use crate::error::{Error, Result};
@@ -41,7 +45,13 @@ pub enum Encoding {
 /// # Ok::<(), clipless::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Texture(Arc<Mipmaps>);
+pub struct Texture(Arc<Shared>);
+
+struct Shared {
+    mipmaps: Mipmaps,
+    /// What surfaces that alpha cuts out read instead, if they need anything else.
+    cut_out: OnceLock<Option<Mipmaps>>,
+}
 
 impl Texture {
     /// Builds a texture and its mipmaps.
@@ -68,21 +78,34 @@ impl Texture {
             Pixels::Rgba8(values) => any(size, values, encoding),
             Pixels::Rgba16(values) => any(size, values, encoding),
         };
-        Ok(Self(Arc::new(mipmaps)))
+        Ok(Self(Arc::new(Shared { mipmaps, cut_out: OnceLock::new() })))
     }
 
     /// Width and height in pixels.
     pub fn size(&self) -> [u32; 2] {
-        self.0.size().map(|side| side as u32)
+        self.mipmaps().size().map(|side| side as u32)
     }
 
     /// Whether alpha is 1 everywhere.
     pub(crate) fn is_opaque(&self) -> bool {
-        self.0.format != TexelFormat::Translucent
+        self.mipmaps().format != TexelFormat::Translucent
     }
 
     pub(crate) fn mipmaps(&self) -> &Mipmaps {
-        &self.0
+        &self.0.mipmaps
+    }
+
+    /// The mipmaps for a surface that alpha cuts out or blends, once they have been prepared.
+    pub(crate) fn cut_out(&self) -> &Mipmaps {
+        self.0.cut_out.get().and_then(Option::as_ref).unwrap_or(self.mipmaps())
+    }
+
+    pub(crate) fn prepare_cut_outs<'a>(textures: impl Iterator<Item = &'a Self>) {
+        let new = distinct(
+            textures.map(|texture| &*texture.0).filter(|shared| shared.cut_out.get().is_none()),
+        );
+        new.into_par_iter()
+            .for_each(|shared| _ = shared.cut_out.set(cut_out::filled(&shared.mipmaps)));
     }
 }
 
@@ -127,7 +150,10 @@ fn opaque<T: Channel, const N: usize>(size: [u32; 2], values: &[T], encoding: En
     let pixels = values.as_chunks::<N>().0;
     let codes =
         T::codes(encoding, if encoding == Encoding::Srgb { Opaque::code } else { Data::code });
-    let codes = |pixel: &[T; N]| unroll!(channel in 3 => codes[pixel[channel].into()]);
+    let codes = |pixel: &[T; N]| {
+        let codes = &codes[..T::FULL + 1]; // One check of the length, rather than three.
+        unroll!(channel in 3 => codes[pixel[channel].into()])
+    };
     match encoding {
         Encoding::Srgb => Mipmaps::new(size, pixels, |pixel| Opaque::pack(codes(pixel))),
         Encoding::Linear => Mipmaps::new(size, pixels, |pixel| Data::pack(codes(pixel))),

@@ -47,6 +47,7 @@ pub fn place<S: Simd>(
                     place.st = unroll!(i in 2 => point.vary(unroll!(corner in 3 => {
                         u[corner].mul_add(rows[i][0], v[corner].mul_add(rows[i][1], rows[i][3]))
                     })));
+                    place.is_behind = Mask::splat(false);
                     continue;
                 }
                 let source = source(surface, point, uvs);

@@ -7,7 +7,7 @@ use super::locate::Point;
 use crate::scene::Light;
 use crate::simd::{F32, Simd, V3, unroll};
 
-/// A point at infinity is lit as if it were this many times farther than its direction is long.
+/// A point at infinity is lit as if it were about this far away.
 const FAR_AWAY: f32 = 1e12;
 /// glTF's floor on the difference between the cosines of a spot light's two angles.
 const SHARPEST_CONE: f64 = 0.001;
@@ -94,7 +94,9 @@ pub fn positions<S: Simd>(surface: &Surface<'_>, points: &[Point<S>], positions:
                 let q = point.q(surface).value;
                 let mut local = V3(unroll!(i in 3 => point.shifted.dot4(q, &rows[i])));
                 if divides {
-                    local = local * (1.0 / point.shifted.dot4(q, &rows[3]).max(1.0 / FAR_AWAY));
+                    let [x, y, z] = local.0;
+                    let least = x.abs().max(y.abs()).max(z.abs()) * (1.0 / FAR_AWAY);
+                    local = local * (1.0 / point.shifted.dot4(q, &rows[3]).max(least));
                 }
                 *position = local.clamp(f32::MIN, f32::MAX);
             }

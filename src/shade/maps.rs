@@ -4,6 +4,7 @@ use super::coordinates::{self, Place};
 use super::locate::Point;
 use super::sample::{self, Tap};
 use super::{Rgba, SPAN, Surface};
+use crate::scene::mipmaps::Mipmaps;
 use crate::scene::{Coordinates, Filter, Map, Transform, Wrap};
 use crate::simd::{F32, Simd, maths, unroll};
 
@@ -40,24 +41,21 @@ impl<S: Simd> Maps<S> {
             (self.placed, self.sampled) = (Some((map.coordinates, map.matrix)), None);
             coordinates::place(surface, map, points, &mut self.places);
         }
-        let sampled = (std::ptr::from_ref(map.texture.mipmaps()).addr(), map.wrap, map.filter);
+        let is_cut_out = surface.material.cut_out().is_some_and(|base| std::ptr::eq(base, map));
+        let mipmaps = if is_cut_out { map.texture.cut_out() } else { map.texture.mipmaps() };
+        let sampled = (std::ptr::from_ref(mipmaps).addr(), map.wrap, map.filter);
         if self.sampled.replace(sampled) != Some(sampled) {
-            self.filter(map, count);
+            self.filter(map, mipmaps, count);
         }
         (&self.colors[..count], &self.places[..count])
     }
 
-    fn filter(&mut self, map: &Map, count: usize) {
+    fn filter(&mut self, map: &Map, mipmaps: &Mipmaps, count: usize) {
         if map.filter == Filter::Anisotropic {
-            self.filter_anisotropically(map, count);
+            self.filter_anisotropically(map, mipmaps, count);
         } else {
             aim(map, &self.places[..count], &mut self.taps);
-            sample::trilinear(
-                map.texture.mipmaps(),
-                map.wrap,
-                &self.taps[..count],
-                &mut self.colors,
-            );
+            sample::trilinear(mipmaps, map.wrap, &self.taps[..count], &mut self.colors);
         }
         if coordinates::is_projected(map) {
             self.blacken_behind(count);
@@ -65,11 +63,11 @@ impl<S: Simd> Maps<S> {
     }
 
     /// Spaces taps along the long axis of the pixel's footprint, each as wide as its short one.
-    fn filter_anisotropically(&mut self, map: &Map, count: usize) {
+    fn filter_anisotropically(&mut self, map: &Map, mipmaps: &Mipmaps, count: usize) {
         S::vectorize(
             #[inline(always)]
             move || {
-                let size = map.texture.mipmaps().size();
+                let size = mipmaps.size();
                 let (mut counts, mut most) = ([F32::splat(0.0); SPAN], F32::splat(1.0));
                 let mut steps = [[F32::splat(0.0); 2]; SPAN];
                 for (i, place) in self.places[..count].iter().enumerate() {
@@ -92,12 +90,7 @@ impl<S: Simd> Maps<S> {
                             sample::wrap(steps[i][axis].mul_add(along, place.st[axis].value), map.wrap[axis])
                         });
                     }
-                    sample::trilinear(
-                        map.texture.mipmaps(),
-                        map.wrap,
-                        &self.taps[..count],
-                        &mut self.tapped,
-                    );
+                    sample::trilinear(mipmaps, map.wrap, &self.taps[..count], &mut self.tapped);
                     // A running mean, which each lane leaves alone once it has had its own taps.
                     for (i, mean) in self.colors[..count].iter_mut().enumerate() {
                         let share = counts[i].gt(tap).select(F32::splat(1.0 / (tap + 1.0)), 0.0);

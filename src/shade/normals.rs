@@ -27,13 +27,17 @@ pub fn interpolate<S: Simd>(
                 let normal = to_world(surface, point, normal);
                 let squared = normal.dot(normal);
                 *unit = normal * (sign(point.is_back) / squared.sqrt());
-                let has_direction = squared.gt(VANISHED) & squared.le(f32::MAX);
-                if !has_direction.all() {
-                    *unit = unit.or_else(has_direction, lens.towards_viewer(point.screen));
+                if !has_direction(squared).all() {
+                    *unit = unit.or_else(has_direction(squared), lens.towards_viewer(point.screen));
                 }
             }
         },
     );
+}
+
+#[inline(always)]
+fn has_direction<S: Simd>(squared_length: F32<S>) -> Mask<S> {
+    squared_length.gt(VANISHED) & squared_length.le(f32::MAX)
 }
 
 #[inline(always)]
@@ -78,10 +82,11 @@ pub fn bump<S: Simd>(
     scale: f32,
     normals: &mut [V3<S>],
 ) {
-    let rows = [0, 1, 2].map(|row| [0, 1, 2].map(|column| surface.local_from_shifted[row][column]));
-    let size =
-        rows.as_flattened().iter().fold(f32::MIN_POSITIVE, |size, entry| size.max(entry.abs()));
-    let world_from_model = rows.map(|row| row.map(|entry| entry / size));
+    let size = surface.local_from_shifted[..3]
+        .iter()
+        .flat_map(|row| &row[..3])
+        .fold(f32::MIN_POSITIVE, |size, entry| size.max(entry.abs()));
+    let rows = &unroll!(row in 4 => unroll!(column in 4 => surface.local_from_shifted[row][column] / size));
     S::vectorize(
         #[inline(always)]
         move || {
@@ -92,13 +97,13 @@ pub fn bump<S: Simd>(
                 let (tangent, handedness) = if surface.mesh.tangents.is_empty() {
                     let axes = texture_axes(surface, point, place);
                     let [along_s, along_t] =
-                        unroll!(i in 2 => axes[i].transform(&world_from_model));
+                        unroll!(i in 2 => carry(surface, rows, point, axes[i]));
                     (along_s, sign(normal.cross(along_s).dot(along_t).lt(0.0)))
                 } else {
                     let tangents = point.corners.fetch(&surface.mesh.tangents);
                     let is_left =
                         point.interpolate(tangents[3]).lt(0.0) ^ Mask::splat(surface.is_mirrored);
-                    let tangent = point.interpolate_3(tangents).transform(&world_from_model);
+                    let tangent = carry(surface, rows, point, point.interpolate_3(tangents));
                     // From behind, all three axes turn round.
                     (tangent * sign(point.is_back), sign(is_left ^ point.is_back))
                 };
@@ -106,10 +111,27 @@ pub fn bump<S: Simd>(
                 let [x, y, z] = V3::from(*texel).mul_add(2.0, -1.0).0;
                 let tilt = tangent.mul_add(x, normal.cross(tangent) * (y * handedness));
                 let tilted = tilt.mul_add(scale, *normal * z);
-                *normal = tilted.normalize().or_else(tilted.dot(tilted).gt(VANISHED), *normal);
+                *normal = tilted.normalize().or_else(has_direction(tilted.dot(tilted)), *normal);
             }
         },
     );
+}
+
+/// Where a matrix takes a direction along the surface, at any positive scale. If it is projective,
+/// that depends on the point, by the quotient rule.
+#[inline(always)]
+fn carry<S: Simd>(
+    surface: &Surface<'_>,
+    rows: &[[f32; 4]; 4],
+    point: &Point<S>,
+    direction: V3<S>,
+) -> V3<S> {
+    let moved = unroll!(i in 4 => direction.dot([rows[i][0], rows[i][1], rows[i][2]]));
+    if !surface.is_projective {
+        return moved.into();
+    }
+    let at = unroll!(i in 4 => point.shifted.dot4(point.q(surface).value, &rows[i]));
+    V3::from(moved) * at[3] - V3::from(at) * moved[3]
 }
 
 /// The directions in the mesh along which s and t grow.

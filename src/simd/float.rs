@@ -54,10 +54,10 @@ impl<S: Simd> F32<S> {
         (self.to_bits() & i32::MAX).to_float_bits()
     }
 
-    /// Negated in the lanes where `other` has its sign bit set.
+    /// Negated in the lanes where `other` is below zero. A NaN's sign, which varies, is not read.
     #[inline(always)]
     pub fn times_sign_of(self, other: Self) -> Self {
-        (self.to_bits() ^ (other.to_bits() & i32::MIN)).to_float_bits()
+        other.lt(0.0).select(-self, self)
     }
 
     /// Rounds towards zero. Each lane must already be a number that an `i32` holds: clamp first.

@@ -90,3 +90,35 @@ fn a_texture_whose_size_is_wrong_is_refused() {
         assert!(Texture::new(size, Pixels::Rgb8(&vec![0; length]), Encoding::Srgb).is_err());
     }
 }
+
+#[test]
+fn a_normal_map_under_a_projective_matrix_does_not_follow_the_camera() {
+    let mut material = Material::default();
+    material.normal_map = Some(
+        Texture::new([1, 1], Pixels::Rgb8(&[255, 128, 255]), Encoding::Linear).unwrap().into(),
+    );
+    let mut tilted = wall([-1.0, 1.0], [-1.0, 1.0], 0.0, material);
+    // At the origin, this matrix changes no direction.
+    tilted.transform = Transform::from_rows_2d([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.3, 0.0, 1.0]]);
+    for height in [-4.0, 4.0] {
+        let mut scene = scene([1, 1], [tilted.clone()]);
+        scene.camera = Camera::look_at([0.0, height, 5.0], [0.0; 3]);
+        let expected = glam::Vec3::new(1.0, 1.0 / 255.0, 1.0).normalize();
+        assert!(expected.abs_diff_eq(passes(&scene).normals[0].into(), 1e-5));
+    }
+}
+
+#[test]
+fn a_projector_leaves_no_mark_on_the_next_surface() {
+    let strip = |left: f32, q: f64| {
+        let mut map = Map::from(greys([1, 1], &[255]));
+        map.matrix = Transform::from_rows_2d([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, q]]);
+        let mut material = unlit([1.0, 0.0, 0.0]);
+        material.texture = Some(map);
+        wall([left, left + 1.0], [-1.0, 1.0], 0.0, material)
+    };
+    assert_eq!(
+        image(&clip_scene([2, 1], [strip(-1.0, -1.0), strip(0.0, 1.0 + 1e-9)])).pixels(),
+        [BLACK, RED]
+    );
+}

@@ -1,6 +1,6 @@
 //! Blending, masks and transparent backgrounds.
 
-use clipless::{Alpha, Shape, Transform};
+use clipless::{Alpha, Encoding, Pixels, Shape, Texture, Transform};
 
 use super::*;
 
@@ -83,4 +83,25 @@ fn a_mask_cuts_at_each_sample_and_shows_what_is_behind() {
     assert_eq!([image.pixels()[0], image.pixels()[2]], [BLUE, RED]);
     assert_light(image.pixel(1, 0), [0.5, 0.0, 0.5]);
     assert_eq!([ids[0], ids[2]], [1, 0]);
+}
+
+#[test]
+fn a_white_disc_in_a_texture_has_no_dark_fringe_either() {
+    let is_inside = |index: i32| (index % 37 - 18).pow(2) + (index / 37 - 14).pow(2) < 100;
+    let bytes: Vec<_> =
+        (0..37 * 29).flat_map(|index| [255 * u8::from(is_inside(index)); 4]).collect();
+    let texture = Texture::new([37, 29], Pixels::Rgba8(&bytes), Encoding::Srgb).unwrap();
+    let draw = |alpha, size| {
+        let mut material = unlit(Color::WHITE);
+        (material.texture, material.alpha) = (Some(texture.clone().into()), alpha);
+        let mut scene = clip_scene([size; 2], [wall([-1.0, 1.0], [-1.0, 1.0], 0.0, material)]);
+        scene.image.background = Background::Transparent;
+        image(&scene)
+    };
+    for (alpha, size) in [(Alpha::Blend, 7), (Alpha::Blend, 50), (Alpha::Mask(0.3), 20)] {
+        let image = draw(alpha, size);
+        assert_eq!(image.pixel(size / 2, size / 2).map(|pixel| pixel[3] > 200), Some(true));
+        assert!(image.pixels().iter().all(|&[r, g, b, a]| a == 0 || [r, g, b] == [255; 3]));
+    }
+    assert_eq!(draw(Alpha::Opaque, 50).pixel(2, 2), Some(BLACK));
 }
