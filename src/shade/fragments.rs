@@ -24,7 +24,7 @@ pub struct Fragments {
 
 impl Fragments {
     /// Few enough to stay in L1 until they are shaded, and enough that few lanes go idle.
-    const CAPACITY: usize = 2 * SPAN * LANES;
+    const CAPACITY: usize = SPAN * LANES;
 
     /// Whether the chosen lanes would fit.
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! The colour of a surface at the places where it is seen.
 //!
-//! Shading runs as a series of short stages, each over a span of up to 128 fragments of one draw.
+//! Shading runs as a series of short stages, each over a span of up to 256 fragments of one draw.
 //! Stages keep the code in pieces that can be read alone, and settle a material's choices once a
 //! span. They are also faster than one long kernel, whose chain of dependent steps would be too
 //! long for the CPU to overlap one register of fragments with the next.
@@ -43,8 +43,8 @@ pub(crate) use shader::{Output, Shader};
 pub(crate) use shadow::{DrawDepths, PAGE, PageView, Shadows};
 pub(crate) use surface::Surface;
 
-/// The registers of fragments that a stage handles at a time. All stages' values then fit in L1.
-const SPAN: usize = 8;
+/// The registers of fragments that a stage handles at a time. What a stage reads then fits in L1.
+const SPAN: usize = 16;
 
 /// Linear red, green, blue and alpha.
 pub(crate) type Rgba<S> = [crate::simd::F32<S>; 4];
