@@ -1,10 +1,13 @@
 //! Trilinear filtering: the one kernel that reads texels.
 
-use super::{Rgba, SPAN};
+use super::Rgba;
 use crate::scene::Wrap;
 use crate::scene::mipmaps::Mipmaps;
 use crate::scene::texel::{Data, Opaque, Radiant, Texel, TexelFormat, Translucent};
 use crate::simd::{F32, I32, Lanes, Simd, prefetch_rows, unroll};
+
+/// How many registers' addresses are found before any of their texels is read.
+const AHEAD: usize = 8;
 
 /// Where to read.
 #[derive(Clone, Copy, Default)]
@@ -65,10 +68,10 @@ fn filter<S: Simd, T: Texel>(
     S::vectorize(
         #[inline(always)]
         move || {
-            // All addresses are found first, so that their cache misses overlap.
-            let mut footprints = [Footprints::default(); SPAN];
+            // Finding addresses first lets their cache misses overlap.
+            let mut footprints = [Footprints::default(); AHEAD];
             let words = mipmaps.words.as_chunks::<1>().0;
-            for (taps, colors) in taps.chunks(SPAN).zip(colors.chunks_mut(SPAN)) {
+            for (taps, colors) in taps.chunks(AHEAD).zip(colors.chunks_mut(AHEAD)) {
                 for (footprints, tap) in footprints.iter_mut().zip(taps) {
                     footprints.find::<T>(mipmaps, overhang, tap);
                     footprints.prefetch(words);
