@@ -1,6 +1,6 @@
 //! No acne where nothing is in the way, and no leak where something is.
 
-use clipless::{Scene, Shape, Transform};
+use clipless::{Material, Projection, Scene, Shape, Transform};
 
 use crate::stage::*;
 
@@ -60,6 +60,30 @@ fn at_the_foot_of_a_wall_no_light_leaks_and_the_lit_side_stays_lit() {
         for (distance, share) in beside_a_wall(light) {
             let is_right = if distance > 0.0 { share < 0.02 } else { share > 0.9 };
             assert!(is_right || distance.abs() < 0.25, "{light:?}: {share} at {distance} pixels");
+        }
+    }
+}
+
+/// No one plane fits where three walls meet, so the corners themselves are a known limit.
+#[test]
+fn a_closed_room_with_walls_of_no_thickness_is_dark_along_its_edges() {
+    let suns = [[-1.0, 1.0, -0.6, 0.0], [0.25, 1.0, -0.15, 0.0]];
+    for light in suns.into_iter().chain([[-3.0, 3.0, -4.0, 1.0], [-3.0, 1.0, -4.0, 1.0]]) {
+        let (mut scene, mut walls) = (stage(light, [0.0, 0.0, 0.9]), Material::default());
+        scene.camera.projection = Projection::Perspective { fov: 90.0 };
+        scene.lights[0].intensity = if light[3] == 0.0 { 0.9 } else { 15.0 };
+        walls.double_sided = true;
+        scene.objects[0] = shape(Shape::Cube, [1.0; 3], [0.0; 3]);
+        scene.objects[0].parts[0].material = walls.into();
+        // The far corners are this many pixels from the middle, each way.
+        let (middle, corner) = (f64::from(SIDE / 2), f64::from(SIDE / 2) / 1.9);
+        for (index, share) in (0..).zip(shares(&scene)) {
+            let place = [index % SIDE, index / SIDE].map(|at| f64::from(at) + 0.5 - middle);
+            let is_in_corner = place.iter().all(|at| (at.abs() - corner).abs() < 12.0);
+            assert!(
+                is_in_corner || share.is_nan() || share < 0.02,
+                "{light:?}: {share} at {place:?}"
+            );
         }
     }
 }

@@ -11,16 +11,17 @@ use crate::simd::{F32, Simd, V3, unroll};
 /// Added to every texel's weight in the fit, so that those outside the bell steady it.
 const LEAST_WEIGHT: f32 = 1.0 / 64.0;
 /// Added to the variances of the blockers' places, in texels squared, in case they are in one line.
-const LEAST_SPREAD: f32 = 1.0 / 4096.0;
+const LEAST_SPREAD: f32 = 1.0 / 65536.0;
 /// Blockers are a wall if they are within about this many texels of their plane.
 const FLATNESS: f32 = 0.125;
 /// A point behind a wall has half of its window blocked, less what falls within the bias.
 const MOST_OPEN: f32 = 0.75;
 
-/// 1 where blockers with this mean gap are within two radii of the receiver, and 0 from four.
+/// 1 where blockers with this mean gap are within 8 radii of the receiver, and 0 from 16. That is
+/// high enough for a wall that the light grazes.
 #[inline(always)]
 pub fn nearness<S: Simd>(probe: &Probe<S>, gap: F32<S>) -> F32<S> {
-    (2.0 - gap / (2.0 * probe.radius * probe.per_height)).clamp(0.0, 1.0)
+    (2.0 - gap / (8.0 * probe.radius * probe.per_height)).clamp(0.0, 1.0)
 }
 
 /// The open share of the point's own side of the window. `share` is that of the whole.
@@ -45,7 +46,8 @@ pub fn open_share<S: Simd>(window: &Window<S>, probe: &Probe<S>, share: F32<S>) 
             let trust = (2.0 - variance / (tolerance * tolerance)).clamp(0.0, 1.0);
             // Only a wall may darken. The folds of a curved surface would come out speckled.
             let is_wall = probe.is_flat & share.lt(MOST_OPEN);
-            (total.gt(0.0) & (is_wall | !is_behind)).select(share.lerp(open / total, trust), share)
+            let own = is_behind.select((open / total).min(share), open / total);
+            (total.gt(0.0) & (is_wall | !is_behind)).select(share.lerp(own, trust), share)
         },
     )
 }

@@ -12,6 +12,12 @@ use crate::simd::{F32, Mask, Simd, unroll};
 pub const WINDOW: usize = 8;
 /// A gap is counted as no more than this many texels, so that its square is finite.
 const WIDEST_GAP: f32 = 1e9;
+/// A texel that sees this many radii under the receiver's plane has missed the receiver, and so
+/// has one that sees something above it.
+const MISSED: f32 = 3.0;
+/// Light that misses the receiver counts this much. In full, it would leak along a closed room's
+/// edges; but a receiver thinner than a texel has nothing else to go by.
+const MISSED_WEIGHT: f32 = 1.0 / 1024.0;
 
 /// The texels around sixteen points.
 pub struct Window<S: Simd> {
@@ -22,6 +28,8 @@ pub struct Window<S: Simd> {
     /// For each row and column, how far in front of the receiver's plane and its bias a surface
     /// is, or 0. It is negated if that surface is behind the point, and so cannot block it.
     pub gaps: [[F32<S>; WINDOW]; WINDOW],
+    /// The weight of the texels whose light misses the receiver.
+    missed: F32<S>,
 }
 
 /// The share of the light that gets through, in the lanes of `wanted`.
@@ -49,6 +57,7 @@ pub fn open_share<S: Simd>(page: &Page, probe: &Probe<S>, wanted: Mask<S>) -> F3
                     gap = own.max(0.0).mul_add(weight, gap);
                 }
             }
+            let open = window.missed.mul_add(MISSED_WEIGHT, (open - window.missed).max(0.0));
             // In this form, full light and full shadow are exact.
             let share = open / (open + blocked);
             let nearness = crease::nearness(probe, gap / blocked);
@@ -67,21 +76,27 @@ impl<S: Simd> Window<S> {
         let offsets = unroll!(axis in 2 => {
             unroll!(i in [0, 1, 2, 3, 4, 5, 6, 7] => first[axis] - probe.at[axis] + (i as f32 + 0.5))
         });
-        let mut gaps = [[F32::splat(0.0); WINDOW]; WINDOW];
+        let weights = unroll!(axis in 2 => bell(offsets[axis], probe.radius));
+        // The receiver's own texels have a gap of minus the bias.
+        let (under, over) = (probe.radius * probe.per_height * -MISSED, probe.bias * -0.75);
+        let (mut gaps, mut missed) = ([[F32::splat(0.0); WINDOW]; WINDOW], F32::splat(0.0));
         let mut start = first[1].mul_add(PAGE as f32, first[0]).to_int();
-        for (gaps, down) in gaps.iter_mut().zip(offsets[1]) {
-            let [a, b, c, d] = F32::<S>::gather(&page.depths, start);
-            let [e, f, g, h] = F32::<S>::gather(&page.depths, start + 4);
+        for ((gaps, down), weight) in gaps.iter_mut().zip(offsets[1]).zip(weights[1]) {
+            let depths =
+                unroll!(half in 2 => F32::<S>::gather(&page.depths, start + 4 * half as i32));
             let plane = down.mul_add(probe.slopes[1], probe.bias);
-            *gaps = unroll!(i in [0, 1, 2, 3, 4, 5, 6, 7] => {
-                let rise = ([a, b, c, d, e, f, g, h][i] - probe.depth) * probe.per_depth;
+            for (i, &depth) in depths.as_flattened().iter().enumerate() {
+                let rise = (depth - probe.depth) * probe.per_depth;
                 let gap = rise - offsets[0][i].mul_add(probe.slopes[0], plane);
+                let blocks = rise.gt(0.0) & gap.gt(0.0);
+                let misses = (gap.lt(under) | gap.gt(over)) & !blocks;
+                missed = misses.select(weights[0][i].mul_add(weight, missed), missed);
                 let gap = gap.clamp(0.0, WIDEST_GAP);
-                rise.gt(0.0).select(gap, -gap)
-            });
+                gaps[i] = blocks.select(gap, -gap);
+            }
             start = start + PAGE as i32;
         }
-        Self { offsets, weights: unroll!(axis in 2 => bell(offsets[axis], probe.radius)), gaps }
+        Self { offsets, weights, gaps, missed: probe.is_on_page.select(missed, 0.0) }
     }
 }
 

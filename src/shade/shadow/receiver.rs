@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::scene::{PartId, View};
+use crate::scene::{Alpha, PartId, View};
 use crate::shade::Surface;
 use crate::shade::lens::Lens;
 use crate::shade::locate::Point;
@@ -102,6 +102,8 @@ pub struct Receiver<S: Simd> {
     pub rounding: F32<S>,
     /// Where the surface is a wide [`Sheet`].
     pub is_wide: Mask<S>,
+    /// Where the triangle is [`LONG`], and is sure to be drawn on pages that do not leave it out.
+    pub is_long_caster: Mask<S>,
     /// The triangle's own normal.
     pub facet: V3<S>,
     pub curve: Curve<S>,
@@ -126,6 +128,8 @@ pub fn find<S: Simd>(
     receivers: &mut [Receiver<S>],
 ) {
     let width = sheet.map_or(0.0, |sheet| sheet.width);
+    let instance = surface.instance;
+    let casts = surface.material.alpha != Alpha::Blend && !instance.decal && !instance.stroke;
     let is_curved = sheet.is_none() && !surface.mesh.normals.is_empty();
     S::vectorize(
         #[inline(always)]
@@ -144,7 +148,9 @@ pub fn find<S: Simd>(
                 let length = size(corners[1] - corners[0]).max(size(corners[2] - corners[0]));
                 let length = is_wide.select(F32::splat(f32::INFINITY), length / pixel);
                 let pixel = pixel * camera.stretch(point, curve.normal, length);
-                *receiver = Receiver { position, pixel, rounding, is_wide, facet, curve };
+                let is_long_caster = length.gt(LONG) & Mask::splat(casts);
+                *receiver =
+                    Receiver { position, pixel, rounding, is_wide, is_long_caster, facet, curve };
 
                 // On a vast triangle, rounding scatters the points by enough to fray a shadow.
                 let is_scattered = rounding.gt(pixel * 0.25);

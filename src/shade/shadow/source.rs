@@ -67,6 +67,8 @@ pub struct Probe<S: Simd> {
     pub bias: F32<S>,
     /// Where the receiver's triangle stands for no curve.
     pub is_flat: Mask<S>,
+    /// Where the page shows the receiver itself, as a long, flat triangle.
+    pub is_on_page: Mask<S>,
     /// 1 where the surface faces the light, and 0 where it faces well away.
     pub facing: F32<S>,
 }
@@ -145,6 +147,7 @@ impl Source {
             unroll!(axis in 2 => (texels[axis] * (1.0 / STRIDE)).floor().clamp(-32767.0, 32767.0));
         let level = exponent << 4 | receiver.is_wide.select(face | Probe::<S>::LEAVES_OUT, face);
         let per_height = aim / cosine.max(GRAZING);
+        let is_flat = receiver.curve.bend.lt(FLAT);
         Probe {
             page: [level, page[1].to_int() << 16 | page[0].to_int() & 0xffff],
             at: unroll!(axis in 2 => page[axis].mul_add(-STRIDE, texels[axis]).clamp(0.0, STRIDE) + APRON as f32),
@@ -154,7 +157,8 @@ impl Source {
             slopes: unroll!(axis in 2 => -normal.0[axis] * per_height),
             per_height,
             bias: clearance * over_w * per_texel * per_height,
-            is_flat: receiver.curve.bend.lt(FLAT),
+            is_flat,
+            is_on_page: is_flat & receiver.is_long_caster & !receiver.is_wide,
             facing: cosine.mul_add(1.0 / TWILIGHT, 1.0).clamp(0.0, 1.0),
         }
     }
