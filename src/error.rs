@@ -18,7 +18,7 @@ pub enum ErrorKind {
     Truncated,
     /// The input is sound, but needs something that clipless or this CPU lacks.
     Unsupported,
-    /// The input is past one of the documented limits.
+    /// The input is past one of the documented limits, or too large for memory.
     Limit,
 }
 

@@ -10,6 +10,17 @@ use crate::error::{Error, Result, Warning};
 use crate::scene::{Environment, Object, Scene, Side, Tonemap, Transform};
 
 /// Loads a scene file, or a model with a camera that frames it.
+///
+/// ```
+/// let loaded = clipless::load("scenes/gltf/skin.gltf")?;
+/// loaded.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+/// assert!(loaded.scene.triangle_count() > 0);
+/// # Ok::<(), clipless::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`LoadOptions::load`].
 pub fn load(path: impl AsRef<Path>) -> Result<Loaded> {
     LoadOptions::default().load(path)
 }
@@ -30,6 +41,13 @@ pub struct Loaded {
 }
 
 /// Choices for [`LoadOptions::load`].
+///
+/// ```
+/// let mut options = clipless::LoadOptions::default();
+/// options.animation = Some("Curl".into());
+/// assert!(options.load("scenes/gltf/skin.gltf")?.scene.duration() > 0.0);
+/// # Ok::<(), clipless::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct LoadOptions {
@@ -41,7 +59,7 @@ pub struct LoadOptions {
     pub environment: Option<PathBuf>,
     /// The name or index of the glTF scene to load.
     pub scene: Option<String>,
-    /// The name or index of the glTF animation to play.
+    /// The name or index of the glTF animation to play, or `all` or `none`.
     pub animation: Option<String>,
     /// The name or index of the glTF material variant to use.
     pub variant: Option<String>,

@@ -80,7 +80,7 @@ fn conclude(mut outcome: Outcome) {
 fn save_report(outcome: &Outcome, command: &str) -> Result<PathBuf> {
     let folder = tempfile::Builder::new().prefix("clipless-").tempdir();
     let folder = folder.map_err(|cause| Error::folder_io("make", &std::env::temp_dir(), &cause))?;
-    let mut report = Report::default();
+    let mut report = Report::without_simd();
     report.add(outcome, Some(command));
     report.save(folder.keep())
 }

@@ -87,6 +87,11 @@ impl Difference {
         self.sizes_match().then(|| Image::from_fn(self.expected.size, color))
     }
 
+    /// The figures as a JSON object on one line, with the keys that `clipless diff --json` has for them.
+    pub fn to_json(&self) -> String {
+        self.json().to_string()
+    }
+
     pub(super) fn json(&self) -> Value {
         let mut value = json!({
             "identical": self.is_zero(),
@@ -167,13 +172,6 @@ impl Display for Difference {
             write!(f, "\nthe versions differ: drawn by clipless {old} and by {new}")?;
             f.write_str("; the upgrade notes list what changed")
         })
-    }
-}
-
-/// As `clipless diff --json` prints it.
-impl serde::Serialize for Difference {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.json().serialize(serializer)
     }
 }
 

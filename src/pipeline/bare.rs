@@ -35,8 +35,8 @@ pub struct Sample {
 ///
 /// # Errors
 ///
-/// If the size is zero or past the limit, an index is out of range, or `CLIPLESS_SIMD` names a
-/// path that this CPU lacks.
+/// If the size is zero, past the limit or too large for memory, an index is out of range, or
+/// `CLIPLESS_SIMD` names a path that this CPU lacks.
 pub fn rasterize(
     size: [u32; 2],
     positions: &[impl Into<[f32; 4]> + Copy],

@@ -32,7 +32,8 @@ impl Framebuffer {
     ///
     /// # Errors
     ///
-    /// If the size is zero or past the limit, or `CLIPLESS_SIMD` names a path that this CPU lacks.
+    /// If the size is zero, past the limit or too large for memory, or `CLIPLESS_SIMD` names a path
+    /// that this CPU lacks.
     pub fn new(size: [u32; 2]) -> Result<Self> {
         let pixels = filled(size, Pixel { color: [0.0; 4], depth: f32::INFINITY })?;
         Ok(Self { simd: SimdPath::from_environment()?, size, pixels })

@@ -2,6 +2,7 @@
 
 /// Which triangles are left out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Cull {
     /// Those that are clockwise on the screen.
     #[default]

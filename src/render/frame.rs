@@ -101,14 +101,14 @@ pub struct Frame<'a> {
 
 impl Frame<'_> {
     /// Bands waste no work if they start at a multiple of this many rows.
-    pub const BAND: u32 = 128;
+    pub const BAND_ROWS: u32 = 128;
 
     /// Width and height in pixels.
     pub fn size(&self) -> [u32; 2] {
         self.image.size
     }
 
-    /// The whole picture.
+    /// The whole picture, at four bytes a pixel. [`Frame::save`] needs memory for one band only.
     pub fn image(&self) -> Image {
         let mut image = Image::default();
         self.draw(0..self.size()[1], &mut image);
@@ -147,7 +147,7 @@ impl Frame<'_> {
 
     /// Whether every surface has missed what has been drawn so far. One that is within three pixels
     /// of the picture's edge, or in the same tile as a band, may count as seen.
-    pub fn is_empty(&self) -> bool {
+    pub fn is_blank(&self) -> bool {
         !self.has_surface.load(Ordering::Relaxed)
     }
 

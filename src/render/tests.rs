@@ -20,7 +20,7 @@ fn material(rng: &mut Rng) -> Arc<Material> {
     let mut color = || Color::from([rng.f32(), rng.f32(), rng.f32(), rng.f32()]);
     let checker = Texture::checker(Color::WHITE, color()).unwrap();
     let filter = [Filter::Nearest, Filter::Trilinear, Filter::Anisotropic][rng.usize(0..3)];
-    let map = Map { filter, matrix: Transform::scale([3.0; 3]), ..checker.into() };
+    let map = Map { filter, transform: Transform::scale([3.0; 3]), ..checker.into() };
     Arc::new(Material {
         shading: [Shading::Unlit, Shading::Lambert, Shading::Phong, Shading::Pbr][rng.usize(0..4)],
         color: Color::from([rng.f32(), rng.f32(), rng.f32(), 0.8]),

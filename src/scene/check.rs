@@ -96,7 +96,7 @@ pub(super) fn material(material: &Material) -> Result<()> {
     numbers.into_iter().try_for_each(|(name, value, range)| number(name, value, range))?;
     let mut entries = m.color_matrix.iter().flatten().flatten();
     entries.try_for_each(|&entry| number("color_matrix", entry, FINITE))?;
-    if m.maps().any(|map| !map.matrix.0.is_finite()) {
+    if m.maps().any(|map| !map.transform.0.is_finite()) {
         return Err(Error::invalid("a texture's matrix is not finite"));
     }
     Ok(())

@@ -64,6 +64,7 @@ impl Light {
 
 /// The cone of a spot light.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Spot {
     /// The way the light points.
     pub direction: [f64; 3],
@@ -71,4 +72,11 @@ pub struct Spot {
     pub inner: f64,
     /// The angle from the axis, in degrees, at which it is gone. At most 90.
     pub outer: f64,
+}
+
+impl Spot {
+    /// A cone along `direction`, which fades between `inner` and `outer` degrees from it.
+    pub fn new(direction: impl Into<[f64; 3]>, inner: f64, outer: f64) -> Self {
+        Self { direction: direction.into(), inner, outer }
+    }
 }

@@ -173,7 +173,7 @@ pub struct Map {
     /// Where (s, t, r, q) come from. The mesh's first set of UVs by default.
     pub coordinates: Coordinates,
     /// Acts on (s, t, r, q). The texture is read at (s/q, t/q), and is black where q is negative.
-    pub matrix: Transform,
+    pub transform: Transform,
     /// What lies past the edges, across and up. It repeats by default.
     pub wrap: [Wrap; 2],
     /// Trilinear by default.
@@ -185,7 +185,7 @@ impl From<Texture> for Map {
         Self {
             texture,
             coordinates: Coordinates::Uv(0),
-            matrix: Transform::IDENTITY,
+            transform: Transform::IDENTITY,
             wrap: [Wrap::Repeat; 2],
             filter: Filter::Trilinear,
         }

@@ -60,6 +60,20 @@ pub(crate) use view::View;
 ///
 /// The world is right-handed, with +y up. A scene with no light and no environment is lit as in
 /// a studio.
+///
+/// ```
+/// use clipless::{Camera, Color, Light, Material, Object, Scene, Shading, Shape};
+///
+/// let mut glaze = Material::default();
+/// glaze.shading = Shading::Phong;
+/// glaze.color = Color::srgb(59, 125, 217);
+///
+/// let mut scene = Scene::default();
+/// scene.camera = Camera::look_at([0.0, 2.0, 6.0], [0.0; 3]);
+/// scene.objects.push(Object::new(Shape::Sphere { segments: 64 }.mesh()?, glaze));
+/// scene.lights.push(Light::new([1.0, 2.0, 1.0, 0.0]));
+/// # Ok::<(), clipless::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Scene {

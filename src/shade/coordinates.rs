@@ -18,7 +18,7 @@ pub struct Place<S: Simd> {
 
 /// Whether a map's last row can make `q` anything but the point's own weight.
 pub fn is_projected(map: &Map) -> bool {
-    !map.matrix.is_affine()
+    !map.transform.is_affine()
 }
 
 pub fn place<S: Simd>(
@@ -30,10 +30,10 @@ pub fn place<S: Simd>(
     let pivot = || DMat4::from_translation(DVec3::from(surface.transform.pivot.map(f64::from)));
     let (matrix, uvs) = match map.coordinates {
         Coordinates::Uv(set) => {
-            (map.matrix.0, Some(surface.mesh.uvs.get(set).map_or(&[][..], Vec::as_slice)))
+            (map.transform.0, Some(surface.mesh.uvs.get(set).map_or(&[][..], Vec::as_slice)))
         }
-        Coordinates::Model => (map.matrix.0 * pivot(), None),
-        Coordinates::World => (map.matrix.0 * surface.instance.world_from_model * pivot(), None),
+        Coordinates::Model => (map.transform.0 * pivot(), None),
+        Coordinates::World => (map.transform.0 * surface.instance.world_from_model * pivot(), None),
     };
     let rows = unroll!(row in [0, 1, 3] => unroll!(column in 4 => matrix.col(column)[row] as f32));
     let divides = surface.is_homogeneous() || rows[2] != [0.0, 0.0, 0.0, 1.0];
@@ -64,7 +64,7 @@ pub fn place<S: Simd>(
     );
 }
 
-/// The homogeneous `(s, t, r, q)` before the map's matrix: UVs if there are any, or the position.
+/// The homogeneous `(s, t, r, q)` before the map's transform: UVs if there are any, or the position.
 #[inline(always)]
 fn source<S: Simd>(
     surface: &Surface<'_>,

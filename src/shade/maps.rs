@@ -37,8 +37,8 @@ impl<S: Simd> Maps<S> {
         points: &[Point<S>],
     ) -> (&[Rgba<S>], &[Place<S>]) {
         let count = points.len();
-        if self.placed != Some((map.coordinates, map.matrix)) {
-            (self.placed, self.sampled) = (Some((map.coordinates, map.matrix)), None);
+        if self.placed != Some((map.coordinates, map.transform)) {
+            (self.placed, self.sampled) = (Some((map.coordinates, map.transform)), None);
             coordinates::place(surface, map, points, &mut self.places);
         }
         let is_cut_out = surface.material.cut_out().is_some_and(|base| std::ptr::eq(base, map));

@@ -71,12 +71,7 @@ fn a_scene_built_by_hand_is_checked_before_it_is_drawn() {
         (|scene| scene.time = Some(f64::NAN), "time"),
         (|scene| scene.lights[0].position = [0.0; 4], "nowhere"),
         (|scene| scene.lights[0].intensity = -1.0, "intensity"),
-        (
-            |scene| {
-                scene.lights[0].spot = Some(Spot { direction: [1.0; 3], inner: 9.0, outer: 8.0 })
-            },
-            "inner",
-        ),
+        (|scene| scene.lights[0].spot = Some(Spot::new([1.0; 3], 9.0, 8.0)), "inner"),
         (
             |scene| paint(scene, |material| material.color = Color::linear(f32::NAN, 0.0, 0.0)),
             "color",

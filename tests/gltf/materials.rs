@@ -195,8 +195,8 @@ fn a_texture_transform_scales_then_turns_then_offsets() {
     let map = model.part().material.texture.clone().unwrap();
     assert_eq!(map.coordinates, Coordinates::Uv(1));
     // (u, v) lands at (0.25 + 2v, 1 - 0.5u) from the top, which is 0.5u from the bottom.
-    assert_close(map.matrix.rows()[0], [0.0, 2.0, 0.0, 0.25]);
-    assert_close(map.matrix.rows()[1], [0.5, 0.0, 0.0, 0.0]);
+    assert_close(map.transform.rows()[0], [0.0, 2.0, 0.0, 0.25]);
+    assert_close(map.transform.rows()[1], [0.5, 0.0, 0.0, 0.0]);
 }
 
 #[test]

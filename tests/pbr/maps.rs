@@ -101,7 +101,7 @@ fn maps_that_share_a_texture_keep_their_own_filters_and_places() {
         |_| (),
         |map| map.filter = clipless::Filter::Nearest,
         |map| map.wrap = [clipless::Wrap::Clamp; 2],
-        |map| map.matrix = clipless::Transform::scale([3.0; 3]),
+        |map| map.transform = clipless::Transform::scale([3.0; 3]),
     ];
     for change in changes {
         let draw = |first: Map, mut second: Map| {

@@ -65,7 +65,7 @@ fn options_stand_on_either_side_of_a_name_with_spaces() {
         "map_Kd -mm 0 1 -s 1 10 -o 0 -7 -clamp on Map #3.png",
     ] {
         let map = look(statement).texture.unwrap();
-        assert_eq!(map.matrix.rows()[..2], [[1.0, 0.0, 0.0, 0.0], [0.0, 10.0, 0.0, -7.0]]);
+        assert_eq!(map.transform.rows()[..2], [[1.0, 0.0, 0.0, 0.0], [0.0, 10.0, 0.0, -7.0]]);
         assert_eq!(map.wrap, [Wrap::Clamp; 2]);
     }
 }

@@ -92,10 +92,10 @@ fn a_vertex_that_is_not_finite_costs_only_its_own_triangles() {
 
 #[test]
 fn a_frame_says_whether_anything_was_in_it() {
-    for (z, is_empty) in [(-1.0, false), (1.0, true)] {
+    for (z, is_blank) in [(-1.0, false), (1.0, true)] {
         let scene = scene([9, 9], [wall([-1.0, 1.0], [-1.0, 1.0], z, unlit(Color::BLACK))]);
         let frame = Renderer::new().unwrap().frame(&scene).unwrap();
         assert!(frame.image().pixels().iter().all(|&pixel| pixel == BLACK));
-        assert_eq!(frame.is_empty(), is_empty);
+        assert_eq!(frame.is_blank(), is_blank);
     }
 }

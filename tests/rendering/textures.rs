@@ -58,7 +58,7 @@ fn each_wrap_mode_gives_its_own_texels_past_the_edge() {
     ];
     for (wrap, expected) in modes {
         let mut map = Map::from(greys([2, 1], &[0, 255]));
-        (map.wrap, map.matrix) = ([wrap; 2], Transform::scale([2.0, 1.0, 1.0]));
+        (map.wrap, map.transform) = ([wrap; 2], Transform::scale([2.0, 1.0, 1.0]));
         let image = shown(map, [8, 1]);
         (0..).zip(expected).for_each(|(x, light)| assert_light(image.pixel(x, 0), [light; 3]));
     }

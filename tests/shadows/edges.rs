@@ -7,7 +7,7 @@ use crate::stage::*;
 
 #[test]
 fn a_square_casts_its_projection_under_each_kind_of_light() {
-    let cone = Spot { direction: [2.0, -4.0, 1.0], inner: 50.0, outer: 60.0 };
+    let cone = Spot::new([2.0, -4.0, 1.0], 50.0, 60.0);
     // From a lamp 4 high, a square 1 high is enlarged by 4/3 about the point under the lamp.
     let from_lamp = (16.0 / 9.0, [2.0 / 3.0, 1.0 / 3.0]);
     let cases =

@@ -44,15 +44,6 @@ pub struct Diff {
     allow: u64,
 }
 
-/// What `--json` prints.
-#[derive(serde::Serialize)]
-struct Verdict<'a> {
-    passed: bool,
-    over_tolerance: Option<u64>,
-    #[serde(flatten)]
-    difference: &'a Difference,
-}
-
 impl Diff {
     pub fn run(self) -> Result<Status> {
         let difference = Difference::between_files(&self.a, &self.b)?;
@@ -62,7 +53,7 @@ impl Diff {
         let over_tolerance = difference.pixels_over(self.tolerance);
         let passed = over_tolerance.is_some_and(|count| count <= self.allow);
         if self.json {
-            terminal::print_json(&Verdict { passed, over_tolerance, difference: &difference })?;
+            terminal::print_json_text(&verdict(passed, over_tolerance, &difference))?;
         } else {
             terminal::print(&difference)?;
             over_tolerance.map_or(Ok(()), |count| self.print_tolerance(count))?;
@@ -91,6 +82,13 @@ impl Diff {
             "pixels more than {tolerance} off: {count}, of {allow} allowed"
         ))
     }
+}
+
+/// What `--json` prints: the difference's own object, with two more keys at its start.
+fn verdict(passed: bool, over_tolerance: Option<u64>, difference: &Difference) -> String {
+    let over_tolerance = serde_json::Value::from(over_tolerance);
+    let start = format!(r#"{{"passed":{passed},"over_tolerance":{over_tolerance},"#);
+    difference.to_json().replacen('{', &start, 1)
 }
 
 fn levels(text: &str) -> Result<f64, &'static str> {

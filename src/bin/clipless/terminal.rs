@@ -23,7 +23,11 @@ pub fn print(line: impl Display) -> Result<()> {
 
 /// Prints a value as one line of JSON.
 pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
-    let json = serde_json::to_string(value).map_err(|cause| invalid(cause.to_string()))?;
+    print_json_text(&serde_json::to_string(value).map_err(|cause| invalid(cause.to_string()))?)
+}
+
+/// Prints a line that is JSON already.
+pub fn print_json_text(json: &str) -> Result<()> {
     // JSON lets some control codes through unescaped.
     let mut line = String::with_capacity(json.len());
     for character in json.chars() {

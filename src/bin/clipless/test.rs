@@ -146,7 +146,7 @@ impl Test {
     fn conclude(&self, report: &Report, renderer: &Renderer) -> Result<()> {
         let page = self.report.as_ref().map(|folder| report.save(folder)).transpose();
         if self.json {
-            return terminal::print_json(report).and(page.map(drop));
+            return terminal::print_json_text(&report.to_json()).and(page.map(drop));
         }
         let (simd, threads) = (renderer.simd(), rayon::current_num_threads());
         terminal::print(format_args!("\n{report} (simd: {simd}, threads: {threads})"))?;

@@ -30,7 +30,7 @@ pub fn image(file: &File, info: &TextureInfo) -> Result<Option<Whole>> {
 pub fn map(json: &Document, info: &TextureInfo, texture: scene::Texture) -> Result<Map> {
     let map = Map {
         coordinates: Coordinates::Uv(info.uv_set()),
-        matrix: map_from_uv(&info.extensions.transform),
+        transform: map_from_uv(&info.extensions.transform),
         ..texture.into()
     };
     json.textures.read(info.index, |texture| {

@@ -53,7 +53,7 @@ impl Image {
         write().map_err(write_error)
     }
 
-    /// Reads a PNG, JPEG, WebP or BMP file as 8-bit pixels.
+    /// Reads a PNG, JPEG, WebP, TGA or BMP file as 8-bit pixels.
     ///
     /// # Errors
     ///

@@ -13,7 +13,7 @@ use super::deflate::{Piece, Stream};
 /// About how many pixels are compressed together: few enough to stay in a core's cache.
 const STRIP_PIXELS: usize = 1 << 15;
 /// Strips are a power of two of rows, up to this, so that a band is a whole number of them.
-const MOST_STRIP_ROWS: usize = crate::render::Frame::BAND as usize;
+const MOST_STRIP_ROWS: usize = crate::render::Frame::BAND_ROWS as usize;
 
 /// Takes every row of the picture, or of each frame in turn.
 #[derive(Debug)]

@@ -169,9 +169,9 @@ impl Frame<'_> {
 
 type Progress<'a> = &'a mut dyn FnMut(u32);
 
-/// Cuts a picture, at multiples of [`Frame::BAND`], into bands of about `pixels` each.
+/// Cuts a picture, at multiples of [`Frame::BAND_ROWS`], into bands of about `pixels` each.
 fn bands([width, height]: [u32; 2], pixels: u32) -> impl Iterator<Item = Range<u32>> {
-    let rows = (pixels / width.max(1)).clamp(1, MOST_BAND_ROWS).next_multiple_of(Frame::BAND);
+    let rows = (pixels / width.max(1)).clamp(1, MOST_BAND_ROWS).next_multiple_of(Frame::BAND_ROWS);
     (0..height).step_by(rows as usize).map(move |top| top..height.min(top + rows))
 }
 
@@ -268,7 +268,8 @@ mod tests {
             assert!(bands(size, COLOR_BAND).flatten().eq(0..size[1]));
             for rows in bands(size, COLOR_BAND) {
                 assert!(
-                    rows.start % Frame::BAND == 0 && rows.len() as u32 * size[0] < 2 * COLOR_BAND
+                    rows.start % Frame::BAND_ROWS == 0
+                        && rows.len() as u32 * size[0] < 2 * COLOR_BAND
                 );
             }
         }

@@ -26,10 +26,10 @@ pub(super) fn read(value: Value<'_>, usual: Encoding) -> Result<Map> {
     table.one_of(&["coordinates", "projector"])?;
     table.set("coordinates", &mut map.coordinates)?;
     if let Some(projector) = table.get("projector") {
-        map.matrix = projected(projector.table(camera::KEYS)?, map.texture.size())?;
+        map.transform = projected(projector.table(camera::KEYS)?, map.texture.size())?;
         (map.coordinates, map.wrap) = (Coordinates::World, [Wrap::Clamp; 2]);
     }
-    map.matrix = map.matrix.then(table.read("transform")?.unwrap_or_default());
+    map.transform = map.transform.then(table.read("transform")?.unwrap_or_default());
     if let Some(wrap) = table.get("wrap") {
         let is_pair = wrap.raw().is_array();
         map.wrap = if is_pair { wrap.padded(2, map.wrap, Value::read)? } else { [wrap.read()?; 2] };

@@ -33,7 +33,7 @@ use crate::simd::SimdPath;
 /// println!("{report}: see {}", report.save("report")?.display());
 /// # Ok::<(), clipless::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Report {
     simd: Option<SimdPath>,
     /// In the order of their statuses, which puts failures first.
@@ -56,6 +56,11 @@ impl Report {
     /// An empty report, which will name the path that drew the pictures.
     pub fn new(simd: SimdPath) -> Self {
         Self { simd: Some(simd), entries: Vec::new() }
+    }
+
+    /// An empty report, for pictures that the caller drew.
+    pub(in crate::golden) fn without_simd() -> Self {
+        Self { simd: None, entries: Vec::new() }
     }
 
     /// Adds an outcome, and the shell command that would approve it, if there is one.
@@ -95,6 +100,11 @@ impl Report {
         save("index.html", &html::Page(self))
     }
 
+    /// What `report.json` holds, on one line.
+    pub fn to_json(&self) -> String {
+        self.json().to_string()
+    }
+
     fn json(&self) -> Value {
         json!({
             "software": SOFTWARE,
@@ -120,13 +130,6 @@ impl Display for Report {
         let counts: Vec<_> =
             self.tally().map(|(status, count)| format!("{count} {status}")).collect();
         f.write_str(&counts.join(", "))
-    }
-}
-
-/// As in `report.json`.
-impl serde::Serialize for Report {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.json().serialize(serializer)
     }
 }
 

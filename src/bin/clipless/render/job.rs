@@ -97,7 +97,7 @@ impl<'a> Job<'a> {
         let start = |film| AnimatedPng::new(film, frames.len() as u32, flags.motion.fps);
         let mut animation = film.as_mut().map(start).transpose()?;
 
-        let mut is_empty = None;
+        let mut is_blank = None;
         for number in frames {
             let names = Names { frame: number, ..names };
             let stills = self.open_stills(names)?;
@@ -110,14 +110,14 @@ impl<'a> Job<'a> {
                 animation.add(&frame, |rows| self.progress.advance(rows)).map_err(in_film)?;
             }
             self.write_stills(&frame, stills)?;
-            is_empty = Some(is_empty.unwrap_or(true) && frame.is_empty());
+            is_blank = Some(is_blank.unwrap_or(true) && frame.is_blank());
             if flags.json {
                 self.record.images.push(Shot::new(&loaded.scene, names, outputs)?);
             }
         }
         animation.map_or(Ok(()), AnimatedPng::finish).map_err(in_film)?;
         film.map_or(Ok(()), |film| self.finish(film))?;
-        if is_empty == Some(true) {
+        if is_blank == Some(true) {
             self.warn_of_emptiness();
         }
         Ok(())

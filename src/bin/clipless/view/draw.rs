@@ -31,7 +31,7 @@ pub fn draw(
     mut is_wanted: impl FnMut() -> bool,
 ) -> Result<Option<Image>> {
     let [_, height] = frame.size();
-    let rows = rows.clamp(1, height).next_multiple_of(Frame::BAND);
+    let rows = rows.clamp(1, height).next_multiple_of(Frame::BAND_ROWS);
     let bands = (rows..height).step_by(rows as usize).map(|top| top..top + rows);
     let rest = bands.map(|band| is_wanted().then_some(band));
     match pass {
@@ -85,7 +85,7 @@ mod tests {
     #[test]
     fn bands_change_no_pixel_and_stop_as_soon_as_they_are_not_wanted() {
         let mut scene = Scene::default();
-        scene.image.size = [33, 3 * Frame::BAND + 5];
+        scene.image.size = [33, 3 * Frame::BAND_ROWS + 5];
         scene
             .objects
             .push(Object::new(Shape::Sphere { segments: 16 }.mesh().unwrap(), Material::default()));

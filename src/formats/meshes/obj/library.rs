@@ -174,7 +174,7 @@ impl<'a> Plan<'a> {
             *self.definition.maps[slot as usize].as_ref()?;
         let (r, q) = ([0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 0.0, 1.0]);
         Some(Map {
-            matrix: Transform::from_rows([[across, 0.0, 0.0, u], [0.0, up, 0.0, v], r, q]),
+            transform: Transform::from_rows([[across, 0.0, 0.0, u], [0.0, up, 0.0, v], r, q]),
             wrap: [if clamp { Wrap::Clamp } else { Wrap::Repeat }; 2],
             ..texture.into()
         })
