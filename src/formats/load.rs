@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use super::format::Format;
 use super::gltf;
 use super::meshes::{obj, ply, stl};
+use super::options::{LoadOptions, UpAxis};
 use super::sources::Sources;
 use crate::error::{Error, Result, Warning};
-use crate::scene::{Environment, Object, Scene, Side, Tonemap, Transform};
+use crate::scene::{Environment, Object, Scene, Side, Tonemap};
 
 /// Loads a scene file, or a model with a camera that frames it.
 ///
@@ -38,59 +39,6 @@ pub struct Loaded {
     /// Whether the input left the camera to be fitted. If so, call [`Scene::refit_camera`] after
     /// changing the image's size, the field of view or the time.
     pub framed: bool,
-}
-
-/// Choices for [`LoadOptions::load`].
-///
-/// ```
-/// let mut options = clipless::LoadOptions::default();
-/// options.animation = Some("Curl".into());
-/// assert!(options.load("scenes/gltf/skin.gltf")?.scene.duration() > 0.0);
-/// # Ok::<(), clipless::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct LoadOptions {
-    /// Confines every file that the input refers to within this folder, symbolic links included.
-    pub root: Option<PathBuf>,
-    /// Which of a model's axes points up. By default z for STL, and y for the rest.
-    pub model_up: Option<UpAxis>,
-    /// A Radiance or EXR panorama that replaces the input's environment.
-    pub environment: Option<PathBuf>,
-    /// The name or index of the glTF scene to load.
-    pub scene: Option<String>,
-    /// The name or index of the glTF animation to play, or `all` or `none`.
-    pub animation: Option<String>,
-    /// The name or index of the glTF material variant to use.
-    pub variant: Option<String>,
-}
-
-/// The axis of a model that points up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs, reason = "the names say it all")]
-pub enum UpAxis {
-    X,
-    Y,
-    Z,
-    NegativeX,
-    NegativeY,
-    NegativeZ,
-}
-
-impl UpAxis {
-    /// The turn that takes this axis to +y. It is exact, being all zeros and ones.
-    pub(super) fn world_from_model(self) -> Transform {
-        let rows = match self {
-            Self::X => [[0, -1, 0], [1, 0, 0], [0, 0, 1]],
-            Self::Y => [[1, 0, 0], [0, 1, 0], [0, 0, 1]],
-            Self::Z => [[1, 0, 0], [0, 0, 1], [0, -1, 0]],
-            Self::NegativeX => [[0, 1, 0], [-1, 0, 0], [0, 0, 1]],
-            Self::NegativeY => [[-1, 0, 0], [0, -1, 0], [0, 0, 1]],
-            Self::NegativeZ => [[1, 0, 0], [0, 0, -1], [0, 1, 0]],
-        };
-        let [x, y, z] = rows.map(|[x, y, z]| [x, y, z, 0].map(f64::from));
-        Transform::from_rows([x, y, z, [0.0, 0.0, 0.0, 1.0]])
-    }
 }
 
 impl LoadOptions {

@@ -6,6 +6,7 @@ mod load;
 mod lookup;
 mod meshes;
 mod non_finite;
+mod options;
 mod output;
 mod panorama;
 pub(crate) mod picture;
@@ -13,7 +14,8 @@ mod scene_file;
 mod sources;
 mod text;
 
-pub use load::{LoadOptions, Loaded, UpAxis, load};
+pub use load::{Loaded, load};
+pub use options::{LoadOptions, UpAxis};
 pub use output::{AnimatedPng, OutputFile, OutputFormat, Pass};
 pub(crate) use output::{SOFTWARE, write_error};
 pub(crate) use sources::Sources;

@@ -8,6 +8,7 @@ use image::DynamicImage;
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{self, Sources};
 use crate::render::Image;
+use crate::scene::srgb_from_linear;
 
 /// Red, green, blue and straight alpha on the scale of 8-bit sRGB, with fractions.
 pub(super) type Levels = [f64; 4];
@@ -103,9 +104,4 @@ fn is_animated(bytes: &[u8]) -> bool {
     frames.is_some_and(|control| control.num_frames > 1)
         || image::codecs::webp::WebPDecoder::new(Cursor::new(bytes))
             .is_ok_and(|webp| webp.has_animation())
-}
-
-/// sRGB's curve, continued below 0 and above 1 so that values out there stay distinct.
-fn srgb_from_linear(linear: f64) -> f64 {
-    if linear <= 0.0031308 { linear * 12.92 } else { 1.055 * libm::pow(linear, 1.0 / 2.4) - 0.055 }
 }

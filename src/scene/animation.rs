@@ -6,8 +6,6 @@ use std::sync::Arc;
 
 use glam::{DMat4, DQuat, DVec3, DVec4};
 
-use super::{Object, Scene};
-
 /// How a track gets from one keyframe to the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Interpolation {
@@ -43,7 +41,7 @@ struct Moment {
 }
 
 impl Track {
-    fn end(&self) -> f64 {
+    pub fn end(&self) -> f64 {
         self.times.last().map_or(0.0, |&time| time.into())
     }
 
@@ -161,28 +159,5 @@ impl Motion {
 
     pub fn tracks(&self) -> impl Iterator<Item = &Track> {
         [&self.translation.track, &self.rotation.track, &self.scale.track].into_iter().flatten()
-    }
-}
-
-impl Object {
-    /// From the object's own space to its parent's at `time`: its motion, then its transform.
-    pub(crate) fn parent_from_object(&self, time: Option<f64>) -> DMat4 {
-        match &self.rig.motion {
-            Some(motion) => self.transform.0 * motion.at(time),
-            None => self.transform.0,
-        }
-    }
-}
-
-impl Scene {
-    /// How long the scene's animation lasts, in seconds; 0 if nothing moves.
-    ///
-    /// [`Scene::time`] picks the moment to draw. Past either end, the pose at that end holds.
-    pub fn duration(&self) -> f64 {
-        let tracks = self.objects.iter().flat_map(|Object { rig, .. }| {
-            let weights = rig.weights.iter().flat_map(|weights| &weights.track);
-            rig.motion.iter().flat_map(|motion| motion.tracks()).chain(weights)
-        });
-        tracks.map(Track::end).fold(0.0, f64::max)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Alpha, Background, Color, Environment, ImageSettings, Light, Material};
+use super::{Alpha, Background, Color, Environment, ImageSettings, Material};
 use crate::error::{Error, Result};
 use crate::limits;
 
@@ -55,18 +55,6 @@ pub(super) fn environment(environment: &Environment) -> Result<()> {
     color("color", environment.color)?;
     number("rotation", environment.rotation, FINITE)?;
     number("intensity", environment.intensity, NOT_NEGATIVE)
-}
-
-pub(super) fn light(light: &Light) -> Result<()> {
-    color("color", light.color)?;
-    number("intensity", light.intensity, NOT_NEGATIVE)?;
-    if light.range.is_some_and(|range| range.is_nan() || range <= 0.0) {
-        return Err(Error::invalid("`range` must be above 0"));
-    }
-    light.spot.map_or(Ok(()), |spot| {
-        number("outer", spot.outer as f32, 0.0..=90.0)?;
-        number("inner", spot.inner as f32, 0.0..=spot.outer as f32)
-    })
 }
 
 /// Asks only that numbers be usable. Models in the wild stray outside their formats' ranges, and

@@ -44,7 +44,7 @@ impl Light {
     /// Checks the light, and carries it by its parent's matrix. Every way of writing one position
     /// comes out the same.
     pub(crate) fn in_world(&self, world_from_parent: Option<DMat4>) -> Result<Self> {
-        check::light(self)?;
+        self.check()?;
         let matrix = world_from_parent.unwrap_or_default();
         let place = position("position", self.position)?;
         let place = standard(matrix * place).unwrap_or(place);
@@ -59,6 +59,18 @@ impl Light {
             spot.direction = unit(DMat3::from_mat4(matrix) * axis).unwrap_or(axis).into();
         }
         Ok(light)
+    }
+
+    fn check(&self) -> Result<()> {
+        check::color("color", self.color)?;
+        check::number("intensity", self.intensity, check::NOT_NEGATIVE)?;
+        if self.range.is_some_and(|range| range.is_nan() || range <= 0.0) {
+            return Err(Error::invalid("`range` must be above 0"));
+        }
+        self.spot.map_or(Ok(()), |spot| {
+            check::number("outer", spot.outer as f32, 0.0..=90.0)?;
+            check::number("inner", spot.inner as f32, 0.0..=spot.outer as f32)
+        })
     }
 }
 

@@ -226,3 +226,23 @@ pub(crate) fn check_indices<const N: usize>(
         _ => Ok(()),
     }
 }
+
+impl MeshBuilder {
+    /// Adds a copy of each of these vertices, with all its attributes.
+    pub(crate) fn copy_vertices(&mut self, originals: &[u32]) {
+        copy_values(&mut self.positions, originals);
+        copy_values(&mut self.weights, originals);
+        copy_values(&mut self.normals, originals);
+        copy_values(&mut self.tangents, originals);
+        copy_values(&mut self.colors, originals);
+        self.uvs.iter_mut().for_each(|set| copy_values(set, originals));
+    }
+}
+
+/// Appends the value of each of `originals` to an attribute, unless the mesh lacks it.
+pub(super) fn copy_values<T: Copy>(values: &mut Vec<T>, originals: &[u32]) {
+    if !values.is_empty() {
+        values.reserve(originals.len());
+        originals.iter().for_each(|&vertex| values.push(values[vertex as usize]));
+    }
+}

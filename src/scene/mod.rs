@@ -6,6 +6,7 @@ pub(crate) mod check;
 mod checker;
 mod color;
 mod cut_out;
+mod deform;
 mod environment;
 pub(crate) mod extent;
 mod framing;
@@ -39,7 +40,7 @@ pub(crate) mod weld;
 
 pub use camera::{Camera, Projection};
 pub use color::Color;
-pub(crate) use color::linear_from_srgb;
+pub(crate) use color::{linear_from_srgb, srgb_from_linear};
 pub use environment::{Environment, Panorama};
 pub use light::{Light, Spot};
 pub use material::{Alpha, Coordinates, Filter, Map, Material, Shading, Wrap};

@@ -74,21 +74,6 @@ impl MeshBuilder {
         self.copy_vertices(&originals);
         self.normals[count..].copy_from_slice(&normals);
     }
-
-    /// Adds a copy of each of these vertices, with all its attributes.
-    pub(crate) fn copy_vertices(&mut self, originals: &[u32]) {
-        fn copy<T: Copy>(values: &mut Vec<T>, originals: &[u32]) {
-            if !values.is_empty() {
-                originals.iter().for_each(|&vertex| values.push(values[vertex as usize]));
-            }
-        }
-        copy(&mut self.positions, originals);
-        copy(&mut self.weights, originals);
-        copy(&mut self.normals, originals);
-        copy(&mut self.tangents, originals);
-        copy(&mut self.colors, originals);
-        self.uvs.iter_mut().for_each(|set| copy(set, originals));
-    }
 }
 
 /// What a batch of places needs done outside its own share of the normals.

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use glam::DMat4;
+
 use super::rig::{Deformation, Rig};
 use super::{Material, Mesh, Transform};
 
@@ -26,6 +28,14 @@ impl Object {
     /// An object of one part, at the origin.
     pub fn new(mesh: Mesh, material: impl Into<Arc<Material>>) -> Self {
         Self { parts: vec![Part::new(mesh, material)], ..Self::default() }
+    }
+
+    /// From the object's own space to its parent's at `time`: its motion, then its transform.
+    pub(crate) fn parent_from_object(&self, time: Option<f64>) -> DMat4 {
+        match &self.rig.motion {
+            Some(motion) => self.transform.0 * motion.at(time),
+            None => self.transform.0,
+        }
     }
 
     /// Whether its transform alone places it within its parent.

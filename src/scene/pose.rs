@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use glam::DMat4;
 
+use super::animation::Track;
 use super::hierarchy::Placements;
-use super::{Camera, Light, Material, Mesh, Scene, Transform, View, check};
+use super::{Camera, Light, Material, Mesh, Object, Scene, Transform, View, check};
 use crate::error::{Error, Result};
 
 /// A scene with its hierarchy and animation worked out.
@@ -47,6 +48,17 @@ impl Instance<'_> {
 }
 
 impl Scene {
+    /// How long the scene's animation lasts, in seconds; 0 if nothing moves.
+    ///
+    /// [`Scene::time`] picks the moment to draw. Past either end, the pose at that end holds.
+    pub fn duration(&self) -> f64 {
+        let tracks = self.objects.iter().flat_map(|Object { rig, .. }| {
+            let weights = rig.weights.iter().flat_map(|weights| &weights.track);
+            rig.motion.iter().flat_map(|motion| motion.tracks()).chain(weights)
+        });
+        tracks.map(Track::end).fold(0.0, f64::max)
+    }
+
     /// The camera as it stands in the world at the scene's time, with no parent.
     ///
     /// # Errors

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use meshoptimizer_rs::{Limits, Positions, TANGENT_COMPATIBLE, Workspace, generate_tangents};
 
 use super::MeshBuilder;
+use super::mesh::copy_values;
 use super::rig::Deformation;
 
 /// Gives a checked mesh tangents, if it has triangles, normals and that set of UVs. Vertices whose
@@ -71,27 +72,19 @@ fn finite<const N: usize>(vector: [f32; N]) -> [f32; N] {
 
 /// Appends a copy of each of `originals` to every array but the mesh's tangents.
 fn copy_vertices(mesh: &mut MeshBuilder, deformation: &mut Deformation, originals: &[u32]) {
-    fn copy<T: Copy>(values: &mut Vec<T>, originals: &[u32]) {
-        if !values.is_empty() {
-            values.reserve_exact(originals.len());
-            originals.iter().for_each(|&original| values.push(values[original as usize]));
-        }
-    }
-    copy(&mut mesh.positions, originals);
-    copy(&mut mesh.weights, originals);
-    copy(&mut mesh.normals, originals);
-    copy(&mut mesh.colors, originals);
-    mesh.uvs.iter_mut().for_each(|uvs| copy(uvs, originals));
+    let tangents = std::mem::take(&mut mesh.tangents);
+    mesh.copy_vertices(originals);
+    mesh.tangents = tangents;
     for target in &mut deformation.targets {
-        copy(&mut target.positions, originals);
-        copy(&mut target.normals, originals);
-        copy(&mut target.colors, originals);
-        target.uvs.iter_mut().for_each(|uvs| copy(uvs, originals));
+        copy_values(&mut target.positions, originals);
+        copy_values(&mut target.normals, originals);
+        copy_values(&mut target.colors, originals);
+        target.uvs.iter_mut().for_each(|uvs| copy_values(uvs, originals));
         target.tangents = Vec::new();
     }
     for set in &mut deformation.influences {
-        copy(&mut set.joints, originals);
-        copy(&mut set.weights, originals);
+        copy_values(&mut set.joints, originals);
+        copy_values(&mut set.weights, originals);
     }
 }
 

@@ -112,7 +112,7 @@ fn a_normal_map_under_a_projective_matrix_does_not_follow_the_camera() {
 fn a_projector_leaves_no_mark_on_the_next_surface() {
     let strip = |left: f32, q: f64| {
         let mut map = Map::from(greys([1, 1], &[255]));
-        map.matrix = Transform::from_rows_2d([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, q]]);
+        map.transform = Transform::from_rows_2d([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, q]]);
         let mut material = unlit([1.0, 0.0, 0.0]);
         material.texture = Some(map);
         wall([left, left + 1.0], [-1.0, 1.0], 0.0, material)

@@ -9,7 +9,8 @@ use clipless::{Image, Renderer, Result};
 use serde::Serialize;
 
 use crate::flags::SceneFlags;
-use crate::{Status, terminal};
+use crate::status::Status;
+use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use clipless::Result;
 use clipless::golden::Difference;
 
-use crate::Status;
 use crate::render::guard::real_place;
+use crate::status::Status;
 use crate::terminal::{self, invalid};
 
 const EXAMPLES: &str = "\

@@ -8,8 +8,9 @@ use clipless::{Loaded, Result, Scene};
 use serde::Serialize;
 
 use crate::flags::InputFlags;
+use crate::status::Status;
+use crate::terminal;
 use crate::terminal::printable;
-use crate::{Status, terminal};
 
 /// The longest list that is printed for people. JSON has everything.
 const MOST_LISTED: usize = 50;

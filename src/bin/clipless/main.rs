@@ -5,6 +5,7 @@ mod diff;
 mod flags;
 mod info;
 mod render;
+mod status;
 mod terminal;
 mod test;
 #[cfg_attr(not(feature = "window"), path = "view/absent.rs")]
@@ -14,6 +15,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use clipless::Result;
+
+use crate::status::Status;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -55,14 +58,6 @@ enum Command {
     /// Print a script that completes commands and flags in your shell
     #[command(after_help = "Example:\n  source <(clipless completions bash)")]
     Completions { shell: clap_complete::Shell },
-}
-
-/// How a subcommand ended, as the exit status tells it. Returning an error is `Failed` too.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Status {
-    Done = 0,
-    Different = 1,
-    Failed = 2,
 }
 
 fn main() -> ExitCode {

@@ -3,18 +3,21 @@
 //! All three become a small scene of their own, which is made once however often it is used.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::inline;
 use super::table::Table;
 use super::value::{FromValue, Value};
-use super::{ReadModel, inline};
 use crate::error::Result;
 use crate::formats::{LoadOptions, UpAxis};
 use crate::limits;
 use crate::scene::{Color, MOST_SEGMENTS, Material, Object, Scene, Shading, Shape};
+
+/// Reads a model file, with its glTF scene, animation and variant chosen by the options.
+pub(crate) type ReadModel<'a> = &'a (dyn Fn(&Path, &LoadOptions) -> Result<Scene> + Sync);
 
 const FILE_KEYS: [&str; 4] = ["up", "scene", "animation", "variant"];
 const SHAPE_KEYS: [&str; 3] = ["segments", "tube", "colors"];

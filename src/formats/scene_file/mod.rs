@@ -22,15 +22,13 @@ use std::path::Path;
 
 use toml::de::DeValue;
 
+use self::geometry::ReadModel;
 use self::table::Table;
 use self::value::{Document, Value};
 use super::LoadOptions;
 use super::sources::Sources;
 use crate::error::{Error, ErrorKind, Result};
 use crate::scene::Scene;
-
-/// Reads a model file, with its glTF scene, animation and variant chosen by the options.
-pub(crate) type ReadModel<'a> = &'a (dyn Fn(&Path, &LoadOptions) -> Result<Scene> + Sync);
 
 const KEYS: &[&str] =
     &["version", "time", "image", "camera", "environment", "light", "material", "object"];

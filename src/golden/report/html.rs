@@ -2,9 +2,9 @@
 
 use std::fmt::{self, Display};
 
+use super::entries::{Entry, Report};
 use super::markup::Escaped;
 use super::pictures::Embedded;
-use super::{Entry, Report};
 use crate::formats::SOFTWARE;
 use crate::golden::Status;
 

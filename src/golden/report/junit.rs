@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Display};
 
+use super::entries::{Entry, Report};
 use super::markup::Escaped;
-use super::{Entry, Report};
 use crate::golden::Status;
 
 pub(super) struct Junit<'a>(pub &'a Report);

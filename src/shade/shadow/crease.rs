@@ -4,8 +4,8 @@
 //! then leaks light under a thin wall, and draws a dark line in a lit corner. So a plane is fitted
 //! to the blockers, and only the texels on the point's own side of that plane are counted.
 
-use super::filter::{WINDOW, Window};
 use super::source::Probe;
+use super::window::{WINDOW, Window};
 use crate::simd::{F32, Simd, V3, unroll};
 
 /// Added to every texel's weight in the fit, so that those outside the bell steady it.
@@ -78,16 +78,4 @@ fn fit<S: Simd>(window: &Window<S>) -> (V3<S>, F32<S>) {
     let (a, b) = ((xg * yy - yg * xy) * inverse, (yg * xx - xg * xy) * inverse);
     let [x, y, gap] = mean.0;
     (V3([a, b, gap - a * x - b * y]), gg - a * xg - b * yg)
-}
-
-impl<S: Simd> Window<S> {
-    /// One texel's `(x, y, 1)`, weight and gap.
-    #[inline(always)]
-    fn texel(&self, column: usize, row: usize) -> (V3<S>, F32<S>, F32<S>) {
-        (
-            V3([self.offsets[0][column], self.offsets[1][row], F32::splat(1.0)]),
-            self.weights[0][column] * self.weights[1][row],
-            self.gaps[row][column],
-        )
-    }
 }

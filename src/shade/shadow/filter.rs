@@ -3,13 +3,13 @@
 //! Every texel in the window is read, under a smooth bell, so there is no noise. Each is compared
 //! with the receiver's plane at that texel's own centre, and not with the point's depth.
 
+use super::address::PAGE;
 use super::crease;
-use super::pages::{PAGE, Page};
+use super::pages::Page;
 use super::source::Probe;
+use super::window::{WINDOW, Window};
 use crate::simd::{F32, Mask, Simd, unroll};
 
-/// The side of the window, in texels.
-pub const WINDOW: usize = 8;
 /// A gap is counted as no more than this many texels, so that its square is finite.
 const WIDEST_GAP: f32 = 1e9;
 /// A texel that sees this many radii under the receiver's plane has missed the receiver, and so
@@ -18,19 +18,6 @@ const MISSED: f32 = 3.0;
 /// Light that misses the receiver counts this much. In full, it would leak along a closed room's
 /// edges; but a receiver thinner than a texel has nothing else to go by.
 const MISSED_WEIGHT: f32 = 1.0 / 1024.0;
-
-/// The texels around sixteen points.
-pub struct Window<S: Simd> {
-    /// From the point to each column and to each row.
-    pub offsets: [[F32<S>; WINDOW]; 2],
-    /// Of each column and of each row. Both sum to 1.
-    pub weights: [[F32<S>; WINDOW]; 2],
-    /// For each row and column, how far in front of the receiver's plane and its bias a surface
-    /// is, or 0. It is negated if that surface is behind the point, and so cannot block it.
-    pub gaps: [[F32<S>; WINDOW]; WINDOW],
-    /// The weight of the texels whose light misses the receiver.
-    missed: F32<S>,
-}
 
 /// The share of the light that gets through, in the lanes of `wanted`.
 pub fn open_share<S: Simd>(page: &Page, probe: &Probe<S>, wanted: Mask<S>) -> F32<S> {

@@ -10,19 +10,25 @@
 //! ```text
 //! receiver   the plane that each fragment lies in, and the size of its pixel
 //! source     where that is in a light's pyramid
+//! address    which page that is
 //! pages      the depths there, drawn on first use
+//! window     those around the fragment
 //! filter     the share of them that is in the way
 //! crease     the same, where a blocker meets the receiver
 //! ```
 
+mod address;
 mod crease;
 mod filter;
 mod pages;
 mod receiver;
 mod source;
+mod window;
 
-use self::pages::{Address, Pages, Recent};
-pub(crate) use self::pages::{DrawDepths, PAGE, PageView};
+use self::address::Address;
+pub(crate) use self::address::{PAGE, PageView};
+pub(crate) use self::pages::DrawDepths;
+use self::pages::{Pages, Recent};
 use self::receiver::{Camera, Receiver, Sheet};
 use self::source::{Probe, Source};
 use super::lights::Arriving;

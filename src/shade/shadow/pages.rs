@@ -3,46 +3,24 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use glam::DMat4;
-
-use super::filter::WINDOW;
+use super::address::{Address, PAGE, PageView};
 use super::source::Source;
-use crate::scene::PartId;
+use super::window::WINDOW;
 use crate::simd::{F32, I32, Simd};
 
-/// The side of a page in texels: one tile of the rasterizer.
-pub const PAGE: usize = 128;
 /// The side of a cell of a page, in texels, and of a page in cells.
 const CELL: usize = 8;
 const CELLS: usize = PAGE / CELL;
-/// At most twice this many pages are kept, which is 130 MB. One that was dropped is drawn again.
+/// At most twice this many pages are kept. One that was dropped is drawn again.
 const GENERATION: usize = 1024;
 /// How many pages a thread keeps at hand.
 const AT_HAND: usize = 32;
-
-/// What a page shows.
-pub struct PageView {
-    /// A larger `z/w` is nearer to the light.
-    pub clip_from_local: DMat4,
-    /// The largest `z/w` that is drawn.
-    pub nearest: f64,
-    pub left_out: Option<PartId>,
-}
 
 /// The surfaces that cast shadows.
 pub trait DrawDepths: Send + Sync {
     /// [`PAGE`] rows of as many depths, with minus infinity where there is nothing; or `None` if
     /// nothing is in view. Other threads may be waiting for the answer, so it must not use rayon.
     fn draw(&self, view: &PageView) -> Option<Vec<f32>>;
-}
-
-/// Which page. `level` and `place` are as [`Source::probe`] packs them.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Address {
-    pub place: i32,
-    pub level: i32,
-    pub light: usize,
-    pub left_out: Option<PartId>,
 }
 
 pub struct Page {

@@ -8,9 +8,9 @@ use std::f32::consts::SQRT_2;
 
 use glam::{DMat3, DMat4, DQuat, DVec3, DVec4};
 
-use super::filter::WINDOW;
-use super::pages::{Address, PAGE, PageView};
+use super::address::{Address, PAGE, PageView};
 use super::receiver::{Receiver, size};
+use super::window::WINDOW;
 use crate::simd::{F32, I32, Mask, Simd, V3, unroll};
 
 /// The filter's radius in pixels. In texels it is between a quarter and a half of [`WINDOW`], and

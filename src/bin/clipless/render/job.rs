@@ -3,19 +3,32 @@
 use std::ops::Range;
 use std::path::Path;
 
-use clipless::{AnimatedPng, Frame, Loaded, Result};
+use clipless::{AnimatedPng, Frame, Loaded, Renderer, Result};
 use indicatif::ProgressBar;
 
-use super::Plan;
-use super::outputs::Output;
+use super::guard::Guard;
+use super::motion::MotionFlags;
+use super::outputs::{Output, Outputs};
 use super::record::{Outcome, Record, Shot};
 use super::sink::Sink;
 use super::template::Names;
-use crate::flags::Viewpoint;
+use crate::flags::{SceneFlags, Viewpoint};
 use crate::terminal;
 
 /// How far one input moves the progress bar. Inputs count the same, as their work is not known.
 pub const STEPS: u64 = 1 << 24;
+
+/// What every input of a run shares.
+pub struct Plan<'a> {
+    pub scene: &'a SceneFlags,
+    pub motion: &'a MotionFlags,
+    pub json: bool,
+    pub viewpoints: Vec<Viewpoint>,
+    pub outputs: Outputs,
+    pub guard: Guard,
+    pub renderer: Renderer,
+    pub has_one_input: bool,
+}
 
 /// Draws everything that the plan asks of `input`. Faults are printed, and noted in the record.
 pub fn run(plan: &Plan, input: &Path, bar: &ProgressBar) -> Record {
@@ -47,19 +60,19 @@ struct Job<'a> {
 
 impl<'a> Job<'a> {
     fn run(&mut self) -> Result<()> {
-        let Plan { flags, viewpoints, outputs, guard, .. } = self.plan;
+        let Plan { viewpoints, outputs, guard, .. } = self.plan;
         let input = self.input;
         let wanted =
             |frames| outputs.paths(input, viewpoints, frames).filter(|path| outputs.wants(path));
-        if flags.motion.known_frames().is_some_and(|frames| wanted(frames).next().is_none()) {
+        if self.plan.motion.known_frames().is_some_and(|frames| wanted(frames).next().is_none()) {
             return Ok(());
         }
-        let mut loaded = guard.protect_sources(flags.scene.load_unaimed(input))?;
+        let mut loaded = guard.protect_sources(self.plan.scene.load_unaimed(input))?;
         loaded.warnings.iter().for_each(|warning| self.record.warn(warning));
-        if flags.motion.plays() && loaded.scene.duration() == 0.0 {
+        if self.plan.motion.plays() && loaded.scene.duration() == 0.0 {
             self.record.warn(&terminal::invalid("there is no animation to play").in_file(input));
         }
-        let frames = flags.motion.frames(&loaded.scene)?;
+        let frames = self.plan.motion.frames(&loaded.scene)?;
         wanted(frames.clone()).try_for_each(|path| guard.check(&path))?;
 
         let pictures = viewpoints.len() * frames.len() * outputs.each.len();
@@ -69,7 +82,7 @@ impl<'a> Job<'a> {
             self.draw_view(&mut loaded, viewpoint, frames.clone())?;
             (loaded.scene.camera, loaded.scene.time) = (camera.clone(), time);
         }
-        if flags.json {
+        if self.plan.json {
             self.record.name_objects(&loaded.scene);
         }
         if self.plan.has_one_input {
@@ -85,16 +98,16 @@ impl<'a> Job<'a> {
         viewpoint: &Viewpoint,
         frames: Range<u32>,
     ) -> Result<()> {
-        let Plan { flags, outputs, renderer, .. } = self.plan;
+        let Plan { outputs, renderer, .. } = self.plan;
         let names = Names { input: self.input, view: viewpoint.name(), frame: frames.start };
-        flags.scene.camera.aim(loaded, viewpoint)?;
-        let frames_itself = flags.scene.camera.frames_itself(loaded, viewpoint);
-        let motion = flags.motion.start(&mut loaded.scene, frames_itself)?;
+        self.plan.scene.camera.aim(loaded, viewpoint)?;
+        let frames_itself = self.plan.scene.camera.frames_itself(loaded, viewpoint);
+        let motion = self.plan.motion.start(&mut loaded.scene, frames_itself)?;
         let picture = &outputs.each[0];
         let mut film = if picture.is_animated { self.open(picture, names)? } else { None };
         let film_path = picture.template.fill(names);
         let in_film = |error: clipless::Error| error.in_file(&film_path);
-        let start = |film| AnimatedPng::new(film, frames.len() as u32, flags.motion.fps);
+        let start = |film| AnimatedPng::new(film, frames.len() as u32, self.plan.motion.fps);
         let mut animation = film.as_mut().map(start).transpose()?;
 
         let mut is_blank = None;
@@ -111,7 +124,7 @@ impl<'a> Job<'a> {
             }
             self.write_stills(&frame, stills)?;
             is_blank = Some(is_blank.unwrap_or(true) && frame.is_blank());
-            if flags.json {
+            if self.plan.json {
                 self.record.images.push(Shot::new(&loaded.scene, names, outputs)?);
             }
         }

@@ -16,11 +16,13 @@ use clap::{Args, ValueHint};
 use clipless::{Error, ErrorKind, Renderer, Result};
 
 use self::guard::Guard;
+use self::job::Plan;
 use self::motion::MotionFlags;
-use self::outputs::{OutputFlags, Outputs};
+use self::outputs::OutputFlags;
 use self::record::{Outcome, Record};
-use crate::flags::{SceneFlags, Viewpoint};
-use crate::{Status, terminal};
+use crate::flags::SceneFlags;
+use crate::status::Status;
+use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -54,16 +56,6 @@ pub struct Render {
 
     #[command(flatten)]
     motion: MotionFlags,
-}
-
-/// What every input of a run shares.
-struct Plan<'a> {
-    flags: &'a Render,
-    viewpoints: Vec<Viewpoint>,
-    outputs: Outputs,
-    guard: Guard,
-    renderer: Renderer,
-    has_one_input: bool,
 }
 
 impl Render {
@@ -120,7 +112,9 @@ impl Render {
             batch::for_each(inputs, survey, |_, _| Ok(()))?;
         }
         Ok(Plan {
-            flags: self,
+            scene: &self.scene,
+            motion: &self.motion,
+            json: self.json,
             viewpoints,
             outputs,
             guard,

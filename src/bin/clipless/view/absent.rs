@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use clap::Args;
 use clipless::{Error, ErrorKind, Result};
 
-use crate::Status;
+use crate::status::Status;
 
 #[derive(Args)]
 #[command(after_help = "This build has no window: the Cargo feature `window` was left out.")]

@@ -30,15 +30,16 @@ use std::sync::{Arc, mpsc};
 use std::thread::{self, JoinHandle};
 
 use clap::{Args, ValueHint};
-use clipless::{Error, ErrorKind, Renderer, Result};
+use clipless::{Renderer, Result};
 
 use self::messages::Event;
 use self::session::Session;
-use self::source::Loader;
+use self::source::{Loader, no_thread};
 use self::stage::Stage;
 use self::window::Window;
 use crate::flags::SceneFlags;
-use crate::{Status, terminal};
+use crate::status::Status;
+use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -96,10 +97,6 @@ impl View {
 
 fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>> {
     thread::Builder::new().name(name.into()).spawn(work).map_err(no_thread)
-}
-
-fn no_thread(cause: impl std::fmt::Display) -> Error {
-    Error::new(ErrorKind::Io, format!("cannot start a thread: {cause}"))
 }
 
 /// Shrinks a poster, and keeps its shape.

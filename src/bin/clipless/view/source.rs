@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use clipless::{Loaded, Renderer, Result, Scene};
+use clipless::{Error, ErrorKind, Loaded, Renderer, Result, Scene};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::watch::Watch;
@@ -51,7 +51,7 @@ impl Loader {
             input: input.to_owned(),
             flags,
             renderer,
-            pool: pool.map_err(super::no_thread)?,
+            pool: pool.map_err(no_thread)?,
             watch: Watch::default(),
             first_warnings: None,
             reported: Vec::new(),
@@ -107,4 +107,8 @@ impl Loader {
         faults.iter().filter(|fault| !self.reported.contains(fault)).for_each(|fault| print(fault));
         self.reported = faults;
     }
+}
+
+pub fn no_thread(cause: impl std::fmt::Display) -> Error {
+    Error::new(ErrorKind::Io, format!("cannot start a thread: {cause}"))
 }

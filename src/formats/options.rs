@@ -1,0 +1,63 @@
+//! What a caller can choose about a load.
+
+use std::path::PathBuf;
+
+use crate::scene::Transform;
+
+/// Choices for [`LoadOptions::load`].
+///
+/// ```
+/// let mut options = clipless::LoadOptions::default();
+/// options.animation = Some("Curl".into());
+/// assert!(options.load("scenes/gltf/skin.gltf")?.scene.duration() > 0.0);
+/// # Ok::<(), clipless::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct LoadOptions {
+    /// Confines every file that the input refers to within this folder, symbolic links included.
+    pub root: Option<PathBuf>,
+    /// Which of a model's axes points up. By default z for STL, and y for the rest.
+    pub model_up: Option<UpAxis>,
+    /// A Radiance or EXR panorama that replaces the input's environment.
+    pub environment: Option<PathBuf>,
+    /// The name or index of the glTF scene to load.
+    pub scene: Option<String>,
+    /// The name or index of the glTF animation to play, or `all` or `none`.
+    pub animation: Option<String>,
+    /// The name or index of the glTF material variant to use.
+    pub variant: Option<String>,
+}
+
+/// The axis of a model that points up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UpAxis {
+    /// +x.
+    X,
+    /// +y.
+    Y,
+    /// +z.
+    Z,
+    /// -x.
+    NegativeX,
+    /// -y.
+    NegativeY,
+    /// -z.
+    NegativeZ,
+}
+
+impl UpAxis {
+    /// The turn that takes this axis to +y. It is exact, being all zeros and ones.
+    pub(super) fn world_from_model(self) -> Transform {
+        let rows = match self {
+            Self::X => [[0, -1, 0], [1, 0, 0], [0, 0, 1]],
+            Self::Y => [[1, 0, 0], [0, 1, 0], [0, 0, 1]],
+            Self::Z => [[1, 0, 0], [0, 0, 1], [0, -1, 0]],
+            Self::NegativeX => [[0, 1, 0], [-1, 0, 0], [0, 0, 1]],
+            Self::NegativeY => [[-1, 0, 0], [0, -1, 0], [0, 0, 1]],
+            Self::NegativeZ => [[1, 0, 0], [0, 0, -1], [0, 1, 0]],
+        };
+        let [x, y, z] = rows.map(|[x, y, z]| [x, y, z, 0].map(f64::from));
+        Transform::from_rows([x, y, z, [0.0, 0.0, 0.0, 1.0]])
+    }
+}
