@@ -28,6 +28,14 @@ pub(crate) fn too_deep(levels: u32) -> Error {
     Error::new(ErrorKind::Limit, format!("the limit on nesting is {levels}, and this goes deeper"))
 }
 
+/// The number of pixels in a texture of this size, if it is within the limits.
+pub(crate) fn texture_area([width, height]: [u32; 2]) -> Result<u64> {
+    let area = u64::from(width) * u64::from(height);
+    TEXTURE_SIDE.check(width.max(height).into())?;
+    TEXTURE_AREA.check(area)?;
+    Ok(area)
+}
+
 /// The rasterizer's error bounds count on sixteenths of a pixel fitting in 21 bits.
 pub(crate) const IMAGE_SIDE: Limit = Limit { name: "an image's side in pixels", most: 1 << 16 };
 pub(crate) const TEXTURE_SIDE: Limit = Limit { name: "a texture's side in pixels", most: 1 << 15 };

@@ -27,9 +27,7 @@ impl<'a> Picture<'a> {
             }
             _ => decoder(bytes, format)?.dimensions(),
         };
-        let area = u64::from(width) * u64::from(height);
-        limits::TEXTURE_SIDE.check(width.max(height).into())?;
-        limits::TEXTURE_AREA.check(area)?;
+        let area = limits::texture_area([width, height])?;
         if area == 0 {
             return Err(Error::invalid("the image has no pixels"));
         }

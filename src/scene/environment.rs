@@ -30,7 +30,7 @@ pub struct Environment {
     pub intensity: f32,
     /// How the light varies with direction. Without one, it is uniform.
     pub panorama: Option<Panorama>,
-    /// Turns the panorama about its vertical, in degrees, anticlockwise from above.
+    /// Turns the panorama about its vertical, in degrees, counter-clockwise from above.
     pub rotation: f32,
     /// Whether the panorama's axes are the camera's (+x right, +y up, +z towards the viewer)
     /// rather than the world's. Off by default.
@@ -77,9 +77,7 @@ impl Panorama {
     ///
     /// If the size is zero, past the limits for a texture, or not that of `pixels`.
     pub fn new(size: [u32; 2], pixels: &[[f32; 3]]) -> Result<Self> {
-        let ([width, height], area) = (size, u64::from(size[0]) * u64::from(size[1]));
-        limits::TEXTURE_SIDE.check(width.max(height).into())?;
-        limits::TEXTURE_AREA.check(area)?;
+        let ([width, height], area) = (size, limits::texture_area(size)?);
         if area == 0 || pixels.len() as u64 != area {
             let count = pixels.len();
             let message = format!("{count} pixels do not make a {width}x{height} panorama");

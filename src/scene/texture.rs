@@ -60,9 +60,7 @@ impl Texture {
     ///
     /// If the size is zero, past the limits, or not that of `pixels`.
     pub fn new(size: [u32; 2], pixels: Pixels<'_>, encoding: Encoding) -> Result<Self> {
-        let ([width, height], area) = (size, u64::from(size[0]) * u64::from(size[1]));
-        limits::TEXTURE_SIDE.check(width.max(height).into())?;
-        limits::TEXTURE_AREA.check(area)?;
+        let ([width, height], area) = (size, limits::texture_area(size)?);
         let (values, channels) = match pixels {
             Pixels::Rgb8(values) => (values.len(), 3),
             Pixels::Rgba8(values) => (values.len(), 4),
