@@ -8,7 +8,7 @@ use clipless::{
     Shading, Tonemap,
 };
 
-/// The unit square's corners, anticlockwise from the origin.
+/// The unit square's corners, counter-clockwise from the origin.
 pub const SQUARE: &str = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\n";
 
 pub type Triangle = [[f64; 3]; 3];

@@ -67,7 +67,7 @@ pub(super) fn tangle_warning(count: usize) -> Option<Error> {
     (count > 0).then(|| Error::invalid(format!("{polygons}, and may be filled wrongly")))
 }
 
-/// Drops the axis nearest to `normal`, which rounds nothing. The polygon comes out anticlockwise.
+/// Drops the axis nearest to `normal`, which rounds nothing. The polygon comes out counter-clockwise.
 fn flatten(point: DVec3, normal: DVec3) -> [f64; 2] {
     let axis = normal.abs().max_position();
     let (u, v) = (point[(axis + 1) % 3] + 0.0, point[(axis + 2) % 3] + 0.0);
@@ -95,9 +95,9 @@ fn clip_ears(points: &[[f64; 2]]) -> Option<Vec<[u32; 3]>> {
     }
     let mut corners: Vec<u32> = Vec::new();
     earcut::Earcut::new().earcut(points.iter().copied(), &[], &mut corners);
-    let anticlockwise = |&[a, b, c]: &[u32; 3]| {
+    let counter_clockwise = |&[a, b, c]: &[u32; 3]| {
         let [p, q, r] = [a, b, c].map(|corner| DVec2::from(points[corner as usize]));
         if (q - p).perp_dot(r - p) < 0.0 { [a, c, b] } else { [a, b, c] }
     };
-    Some(corners.as_chunks().0.iter().map(anticlockwise).collect())
+    Some(corners.as_chunks().0.iter().map(counter_clockwise).collect())
 }

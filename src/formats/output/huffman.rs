@@ -1,4 +1,6 @@
 //! Prefix codes, and the stream of bits that they are written to (RFC 1951, section 3.2.2).
+//!
+//! They serve `deflate`, which says why no crate does this.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
