@@ -37,6 +37,8 @@ struct SoftBox {
     /// Across, up, and towards its middle.
     axes: [Vec3; 3],
     half_size: [f32; 2],
+    /// The cosine of the angle from its middle to a corner.
+    reach: f32,
     light: Vec3,
 }
 
@@ -44,7 +46,8 @@ impl SoftBox {
     fn new((middle, half_size, light): ([f32; 3], [f32; 2], [f32; 3])) -> Self {
         let middle = Vec3::from(middle).normalize();
         let across = Vec3::Y.cross(middle).normalize();
-        Self { axes: [across, middle.cross(across), middle], half_size, light: light.into() }
+        let reach = Vec3::new(half_size[0], half_size[1], 1.0).length_recip();
+        Self { axes: [across, middle.cross(across), middle], half_size, reach, light: light.into() }
     }
 
     /// The box's light in a direction, if it is there.
@@ -89,7 +92,8 @@ pub fn pixels() -> Vec<[f32; 3]> {
     pixels.par_chunks_mut(width).zip(&angles).for_each(|(row, &(radius, y))| {
         for (pixel, &(sin, cos)) in row.iter_mut().zip(&angles) {
             let direction = Vec3::new(-cos * radius, y, -sin * radius);
-            let lights = boxes.iter().filter_map(|soft_box| soft_box.light(direction));
+            let near = boxes.iter().filter(|near| near.axes[2].dot(direction) > near.reach);
+            let lights = near.filter_map(|soft_box| soft_box.light(direction));
             *pixel = lights.fold(room(direction), |sum, light| sum + light).into();
         }
     });
