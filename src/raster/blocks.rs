@@ -5,7 +5,7 @@
 //! cost of the work.
 
 use super::clusters::MAX_TRIANGLES;
-use super::setup::{Field, Setup};
+use super::planes::{Field, Setup};
 use super::tile::BlockRange;
 use super::{TILE_BLOCKS, Tile};
 use crate::simd::{F32, I32, LANES, Mask, Simd, unroll};

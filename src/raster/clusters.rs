@@ -6,28 +6,13 @@
 use rayon::prelude::*;
 
 use super::morton::{self, Key};
+use super::positions::Positions;
 use super::tree::{Bounds, Leaf, Tree};
 use crate::simd::{LANES, Lanes, prefetch, unroll};
 
 /// Four registers hold one component of every vertex, so a permute does the work of a gather.
 pub const MAX_VERTICES: usize = 4 * LANES;
 pub const MAX_TRIANGLES: usize = 8 * LANES;
-
-/// A mesh's homogeneous positions.
-#[derive(Clone, Copy)]
-pub struct Positions<'a> {
-    pub xyz: &'a [[f32; 3]],
-    /// Empty if each is 1.
-    pub weights: &'a [f32],
-}
-
-impl Positions<'_> {
-    #[inline]
-    pub fn get(&self, vertex: u32) -> [f32; 4] {
-        let [x, y, z] = self.xyz[vertex as usize];
-        [x, y, z, self.weights.get(vertex as usize).copied().unwrap_or(1.0)]
-    }
-}
 
 /// Every triangle of a mesh that could ever cover a sample.
 pub struct Clusters {

@@ -2,7 +2,8 @@
 
 use std::array::from_fn;
 
-use super::setup::{Field, Plane, Triangles};
+use super::planes::{Field, Plane};
+use super::setup::Triangles;
 use super::visibility::Hit;
 use super::{Hits, Pattern, Surfaces, TILE_BLOCKS, Tile, Visibility, rule};
 use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, set_bits, unroll};

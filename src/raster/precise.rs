@@ -5,7 +5,7 @@
 
 use glam::DVec3;
 
-use super::setup::Setup;
+use super::planes::Setup;
 use super::{Draw, Faces, Tile, gamma, rule};
 
 /// Each coefficient is rounded to `f32`, and then come two fused steps. One more covers the bound.

@@ -7,10 +7,11 @@
 
 use super::blocks::Blocks;
 use super::clusters::{Cluster, MAX_TRIANGLES};
+use super::planes::{Field, Setup};
 use super::tile::BlockRange;
 use super::vertices::{Boxes, Vertices, look_up};
 use super::{Draw, Faces, Tile, gamma, precise};
-use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, set_bits, unroll};
+use crate::simd::{F32, I32, LANES, Mask, Simd, set_bits, unroll};
 
 /// The longest side, in sixteenths, of a triangle that is set up in `f32`.
 const LONGEST: i32 = 256 * 16;
@@ -22,50 +23,8 @@ const EDGE_ERROR: f32 = gamma(12);
 /// A triangle whose weights could be off by more than this is a sliver, and is set up in `f64`.
 const SLIVER_ERROR: f32 = 1.0 / 64.0;
 
-/// `a * dx + b * dy + c`, where `(dx, dy)` is a sample's position from a triangle's origin.
-pub type Plane<T> = [T; 3];
-
-/// A triangle that is ready to be tested against samples, or sixteen of them.
-#[derive(Clone, Copy, Default)]
-pub struct Setup<T> {
-    pub origin: [T; 2],
-    /// Each is positive inside.
-    pub edges: [Plane<T>; 3],
-    /// An edge function farther from zero than this has the right sign.
-    pub error: T,
-    pub depth: Plane<T>,
-    /// Rounding can carry a sliver's depth outside the triangle's own range. Clamping to this keeps
-    /// occlusion culling conservative, and near and far from opening holes.
-    pub depth_range: [T; 2],
-}
-
-impl<T> Setup<T> {
-    #[inline(always)]
-    fn fields(&mut self) -> [&mut T; 17] {
-        let Self {
-            origin: [x, y],
-            edges: [[a, b, c], [d, e, f], [g, h, i]],
-            error,
-            depth: [j, k, l],
-            depth_range: [far, near],
-        } = self;
-        [x, y, a, b, c, d, e, f, g, h, i, error, j, k, l, far, near]
-    }
-}
-
 /// Room for a whole register after a cluster's last triangle.
 type Column = [i32; MAX_TRIANGLES + LANES];
-
-/// One number for each triangle. The spare register keeps fields out of each other's cache sets.
-#[derive(Clone, Copy, Default)]
-pub struct Field([Lanes<f32>; MAX_TRIANGLES / LANES + 1]);
-
-impl Field {
-    #[inline(always)]
-    pub fn of(&self, triangle: usize) -> f32 {
-        bytemuck::must_cast_slice(&self.0)[triangle % MAX_TRIANGLES]
-    }
-}
 
 /// The triangles of one cluster that may cover samples of a tile.
 pub struct Triangles {

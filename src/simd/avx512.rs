@@ -3,7 +3,8 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::backend::{Simd, Words, can_gather, gather_checked, reload};
+use super::backend::{Simd, Words, can_gather, gather_checked};
+use super::storage::reload;
 use super::unroll;
 
 #[derive(Clone, Copy, Default)]

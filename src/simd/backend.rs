@@ -138,13 +138,3 @@ pub fn can_gather<S: Simd>(data: &[u32], index: &Words, stride: usize) -> bool {
     let sign = S::splat(1 << 31); // Flipping it compares as unsigned.
     S::to_bits(S::int_lt(S::xor(S::load(index), sign), S::xor(S::splat(end), sign))) == u16::MAX
 }
-
-/// One lane of a register that has been stored.
-///
-/// Left alone, the compiler would pull it out of the register, on the ports that the arithmetic
-/// needs. The load ports are idle.
-#[inline(always)]
-pub fn reload(words: &Words, lane: usize) -> usize {
-    // SAFETY: the pointer comes from a reference.
-    unsafe { std::ptr::read_volatile(&words[lane]) as usize }
-}

@@ -73,6 +73,20 @@ impl<S: Simd> F32<S> {
     }
 }
 
+impl<S: Simd> I32<S> {
+    /// The nearest float.
+    #[inline(always)]
+    pub fn to_float(self) -> F32<S> {
+        F32(S::int_to_float(self.0))
+    }
+
+    /// The float with these bits.
+    #[inline(always)]
+    pub fn to_float_bits(self) -> F32<S> {
+        F32(self.0)
+    }
+}
+
 impl<S: Simd> Neg for F32<S> {
     type Output = Self;
 

@@ -3,7 +3,7 @@
 use std::ops::{Shl, Shr};
 
 use super::shared::{lane_type, methods, operators};
-use super::{F32, LANES, Lanes, Mask, Simd};
+use super::{LANES, Lanes, Mask, Simd};
 
 lane_type! {
     /// Sixteen `i32`s, which wrap.
@@ -30,18 +30,6 @@ impl<S: Simd> I32<S> {
     #[inline(always)]
     pub fn shr_unsigned(self, count: u32) -> Self {
         Self(S::shr_unsigned(self.0, count))
-    }
-
-    /// The nearest float.
-    #[inline(always)]
-    pub fn to_float(self) -> F32<S> {
-        F32(S::int_to_float(self.0))
-    }
-
-    /// The float with these bits.
-    #[inline(always)]
-    pub fn to_float_bits(self) -> F32<S> {
-        F32(self.0)
     }
 }
 

@@ -83,13 +83,3 @@ impl<S: Simd> Default for Mask<S> {
         Self::splat(false)
     }
 }
-
-/// The numbers of the bits that are set, lowest first.
-#[inline(always)]
-pub fn set_bits(mut bits: u16) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        lowest
-    })
-}

@@ -38,11 +38,11 @@ mod vector;
 pub(crate) use backend::Simd;
 pub(crate) use float::F32;
 pub(crate) use integer::I32;
-pub(crate) use mask::{Mask, set_bits};
+pub(crate) use mask::Mask;
 pub(crate) use path::Kernel;
 pub use path::SimdPath;
 pub(crate) use scalar::fused;
-pub(crate) use storage::{Lanes, prefetch, prefetch_rows};
+pub(crate) use storage::{Lanes, prefetch, prefetch_rows, set_bits};
 pub(crate) use vector::V3;
 
 /// How many values a kernel works on at once, on every path.

@@ -5,7 +5,6 @@ use std::ops::{Deref, DerefMut};
 use bytemuck::{Pod, Zeroable};
 
 use super::LANES;
-use super::backend::reload;
 
 /// Sixteen values in one cache line.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -60,4 +59,24 @@ pub fn prefetch_rows<T, const N: usize>(rows: &[T], index: &[i32; LANES], lanes:
     for lane in lanes {
         prefetch(rows.as_ptr().wrapping_add(reload(bytemuck::must_cast_ref(index), lane)));
     }
+}
+
+/// The numbers of the bits that are set, lowest first.
+#[inline(always)]
+pub fn set_bits(mut bits: u16) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lowest
+    })
+}
+
+/// One lane of a register that has been stored.
+///
+/// Left alone, the compiler would pull it out of the register, on the ports that the arithmetic
+/// needs. The load ports are idle.
+#[inline(always)]
+pub fn reload(words: &[u32; LANES], lane: usize) -> usize {
+    // SAFETY: the pointer comes from a reference.
+    unsafe { std::ptr::read_volatile(&words[lane]) as usize }
 }

@@ -35,7 +35,7 @@ pub(super) const KEYS: &[&str] = &[
     "crease",
     "segments",
     "tube",
-    "up",
+    "model_up",
     "scene",
     "animation",
     "variant",
@@ -61,7 +61,7 @@ pub(super) fn add_objects<'a>(
             ..Object::default()
         });
         if let Some(model) = &names.models[entry] {
-            let up = table.read("up")?.or(up.filter(|_| table.has("file")));
+            let up = table.read("model_up")?.or(up.filter(|_| table.has("file")));
             add_model(scene, model, up.map(UpAxis::world_from_model));
             let handle = &mut scene.objects[first];
             if handle.name.is_empty() {

@@ -19,7 +19,7 @@ use crate::scene::{Color, MOST_SEGMENTS, Material, Object, Scene, Shading, Shape
 /// Reads a model file, with its glTF scene, animation and variant chosen by the options.
 pub(crate) type ReadModel<'a> = &'a (dyn Fn(&Path, &LoadOptions) -> Result<Scene> + Sync);
 
-const FILE_KEYS: [&str; 4] = ["up", "scene", "animation", "variant"];
+const FILE_KEYS: [&str; 4] = ["model_up", "scene", "animation", "variant"];
 const SHAPE_KEYS: [&str; 3] = ["segments", "tube", "colors"];
 
 const SEGMENTS: u32 = 64;
