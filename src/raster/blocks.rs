@@ -12,29 +12,47 @@ use crate::simd::{F32, I32, LANES, Mask, Simd, unroll};
 
 const ROW: i32 = TILE_BLOCKS as i32;
 
-/// Pairs of a triangle's place in its cluster's list and a block, packed in one number.
+/// A triangle whose box has this many blocks is worth a loop of its own.
+const VAST: i32 = 64;
+
 #[derive(Default)]
 pub struct Blocks {
+    pub mixed: Pairs,
+    /// Those of vast triangles, and where each triangle's end.
+    vast: Pairs,
+    ends: Vec<usize>,
+}
+
+/// Pairs of a triangle's place in its cluster's list and a block, each packed in one number.
+#[derive(Default)]
+pub struct Pairs {
     /// Longer than `count`, to leave room for whole registers.
     pairs: Vec<i32>,
     count: usize,
 }
 
+/// The triangle and the block.
+#[inline(always)]
+pub fn unpack(pair: i32) -> (usize, usize) {
+    (pair as usize % MAX_TRIANGLES, pair as usize / MAX_TRIANGLES % (TILE_BLOCKS * TILE_BLOCKS))
+}
+
 impl Blocks {
     #[inline(always)]
     pub fn clear(&mut self) {
-        self.count = 0;
+        (self.mixed.count, self.vast.count) = (0, 0);
+        self.ends.clear();
     }
 
+    pub fn count(&self) -> usize {
+        self.mixed.count + self.vast.count
+    }
+
+    /// The pairs of each vast triangle.
     #[inline(always)]
-    pub fn iter(&self) -> impl Iterator<Item = (usize, usize)> {
-        let unpack = |&pair: &i32| {
-            (
-                pair as usize % MAX_TRIANGLES,
-                pair as usize / MAX_TRIANGLES % (TILE_BLOCKS * TILE_BLOCKS),
-            )
-        };
-        self.pairs[..self.count].iter().map(unpack)
+    pub fn runs(&self) -> impl Iterator<Item = &[i32]> {
+        let mut start = 0;
+        self.ends.iter().map(move |&end| &self.vast.pairs[std::mem::replace(&mut start, end)..end])
     }
 
     /// Adds those of sixteen triangles that fit in two blocks each way. Returns the others.
@@ -50,9 +68,9 @@ impl Blocks {
         let small = kept & (spans[0] | spans[1]).lt(2).bits();
         let [wide, tall] = unroll!(axis in 2 => small & spans[axis].eq(1).bits());
         let pairs = pack(I32::index() + first as i32, from);
-        self.reserve(4 * LANES);
+        self.mixed.reserve(4 * LANES);
         for (step, chosen) in [(0, small), (1, wide), (ROW, tall), (ROW + 1, wide & tall)] {
-            self.push(pairs + step * MAX_TRIANGLES as i32, chosen);
+            self.mixed.push(pairs + step * MAX_TRIANGLES as i32, chosen);
         }
         kept & !small
     }
@@ -74,7 +92,10 @@ impl Blocks {
             let slopes_up = F32::<S>::splat(setups.edges[i][axis].of(triangle)).gt(0.0);
             slopes_up.select(F32::splat(ends[axis][1]), ends[axis][0]) - setups.origin[axis].of(triangle)
         }));
-        self.reserve(TILE_BLOCKS * TILE_BLOCKS + LANES);
+        let is_vast =
+            (range.last[0] - range.first[0] + 1) * (range.last[1] - range.first[1] + 1) >= VAST;
+        let pairs = if is_vast { &mut self.vast } else { &mut self.mixed };
+        pairs.reserve(TILE_BLOCKS * TILE_BLOCKS + LANES);
         let mut top = range.first[1];
         while top <= range.last[1] {
             let mut left = range.first[0];
@@ -89,11 +110,21 @@ impl Blocks {
                     );
                     is_out = is_out | greatest.lt(-setups.error.of(triangle));
                 }
-                self.push(pack(I32::splat(triangle as i32), block), !is_out.bits());
+                pairs.push(pack(I32::splat(triangle as i32), block), !is_out.bits());
                 left += 4;
             }
             top += 4;
         }
+        if is_vast {
+            self.ends.push(self.vast.count);
+        }
+    }
+}
+
+impl Pairs {
+    #[inline(always)]
+    pub fn all(&self) -> &[i32] {
+        &self.pairs[..self.count]
     }
 
     #[inline(always)]

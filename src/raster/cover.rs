@@ -2,7 +2,8 @@
 
 use std::array::from_fn;
 
-use super::planes::{Field, Plane};
+use super::blocks::unpack;
+use super::planes::{Plane, Setup};
 use super::setup::Triangles;
 use super::visibility::Hit;
 use super::{Hits, Pattern, Surfaces, TILE_BLOCKS, Tile, Visibility, rule};
@@ -43,15 +44,17 @@ impl Coverage<'_> {
         S::vectorize(
             #[inline(always)]
             move || {
-                let (this, draw) = (self, I32::splat(self.draw));
-                for (triangle, block) in this.triangles.blocks.iter() {
-                    let surfaces = &mut blocks[block];
-                    let (wins, depth) = this.cover::<S>(triangle, block, surfaces);
-                    surfaces.depth = wins.select(depth, F32::load(&surfaces.depth)).lanes();
-                    draw.store_where(wins, &mut surfaces.draw);
-                    I32::splat(this.triangles.indices[triangle])
-                        .store_where(wins, &mut surfaces.triangle);
-                }
+                let draw = I32::splat(self.draw);
+                self.for_each_block::<S>(
+                    #[inline(always)]
+                    |triangle, block| {
+                        let surfaces = &mut blocks[block];
+                        let (wins, depth) = self.cover(triangle, block, surfaces);
+                        surfaces.depth = wins.select(depth, F32::load(&surfaces.depth)).lanes();
+                        draw.store_where(wins, &mut surfaces.draw);
+                        I32::splat(triangle.index).store_where(wins, &mut surfaces.triangle);
+                    },
+                );
             },
         );
     }
@@ -59,34 +62,55 @@ impl Coverage<'_> {
     /// Lists the covered samples that are in front of `visibility`, and leaves it as it is.
     pub fn collect<S: Simd>(self, visibility: &Visibility, hits: &mut Hits) {
         let blocks = visibility.blocks();
+        hits.reserve(self.triangles.blocks.count());
         S::vectorize(
             #[inline(always)]
             move || {
-                let this = self;
-                for (triangle, block) in this.triangles.blocks.iter() {
-                    let (wins, depth) = this.cover::<S>(triangle, block, &blocks[block]);
-                    if wins.any() {
-                        let (draw, triangle) = (this.draw, this.triangles.indices[triangle]);
-                        hits.push(
-                            Hit { draw, triangle, block: block as u16, samples: wins.bits() },
-                            depth.lanes(),
-                        );
-                    }
-                }
+                self.for_each_block::<S>(
+                    #[inline(always)]
+                    |triangle, block| {
+                        let (wins, depth) = self.cover(triangle, block, &blocks[block]);
+                        if wins.any() {
+                            let (draw, triangle, block) = (self.draw, triangle.index, block as u16);
+                            hits.push(
+                                Hit { draw, triangle, block, samples: wins.bits() },
+                                depth.lanes(),
+                            );
+                        }
+                    },
+                );
             },
         );
+    }
+
+    #[inline(always)]
+    fn for_each_block<S: Simd>(self, mut visit: impl FnMut(&Triangle<S>, usize)) {
+        for &pair in self.triangles.blocks.mixed.all() {
+            let (place, block) = unpack(pair);
+            visit(&Triangle::new(self.triangles, place), block);
+        }
+        for run in self.triangles.blocks.runs().filter(|run| !run.is_empty()) {
+            let triangle = Triangle::new(self.triangles, unpack(run[0]).0);
+            for &pair in run {
+                visit(&triangle, unpack(pair).1);
+            }
+        }
     }
 
     /// Which samples of a block a triangle covers, between far and near and in front of `held`, and
     /// its depth there.
     #[inline(always)]
-    fn cover<S: Simd>(&self, triangle: usize, block: usize, held: &Surfaces) -> (Mask<S>, F32<S>) {
-        let (setup, position) = (&self.triangles.setups, self.positions.of::<S>(block));
-        let offset = unroll!(axis in 2 => position[axis] - setup.origin[axis].of(triangle));
-        let [e0, e1, e2] = unroll!(i in 3 => evaluate(&setup.edges[i], triangle, offset));
-        let (least, error) = (e0.min(e1).min(e2), F32::splat(setup.error.of(triangle)));
-        let [farthest, nearest] = unroll!(end in 2 => setup.depth_range[end].of(triangle));
-        let depth = evaluate(&setup.depth, triangle, offset).clamp(farthest, nearest);
+    fn cover<S: Simd>(
+        self,
+        triangle: &Triangle<S>,
+        block: usize,
+        held: &Surfaces,
+    ) -> (Mask<S>, F32<S>) {
+        let Setup { origin, edges, error, depth, depth_range: [farthest, nearest] } =
+            triangle.setup;
+        let offset = unroll!(axis in 2 => self.positions.of::<S>(block)[axis] - origin[axis]);
+        let [e0, e1, e2] = unroll!(i in 3 => evaluate(edges[i], offset));
+        let (least, depth) = (e0.min(e1).min(e2), evaluate(depth, offset).clamp(farthest, nearest));
 
         let held_depth = F32::load(&held.depth);
         let is_in_range =
@@ -96,14 +120,9 @@ impl Coverage<'_> {
         if (may_win & (least.le(error) | depth.eq(held_depth))).any() {
             let doubtful = (may_win & least.le(error)).bits();
             let covered = may_win.bits() ^ doubtful
-                | ask_the_rule(self.tile, self.triangles, triangle, block, doubtful);
+                | ask_the_rule(self.tile, self.triangles, triangle.place, block, doubtful);
             return (
-                held.loses_to(
-                    Mask::from_bits(covered),
-                    depth,
-                    self.draw,
-                    self.triangles.indices[triangle],
-                ),
+                held.loses_to(Mask::from_bits(covered), depth, self.draw, triangle.index),
                 depth,
             );
         }
@@ -111,9 +130,32 @@ impl Coverage<'_> {
     }
 }
 
+/// One of a cluster's triangles, in every lane.
+struct Triangle<S: Simd> {
+    /// Its place in the cluster's list, and its index in the mesh.
+    place: usize,
+    index: i32,
+    setup: Setup<F32<S>>,
+}
+
+impl<S: Simd> Triangle<S> {
+    #[inline(always)]
+    fn new(triangles: &Triangles, place: usize) -> Self {
+        let Setup { origin, edges, error, depth, depth_range } = &triangles.setups;
+        let setup = Setup {
+            origin: unroll!(axis in 2 => origin[axis].of(place).into()),
+            edges: unroll!(i in 3 => unroll!(term in 3 => edges[i][term].of(place).into())),
+            error: error.of(place).into(),
+            depth: unroll!(term in 3 => depth[term].of(place).into()),
+            depth_range: unroll!(end in 2 => depth_range[end].of(place).into()),
+        };
+        Self { place, index: triangles.indices[place], setup }
+    }
+}
+
 #[inline(always)]
-fn evaluate<S: Simd>([a, b, c]: &Plane<Field>, triangle: usize, [dx, dy]: [F32<S>; 2]) -> F32<S> {
-    dx.mul_add(a.of(triangle), dy.mul_add(b.of(triangle), c.of(triangle)))
+fn evaluate<S: Simd>([a, b, c]: Plane<F32<S>>, [dx, dy]: [F32<S>; 2]) -> F32<S> {
+    dx.mul_add(a, dy.mul_add(b, c))
 }
 
 /// Which of these samples are covered, in exact arithmetic.

@@ -2,7 +2,7 @@
 
 use super::TILE_BLOCKS;
 use super::tile::BlockRange;
-use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, unroll};
+use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, push_reserved, unroll};
 
 /// The draw of a sample that sees nothing. Depth cannot mark it: 0 is a surface at infinity.
 pub const NO_DRAW: i32 = -1;
@@ -170,7 +170,12 @@ impl Hits {
 
     #[inline(always)]
     pub(super) fn push(&mut self, hit: Hit, depth: Lanes<f32>) {
-        self.list.push(hit);
-        self.depths.push(depth);
+        push_reserved(&mut self.list, hit);
+        push_reserved(&mut self.depths, depth);
+    }
+
+    pub(super) fn reserve(&mut self, more: usize) {
+        self.list.reserve(more);
+        self.depths.reserve(more);
     }
 }

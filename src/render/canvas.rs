@@ -1,10 +1,10 @@
 //! Adding up the light in each pixel of a patch, from the front to the back.
 
 use super::groups::{Groups, Piece};
-use super::quads::{PATCH, Patch, QUAD, QUADS, QuadLayout};
+use super::quads::{PATCH, Patch, QUAD, QUADS, QuadLayout, quad_origin};
 use super::tiles::Target;
 use crate::shade::{Backdrop, Colors, Rgba};
-use crate::simd::{F32, I32, Lanes, Simd, maths, prefetch, unroll};
+use crate::simd::{F32, I32, Simd, maths, prefetch, unroll};
 
 pub struct Canvas<S: Simd> {
     /// For each quad, the light so far. Its alpha is not kept: it is what has been let through.
@@ -14,8 +14,8 @@ pub struct Canvas<S: Simd> {
     /// A bit for each quad that has been painted. The others hold anything.
     painted: u64,
     samples: usize,
-    /// The finished pixels of each quad, row by row.
-    bytes: Vec<Lanes<i32>>,
+    /// The patch's finished pixels, which go out a row at a time.
+    bytes: [[i32; PATCH]; PATCH],
 }
 
 impl<S: Simd> Canvas<S> {
@@ -25,7 +25,7 @@ impl<S: Simd> Canvas<S> {
             open: vec![F32::default(); QUADS * samples],
             painted: 0,
             samples,
-            bytes: vec![Lanes::default(); QUADS],
+            bytes: [[0; PATCH]; PATCH],
         }
     }
 
@@ -122,19 +122,15 @@ impl<S: Simd> Canvas<S> {
                             )
                         }
                     };
-                    self.bytes[quad] = pixels.lanes();
-                }
-                for y in 0..patch.size[1] {
-                    let mut row = [0; PATCH];
-                    for (part, quad) in row
-                        .as_chunks_mut::<QUAD>()
-                        .0
-                        .iter_mut()
-                        .zip(&self.bytes[y / QUAD * PATCH / QUAD..])
+                    let [x, y] = quad_origin(quad);
+                    for (row, part) in
+                        self.bytes[y..y + QUAD].iter_mut().zip(pixels.lanes().as_chunks::<QUAD>().0)
                     {
-                        *part = quad.as_chunks().0[y % QUAD];
+                        row[x..x + QUAD].copy_from_slice(part);
                     }
-                    write(&bytemuck::must_cast(row), patch, y, target);
+                }
+                for (y, row) in self.bytes[..patch.size[1]].iter().enumerate() {
+                    write(bytemuck::must_cast_ref(row), patch, y, target);
                 }
             },
         );

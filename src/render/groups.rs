@@ -5,7 +5,7 @@
 use super::quads::{Patch, QUADS, Quad, QuadLayout, by_sample};
 use crate::raster::{NO_DRAW, Pattern, Surfaces, Visibility};
 use crate::shade::Fragments;
-use crate::simd::{F32, I32, Simd, unroll};
+use crate::simd::{F32, I32, LANES, Simd, push_reserved, unroll};
 
 /// At most one fragment for each pixel of a quad.
 #[derive(Clone, Copy, Default)]
@@ -70,6 +70,8 @@ impl<S: Simd> Groups<S> {
     pub fn find(&mut self, patch: Patch<'_>, layout: &QuadLayout, layer: impl Layer) {
         self.sheets.clear();
         self.pieces.clear();
+        self.sheets.reserve(QUADS * layout.pattern.count());
+        self.pieces.reserve(QUADS * layout.pattern.count() * LANES);
         match layout.pattern.count() {
             1 => self.split::<1>(patch, layout, layer),
             4 => self.split::<4>(patch, layout, layer),
@@ -186,7 +188,8 @@ impl<S: Simd> Groups<S> {
             // Trying the last quad's draw first keeps the usual case from waiting on a lane.
             let same = lanes & draw.eq(self.last_draw).bits();
             if same != 0 {
-                self.pieces.push(Piece::new(self.last_draw, self.sheets.len(), quad.index, same));
+                let piece = Piece::new(self.last_draw, self.sheets.len(), quad.index, same);
+                push_reserved(&mut self.pieces, piece);
             }
             if same == lanes {
                 break;
@@ -194,7 +197,7 @@ impl<S: Simd> Groups<S> {
             lanes ^= same;
             self.last_draw = draw.compress(lanes).lanes()[0];
         }
-        self.sheets.push(sheet);
+        push_reserved(&mut self.sheets, sheet);
     }
 }
 

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::groups::Layer;
 use super::quads::{Patch, QuadLayout};
 use crate::raster::{Hits, NO_DRAW, Surfaces, TILE_BLOCKS};
-use crate::simd::{F32, I32, Mask, Simd};
+use crate::simd::{F32, I32, Mask, Simd, push_reserved};
 
 const BLOCKS: usize = TILE_BLOCKS * TILE_BLOCKS;
 /// Insertion is quick on hits that are nearly in order, as the rasterizer's mostly are. Past this
@@ -80,6 +80,7 @@ impl Layers {
             sort_roughly(order, hits);
         }
         let bottom = self.surfaces.len();
+        self.surfaces.reserve(order.len());
         for &index in &*order {
             let (hit, depth) =
                 (hits.list[index as usize], F32::<S>::load(&hits.depths[index as usize]));
@@ -92,10 +93,10 @@ impl Layers {
             ) {
                 let mut layer = Surfaces::NONE;
                 layer.overwrite(samples, depth, draw, triangle);
-                self.surfaces.push(layer);
+                push_reserved(&mut self.surfaces, layer);
                 continue;
             }
-            self.surfaces.push(Surfaces::NONE);
+            push_reserved(&mut self.surfaces, Surfaces::NONE);
             // From the back, each surface that the hit is in front of moves one layer farther.
             let mut stack = &mut self.surfaces[bottom..];
             let mut moving = samples;

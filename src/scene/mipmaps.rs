@@ -18,11 +18,14 @@ pub struct Mipmaps {
     pub format: TexelFormat,
     pub words: Vec<i32>,
     pub levels: usize,
-    /// For each level: its size without the border, the words in a row with it, and its first word.
-    /// Entries past the last level repeat it.
+    /// The words from one row to the next. Every level has the first one's, so that two rows can be
+    /// read from one list of addresses. What a small level leaves of its rows is mostly never paged in.
+    pub stride: usize,
+    /// For each level: its size without the border, and its first word. Entries past the last level
+    /// repeat it.
     pub widths: Lanes<f32>,
     pub heights: Lanes<f32>,
-    pub strides: Lanes<i32>,
+
     pub starts: Lanes<i32>,
 }
 
@@ -37,7 +40,7 @@ impl Level {
     fn new<T: Texel>(size: [u32; 2], level: usize) -> Self {
         let [width, height] = size.map(|side| (side as usize >> level).max(1));
         // Rows an odd number of cache lines apart do not compete for the same sets of the cache.
-        let words = (width + 2) * T::WORDS;
+        let words = (size[0] as usize + 2) * T::WORDS;
         let stride = if words < 8 * LANES { words } else { (words.div_ceil(LANES) | 1) * LANES };
         Self { width, height, stride }
     }
@@ -56,8 +59,8 @@ impl Level {
             row.copy_within(T::WORDS..2 * T::WORDS, end);
         });
         let top = stride * self.height;
-        words.copy_within(top..top + stride, 0);
-        words.copy_within(stride..2 * stride, top + stride);
+        words.copy_within(top..top + end + T::WORDS, 0);
+        words.copy_within(stride..stride + end + T::WORDS, top + stride);
     }
 
     /// Fills the level with `pixels`, which run from the top row down.
@@ -113,7 +116,8 @@ impl Mipmaps {
     /// The texels of one row of a level, counted from the bottom, without the border.
     pub fn row<T: Texel>(&self, level: usize, y: usize) -> &[i32] {
         let size = [self.widths[level] as u32, self.heights[level] as u32];
-        Level::new::<T>(size, 0).row::<T>(&self.words[self.starts[level] as usize..], y)
+        Level { stride: self.stride, ..Level::new::<T>(size, 0) }
+            .row::<T>(&self.words[self.starts[level] as usize..], y)
     }
 
     fn blank<T: Texel>(levels: usize, level: impl Fn(usize) -> Level) -> Self {
@@ -126,7 +130,7 @@ impl Mipmaps {
             levels,
             widths: Lanes(each.map(|level| level.width as f32)),
             heights: Lanes(each.map(|level| level.height as f32)),
-            strides: Lanes(each.map(|level| level.stride as i32)),
+            stride: each[0].stride,
             starts: Lanes(from_fn(|level| start(level.min(levels - 1)) as i32)),
         }
     }
@@ -136,7 +140,9 @@ impl Mipmaps {
         levels: &[([u32; 2], &[P])],
         texel: impl Fn(&P) -> T + Sync,
     ) -> Self {
-        let level = |index: usize| Level::new::<T>(levels[index].0, 0);
+        let own = |index: usize| Level::new::<T>(levels[index].0, 0);
+        let stride = (0..levels.len()).fold(0, |stride, index| own(index).stride.max(stride));
+        let level = |index: usize| Level { stride, ..own(index) };
         let mut mipmaps = Self::blank::<T>(levels.len(), level);
         for (index, (_, pixels)) in levels.iter().enumerate() {
             let words = &mut mipmaps.words[mipmaps.starts[index] as usize..];

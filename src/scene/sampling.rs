@@ -58,7 +58,7 @@ impl Mipmaps {
 
     fn bilinear<T: Texel>(&self, level: usize, [u, v]: [f32; 2]) -> [f32; 4] {
         let (x, y) = (u * self.widths[level] + 0.5, v * self.heights[level] + 0.5);
-        let (column, row, stride) = (x as i32, y as i32, self.strides[level]);
+        let (column, row, stride) = (x as i32, y as i32, self.stride as i32);
         let first = self.starts[level] + row * stride + column * T::WORDS as i32;
         let [below, above] = unroll!(i in 2 => {
             let words = &self.words[(first + i as i32 * stride) as usize..][..4];

@@ -40,16 +40,24 @@ pub fn place<S: Simd>(
     S::vectorize(
         #[inline(always)]
         move || {
-            for (point, place) in points.iter().zip(places) {
-                if let (Some(uvs @ [_, ..]), false) = (uvs, divides) {
-                    // An affine matrix can act on the corners instead, with no slopes to carry.
-                    let [u, v, ..] = point.corners.fetch(uvs);
-                    place.st = unroll!(i in 2 => point.vary(unroll!(corner in 3 => {
-                        u[corner].mul_add(rows[i][0], v[corner].mul_add(rows[i][1], rows[i][3]))
-                    })));
-                    place.is_behind = Mask::splat(false);
-                    continue;
+            if let (Some(uvs @ [_, ..]), false) = (uvs, divides) {
+                // An affine matrix can act on the corners instead, with no slopes to carry.
+                let mut corners = [[F32::splat(0.0); 3]; 2];
+                for (point, place) in points.iter().zip(places) {
+                    if !point.corners.repeats {
+                        let [u, v, ..] = point.corners.fetch(uvs);
+                        corners = unroll!(i in 2 => unroll!(corner in 3 => {
+                            u[corner].mul_add(rows[i][0], v[corner].mul_add(rows[i][1], rows[i][3]))
+                        }));
+                    }
+                    *place = Place {
+                        st: unroll!(i in 2 => point.vary(corners[i])),
+                        is_behind: Mask::splat(false),
+                    };
                 }
+                return;
+            }
+            for (point, place) in points.iter().zip(places) {
                 let source = source(surface, point, uvs);
                 let [s, t, q] = unroll!(row in 3 => {
                     let mut sum = Varying::constant(0.0);

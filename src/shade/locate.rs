@@ -25,19 +25,40 @@ pub struct Corners<S: Simd> {
     indices: [Lanes<i32>; 3],
     /// These stand in for them if all lanes have the same triangle.
     shared: Option<[u32; 3]>,
+    /// Whether all lanes have the one triangle that the register before had. What was worked out
+    /// from its corners then still holds.
+    pub repeats: bool,
     /// Where rising order is against the triangle's winding.
     pub is_reversed: Mask<S>,
 }
 
+/// The triangle that filled the last register, if one did.
+#[derive(Default)]
+struct Shared {
+    triangle: Option<i32>,
+    vertices: [u32; 3],
+    is_reversed: bool,
+}
+
 impl<S: Simd> Corners<S> {
     #[inline(always)]
-    fn find(&mut self, triangles: &[[u32; 3]], index: &[i32; LANES]) {
-        if I32::<S>::load(index).eq(index[0]).all() {
-            let [a, b, c] = triangles[index[0] as usize];
-            let (least, greatest) = (a.min(b).min(c), a.max(b).max(c));
-            self.shared = Some([least, a ^ b ^ c ^ least ^ greatest, greatest]);
-            self.is_reversed = Mask::splat((a > b) ^ (a > c) ^ (b > c));
+    fn find(&mut self, triangles: &[[u32; 3]], index: &[i32; LANES], last: &mut Shared) {
+        let is_shared = I32::<S>::load(index).eq(index[0]).all();
+        self.repeats = is_shared && last.triangle == Some(index[0]);
+        if is_shared {
+            if !self.repeats {
+                let [a, b, c] = triangles[index[0] as usize];
+                let (least, greatest) = (a.min(b).min(c), a.max(b).max(c));
+                let vertices = [least, a ^ b ^ c ^ least ^ greatest, greatest];
+                *last = Shared {
+                    triangle: Some(index[0]),
+                    vertices,
+                    is_reversed: (a > b) ^ (a > c) ^ (b > c),
+                };
+            }
+            (self.shared, self.is_reversed) = (Some(last.vertices), Mask::splat(last.is_reversed));
         } else {
+            last.triangle = None;
             let [a, b, c, _] =
                 I32::<S>::gather_rows::<3>(bytemuck::must_cast_slice(triangles), index);
             let (least, greatest) = (a.min(b).min(c), a.max(b).max(c));
@@ -137,8 +158,9 @@ pub fn locate<S: Simd>(
                     prefetch_rows(&mesh.triangles, fragments.triangles(index), EVERY_OTHER);
                 }
             }
+            let (lens, mut last) = (&lens.clone(), Shared::default());
             for (index, point) in (first..).zip(&mut *points) {
-                point.corners.find(&surface.mesh.triangles, fragments.triangles(index));
+                point.corners.find(&mesh.triangles, fragments.triangles(index), &mut last);
                 point.screen = lens.screen(fragments.positions(index));
                 if is_large && point.corners.shared.is_none() {
                     let [least, _, greatest] = &point.corners.indices;
@@ -148,14 +170,14 @@ pub fn locate<S: Simd>(
                     }
                 }
             }
-            let (mut placed, mut last, mut is_sound) = (Placed::default(), None, Mask::splat(true));
-            for point in &mut *points {
-                if point.corners.shared.is_none() || point.corners.shared != last {
-                    (placed, last) = (Placed::new(surface, &point.corners), point.corners.shared);
+            let mut is_sound = Mask::splat(true);
+            for run in points.chunk_by_mut(|_, next| next.corners.repeats) {
+                let placed = Placed::new(surface, &run[0].corners);
+                for point in run {
+                    let (edges, sound) = edges_at(placed.clip, point.screen, needs.slopes);
+                    point.weigh(surface, lens, needs, &placed, edges);
+                    is_sound = is_sound & sound;
                 }
-                let (edges, sound) = edges_at(placed.clip, point.screen, needs.slopes);
-                point.weigh(surface, lens, needs, &placed, edges);
-                is_sound = is_sound & sound;
             }
             if !is_sound.all() {
                 mend(surface, lens, needs, (fragments, first), points);

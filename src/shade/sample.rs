@@ -44,10 +44,17 @@ pub fn trilinear<S: Simd>(
     }
 }
 
+/// A copy of what each read needs, which no store can be suspected of changing.
+#[derive(Clone, Copy)]
+struct Texels<'a> {
+    words: &'a [i32],
+    stride: usize,
+}
+
 /// Two rows of two texels, and where the tap lies among them.
 #[derive(Clone, Copy, Default)]
 struct Footprint<S: Simd> {
-    rows: [Lanes<i32>; 2],
+    first: Lanes<i32>,
     fractions: [F32<S>; 2],
 }
 
@@ -70,14 +77,14 @@ fn filter<S: Simd, T: Texel>(
         move || {
             // Finding addresses first lets their cache misses overlap.
             let mut footprints = [Footprints::default(); AHEAD];
-            let words = mipmaps.words.as_chunks::<1>().0;
+            let texels = Texels { words: &mipmaps.words, stride: mipmaps.stride };
             for (taps, colors) in taps.chunks(AHEAD).zip(colors.chunks_mut(AHEAD)) {
                 for (footprints, tap) in footprints.iter_mut().zip(taps) {
                     footprints.find::<T>(mipmaps, overhang, tap);
-                    footprints.prefetch(words);
+                    footprints.prefetch(texels);
                 }
                 for (footprints, color) in footprints[..taps.len()].iter().zip(colors) {
-                    *color = footprints.read::<T>(words);
+                    *color = footprints.read::<T>(texels);
                 }
             }
         },
@@ -98,21 +105,22 @@ impl<S: Simd> Footprints<S> {
 
     /// A register is mostly a square of pixels, whose corners and middle reach most of its texels' lines.
     #[inline(always)]
-    fn prefetch(&self, words: &[[i32; 1]]) {
+    fn prefetch(&self, texels: Texels<'_>) {
         let [finer, coarser] = &self.levels;
-        prefetch_rows(words, &finer.rows[0], [0, 3, 6, 12, 15]);
-        prefetch_rows(words, &finer.rows[1], [3, 9, 12, 15]);
+        let (below, above) = (texels.words, texels.words.get(texels.stride..).unwrap_or_default());
+        prefetch_rows(below, &finer.first, [0, 3, 12, 15]);
+        prefetch_rows(above, &finer.first, [3, 9, 12, 15]);
         if self.blends {
-            prefetch_rows(words, &coarser.rows[0], [3, 12, 15]);
-            prefetch_rows(words, &coarser.rows[1], [3, 12, 15]);
+            prefetch_rows(below, &coarser.first, [3, 15]);
+            prefetch_rows(above, &coarser.first, [3, 12]);
         }
     }
 
     #[inline(always)]
-    fn read<T: Texel>(&self, words: &[[i32; 1]]) -> Rgba<S> {
-        let mut sum = self.levels[0].bilinear::<T>(words);
+    fn read<T: Texel>(&self, texels: Texels<'_>) -> Rgba<S> {
+        let mut sum = self.levels[0].bilinear::<T>(texels);
         if self.blends {
-            let coarser = self.levels[1].bilinear::<T>(words);
+            let coarser = self.levels[1].bilinear::<T>(texels);
             sum = unroll!(i in 4 => sum[i].lerp(coarser[i], self.blend));
         }
         let [r, g, b, a] = unroll!(i in 4 => sum[i] * T::SCALE[i]);
@@ -128,20 +136,18 @@ impl<S: Simd> Footprint<S> {
             let size = F32::lookup_16([&mipmaps.widths, &mipmaps.heights][axis], level);
             tap.st[axis].mul_add(size, 0.5).clamp(1.0 - overhang[axis], size + overhang[axis])
         });
-        let stride = I32::lookup_16(&mipmaps.strides, level);
+
         let first = I32::lookup_16(&mipmaps.starts, level)
-            + y.to_int() * stride
+            + y.to_int() * mipmaps.stride as i32
             + x.to_int() * T::WORDS as i32;
-        Self {
-            rows: [first.lanes(), (first + stride).lanes()],
-            fractions: [x - x.floor(), y - y.floor()],
-        }
+        Self { first: first.lanes(), fractions: [x - x.floor(), y - y.floor()] }
     }
 
     #[inline(always)]
-    fn bilinear<T: Texel>(&self, words: &[[i32; 1]]) -> Rgba<S> {
+    fn bilinear<T: Texel>(&self, texels: Texels<'_>) -> Rgba<S> {
+        let rows = I32::gather_two_rows(texels.words, &self.first, texels.stride);
         let [below, above] = unroll!(row in 2 => {
-            let words = I32::gather_rows(words, &self.rows[row]);
+            let words = rows[row];
             let (left, right) = (T::unpack(&words), T::unpack(&words[T::WORDS..]));
             unroll!(i in 4 => left[i].lerp(right[i], self.fractions[0]))
         });

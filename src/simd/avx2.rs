@@ -3,8 +3,9 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::backend::{Simd, Words, can_gather, gather_checked};
-use super::storage::reload;
+use super::backend::{Simd, Words};
+use super::gather::{self, Quarters};
+use super::storage::align_stack;
 use super::unroll;
 
 #[derive(Clone, Copy, Default)]
@@ -88,6 +89,7 @@ impl Simd for Avx2 {
         #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
         #[inline(never)]
         fn run<R>(kernel: impl FnOnce() -> R) -> R {
+            align_stack();
             kernel()
         }
         // SAFETY: `Avx2` is only named once these instructions have been detected.
@@ -180,17 +182,27 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn gather<const STRIDE: usize>(data: &[u32], index: &Words) -> [Reg; 4] {
-        if !can_gather::<Self>(data, index, STRIDE) {
-            let words = gather_checked(data, index, STRIDE);
-            return unroll!(i in 4 => Self::load(&words[i]));
-        }
-        // SAFETY: four words can be read from each start, and the instructions have been detected.
+    fn gather<const STRIDE: usize, const ROWS: usize>(
+        data: &[u32],
+        index: &Words,
+        pitch: usize,
+    ) -> [[Reg; 4]; ROWS] {
+        gather::by_quarters::<Self, STRIDE, ROWS>(data, index, pitch)
+    }
+}
+
+impl Quarters for Avx2 {
+    #[inline(always)]
+    unsafe fn load_quarters(base: *const u32, starts: [usize; 4]) -> Reg {
+        // SAFETY: the caller vouches for the addresses, and the instructions have been detected.
         unsafe {
-            let [a, b, c, d] = unroll!(i in 4 => unroll!(half in 2 => {
-                let rows = unroll!(j in 2 => data.as_ptr().add(STRIDE * reload(index, 8 * half + 4 * j + i)));
-                _mm256_loadu2_m128(rows[1].cast(), rows[0].cast())
-            }));
+            unroll!(half in 2 => _mm256_loadu2_m128(base.add(starts[2 * half + 1]).cast(), base.add(starts[2 * half]).cast()))
+        }
+    }
+
+    operations! {
+        fn transpose(registers: [Reg; 4]) -> [Reg; 4] {
+            let [a, b, c, d] = registers;
             let low = [floats!(_mm256_unpacklo_ps, a, b), floats!(_mm256_unpacklo_ps, c, d)];
             let high = [floats!(_mm256_unpackhi_ps, a, b), floats!(_mm256_unpackhi_ps, c, d)];
             [

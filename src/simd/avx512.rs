@@ -3,8 +3,9 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::backend::{Simd, Words, can_gather, gather_checked};
-use super::storage::reload;
+use super::backend::{Simd, Words};
+use super::gather::{self, Quarters};
+use super::storage::align_stack;
 use super::unroll;
 
 #[derive(Clone, Copy, Default)]
@@ -49,6 +50,7 @@ impl Simd for Avx512 {
         #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,fma,bmi1,bmi2,lzcnt,popcnt")]
         #[inline(never)]
         fn run<R>(kernel: impl FnOnce() -> R) -> R {
+            align_stack();
             kernel()
         }
         // SAFETY: `Avx512` is only named once these instructions have been detected.
@@ -125,20 +127,30 @@ impl Simd for Avx512 {
         bits
     }
 
-    /// Sixteen plain loads and a transpose, which beat even one hardware gather.
     #[inline(always)]
-    fn gather<const STRIDE: usize>(data: &[u32], index: &Words) -> [Reg; 4] {
-        if !can_gather::<Self>(data, index, STRIDE) {
-            let words = gather_checked(data, index, STRIDE);
-            return unroll!(i in 4 => Self::load(&words[i]));
-        }
-        // SAFETY: four words can be read from each start, and the instructions have been detected.
+    fn gather<const STRIDE: usize, const ROWS: usize>(
+        data: &[u32],
+        index: &Words,
+        pitch: usize,
+    ) -> [[Reg; 4]; ROWS] {
+        gather::by_quarters::<Self, STRIDE, ROWS>(data, index, pitch)
+    }
+}
+
+impl Quarters for Avx512 {
+    #[inline(always)]
+    unsafe fn load_quarters(base: *const u32, starts: [usize; 4]) -> Reg {
+        // SAFETY: the caller vouches for the addresses, and the instructions have been detected.
         unsafe {
-            let [a, b, c, d] = unroll!(i in 4 => {
-                let rows = unroll!(j in 4 => _mm_loadu_ps(data.as_ptr().add(STRIDE * reload(index, 4 * j + i)).cast()));
-                let half = _mm512_insertf32x4::<1>(_mm512_castps128_ps512(rows[0]), rows[1]);
-                _mm512_insertf32x4::<3>(_mm512_insertf32x4::<2>(half, rows[2]), rows[3])
-            });
+            let rows = unroll!(j in 4 => _mm_loadu_ps(base.add(starts[j]).cast()));
+            let half = _mm512_insertf32x4::<1>(_mm512_castps128_ps512(rows[0]), rows[1]);
+            _mm512_insertf32x4::<3>(_mm512_insertf32x4::<2>(half, rows[2]), rows[3])
+        }
+    }
+
+    operations! {
+        fn transpose(registers: [Reg; 4]) -> [Reg; 4] {
+            let [a, b, c, d] = registers;
             let low = [_mm512_unpacklo_ps(a, b), _mm512_unpacklo_ps(c, d)];
             let high = [_mm512_unpackhi_ps(a, b), _mm512_unpackhi_ps(c, d)];
             [

@@ -1,6 +1,6 @@
 //! What an instruction set must provide.
 
-use super::LANES;
+use super::{LANES, unroll};
 
 /// The bits of one register, in memory.
 pub type Words = [u32; LANES];
@@ -88,11 +88,15 @@ pub trait Simd: Copy + Default + Send + Sync + 'static {
         Self::load(&Self::words(index).map(|index| table[index as usize % table.len()]))
     }
 
-    /// The four words from `data[STRIDE * index]` on, for each lane. Words past the end read as zero.
+    /// For each lane and each of `ROWS` rows, the four words from `data[STRIDE * index + pitch * row]`
+    /// on. Words past the end read as zero.
     #[inline(always)]
-    fn gather<const STRIDE: usize>(data: &[u32], index: &Words) -> [Self::Reg; 4] {
-        let [a, b, c, d] = &gather_checked(data, index, STRIDE);
-        [Self::load(a), Self::load(b), Self::load(c), Self::load(d)]
+    fn gather<const STRIDE: usize, const ROWS: usize>(
+        data: &[u32],
+        index: &Words,
+        pitch: usize,
+    ) -> [[Self::Reg; 4]; ROWS] {
+        gather_slowly::<Self, ROWS>(data, index, STRIDE, pitch)
     }
 
     /// Moves the lanes chosen by `bits` to the front, in order. The rest hold anything.
@@ -120,21 +124,32 @@ pub trait Simd: Copy + Default + Send + Sync + 'static {
 }
 
 /// [`Simd::gather`], a word at a time.
+#[inline(always)]
+pub fn gather_slowly<S: Simd, const ROWS: usize>(
+    data: &[u32],
+    index: &Words,
+    stride: usize,
+    pitch: usize,
+) -> [[S::Reg; 4]; ROWS] {
+    let mut rows = [[S::splat(0); 4]; ROWS];
+    for (row, registers) in rows.iter_mut().enumerate() {
+        let words = gather_checked(
+            data.get(row.saturating_mul(pitch)..).unwrap_or_default(),
+            index,
+            stride,
+        );
+        *registers = unroll!(i in 4 => S::load(&words[i]));
+    }
+    rows
+}
+
 #[cold]
 #[inline(never)]
-pub fn gather_checked(data: &[u32], index: &Words, stride: usize) -> [Words; 4] {
+fn gather_checked(data: &[u32], index: &Words, stride: usize) -> [Words; 4] {
     let mut columns = [[0; LANES]; 4];
     for (lane, &index) in index.iter().enumerate() {
         let row = data.get((index as usize).saturating_mul(stride)..).unwrap_or_default();
         columns.iter_mut().zip(row).for_each(|(column, &word)| column[lane] = word);
     }
     columns
-}
-
-/// Whether four words can be read from `data[stride * index]` on, for each lane.
-#[inline(always)]
-pub fn can_gather<S: Simd>(data: &[u32], index: &Words, stride: usize) -> bool {
-    let end = data.len().saturating_sub(3).div_ceil(stride) as u32;
-    let sign = S::splat(1 << 31); // Flipping it compares as unsigned.
-    S::to_bits(S::int_lt(S::xor(S::load(index), sign), S::xor(S::splat(end), sign))) == u16::MAX
 }

@@ -3,7 +3,7 @@
 use std::ops::{Shl, Shr};
 
 use super::shared::{lane_type, methods, operators};
-use super::{LANES, Lanes, Mask, Simd};
+use super::{LANES, Lanes, Mask, Simd, unroll};
 
 lane_type! {
     /// Sixteen `i32`s, which wrap.
@@ -24,6 +24,17 @@ impl<S: Simd> I32<S> {
     #[inline(always)]
     pub fn index() -> Self {
         Self(S::load(&Lanes::INDEX))
+    }
+
+    /// The four values from `data[index]` on, and the four that are `pitch` farther.
+    #[inline(always)]
+    pub fn gather_two_rows(data: &[i32], index: &[i32; LANES], pitch: usize) -> [[Self; 4]; 2] {
+        let rows = S::gather::<1, 2>(
+            bytemuck::must_cast_slice(data),
+            bytemuck::must_cast_ref(index),
+            pitch,
+        );
+        unroll!(row in 2 => unroll!(i in 4 => Self(rows[row][i])))
     }
 
     /// Shifts right, with zeros coming in.

@@ -22,6 +22,8 @@ mod avx2;
 mod avx512;
 mod backend;
 mod float;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod gather;
 mod integer;
 mod mask;
 pub(crate) mod maths;
@@ -42,7 +44,7 @@ pub(crate) use mask::Mask;
 pub(crate) use path::Kernel;
 pub use path::SimdPath;
 pub(crate) use scalar::fused;
-pub(crate) use storage::{Lanes, prefetch, prefetch_rows, set_bits};
+pub(crate) use storage::{Lanes, prefetch, prefetch_rows, push_reserved, set_bits};
 pub(crate) use vector::V3;
 
 /// How many values a kernel works on at once, on every path.

@@ -3,8 +3,8 @@
 use std::arch::aarch64::*;
 use std::mem::transmute;
 
-use super::backend::{Simd, Words, can_gather, gather_checked};
-use super::storage::reload;
+use super::backend::{Simd, Words};
+use super::gather::{self, Quarters};
 use super::unroll;
 
 #[derive(Clone, Copy, Default)]
@@ -108,16 +108,25 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn gather<const STRIDE: usize>(data: &[u32], index: &Words) -> [Reg; 4] {
-        if !can_gather::<Self>(data, index, STRIDE) {
-            let words = gather_checked(data, index, STRIDE);
-            return unroll!(i in 4 => Self::load(&words[i]));
-        }
-        // SAFETY: four words can be read from each start.
-        unsafe {
-            let [a, b, c, d] = unroll!(i in 4 => unroll!(quarter in 4 => {
-                vld1q_u32(data.as_ptr().add(STRIDE * reload(index, 4 * quarter + i)))
-            }));
+    fn gather<const STRIDE: usize, const ROWS: usize>(
+        data: &[u32],
+        index: &Words,
+        pitch: usize,
+    ) -> [[Reg; 4]; ROWS] {
+        gather::by_quarters::<Self, STRIDE, ROWS>(data, index, pitch)
+    }
+}
+
+impl Quarters for Neon {
+    #[inline(always)]
+    unsafe fn load_quarters(base: *const u32, starts: [usize; 4]) -> Reg {
+        // SAFETY: the caller vouches for the addresses, and the instructions have been detected.
+        unsafe { unroll!(j in 4 => vld1q_u32(base.add(starts[j]))) }
+    }
+
+    operations! {
+        fn transpose(registers: [Reg; 4]) -> [Reg; 4] {
+            let [a, b, c, d] = registers;
             let low = [quarters!(vzip1q_u32, a, c), quarters!(vzip1q_u32, b, d)];
             let high = [quarters!(vzip2q_u32, a, c), quarters!(vzip2q_u32, b, d)];
             [

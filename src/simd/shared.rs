@@ -64,7 +64,7 @@ macro_rules! lane_type {
             #[inline(always)]
             pub fn gather_rows<const N: usize>(rows: &[[$scalar; N]], index: &[i32; LANES]) -> [Self; 4] {
                 let data = bytemuck::must_cast_slice(rows.as_flattened());
-                let [a, b, c, d] = S::gather::<N>(data, bytemuck::must_cast_ref(index));
+                let [[a, b, c, d]] = S::gather::<N, 1>(data, bytemuck::must_cast_ref(index), 0);
                 [Self(a), Self(b), Self(c), Self(d)]
             }
 

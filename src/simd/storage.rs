@@ -80,3 +80,19 @@ pub fn reload(words: &[u32; LANES], lane: usize) -> usize {
     // SAFETY: the pointer comes from a reference.
     unsafe { std::ptr::read_volatile(&words[lane]) as usize }
 }
+
+/// Aligns the calling function's stack. The compiler decides on that before it knows that it will
+/// spill registers, and each spill would then straddle two cache lines.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub fn align_stack() {
+    std::hint::black_box(&mut std::mem::MaybeUninit::<Lanes<u32>>::uninit());
+}
+
+/// Pushes onto a vector that has room. A call to grow it, even one never made, would have a kernel's
+/// loop keep its registers in memory.
+#[inline(always)]
+pub fn push_reserved<T>(vector: &mut Vec<T>, value: T) {
+    assert!(vector.len() < vector.capacity());
+    vector.push(value);
+}

@@ -122,6 +122,10 @@ on_every_path! {
         for (offset, found) in I32::gather(data, I32::<S>::load(&starts)).into_iter().enumerate() {
             assert_ints(found, |i| data.get(starts[i] as u32 as usize + offset).copied().unwrap_or(0));
         }
+        let pitch = rng.usize(0..4);
+        for (offset, found) in I32::<S>::gather_two_rows(data, &starts, pitch)[1].into_iter().enumerate() {
+            assert_ints(found, |i| data.get(starts[i] as u32 as usize + pitch + offset).copied().unwrap_or(0));
+        }
         let (rows, starts) = (data.as_chunks::<3>().0, starts.map(|start| start / 3));
         for (offset, found) in I32::<S>::gather_rows(rows, &starts).into_iter().enumerate() {
             assert_ints(found, |i| rows.as_flattened().get(3 * starts[i] as usize + offset).copied().unwrap_or(0));
