@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::format::Format;
-use super::gltf;
 use super::meshes::{obj, ply, stl};
 use super::options::{LoadOptions, UpAxis};
 use super::sources::Sources;
+use super::{gltf, slips};
 use crate::error::{Error, Result, Warning};
 use crate::scene::{Environment, Object, Scene, Side, Tonemap};
 
@@ -71,25 +71,26 @@ impl LoadOptions {
     /// The scene, and whether its camera is fitted.
     fn read_input(&self, path: &Path, sources: &Sources) -> Result<(Scene, bool)> {
         let bytes = sources.read_chosen(path)?;
-        match Format::of(path, &bytes)? {
+        let (scene, framed) = Format::read(path, bytes, |format, bytes| match format {
             Format::SceneFile => {
-                let read_model =
-                    |path: &Path, options: &Self| options.read_named_model(path, sources);
+                let read_model = |path: &Path, options: &Self, uses| {
+                    options.read_named_model(path, sources, uses)
+                };
                 super::scene_file::read(path, &bytes, sources, self, &read_model)
             }
             format => {
-                let model = self.read_model(format, path, bytes, sources)?;
+                let model = self.read_model(format, path, bytes, sources, 1)?;
                 Ok((self.stage(model, format)?, true))
             }
-        }
+        })?;
+        slips::find(&scene).for_each(|slip| sources.warn(slip.in_file(path)));
+        Ok((scene, framed))
     }
 
     /// Reads a model that a scene file names, as it is: neither turned upright nor framed.
-    fn read_named_model(&self, path: &Path, sources: &Sources) -> Result<Scene> {
-        let bytes = sources.read(path)?;
-        Format::of(path, &bytes)
-            .and_then(|format| self.read_model(format, path, bytes, sources))
-            .map_err(|error| error.in_file(path))
+    fn read_named_model(&self, path: &Path, sources: &Sources, uses: u64) -> Result<Scene> {
+        let read = |format, bytes| self.read_model(format, path, bytes, sources, uses);
+        Format::read(path, sources.read(path)?, read).map_err(|error| error.in_file(path))
     }
 
     fn read_model(
@@ -98,9 +99,10 @@ impl LoadOptions {
         path: &Path,
         bytes: Vec<u8>,
         sources: &Sources,
+        uses: u64,
     ) -> Result<Scene> {
         match format {
-            Format::Gltf => gltf::read(path, &bytes, sources, self),
+            Format::Gltf => gltf::read(path, &bytes, sources, self, uses),
             Format::Obj => obj::read(path, &bytes, sources),
             Format::Ply => ply::read(path, bytes, sources),
             Format::Stl => stl::read(path, bytes, sources),

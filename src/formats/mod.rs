@@ -11,6 +11,7 @@ mod output;
 mod panorama;
 pub(crate) mod picture;
 mod scene_file;
+mod slips;
 mod sources;
 mod text;
 

@@ -1,6 +1,7 @@
 //! Image files to pixels, with their size known before any memory is spent on them.
 
 use std::io::Cursor;
+use std::path::Path;
 
 use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
@@ -35,6 +36,11 @@ impl<'a> Picture<'a> {
             return Err(truncated());
         }
         Ok(Self { bytes, format, area })
+    }
+
+    /// [`Self::open`], for what came of reading the file at `path`.
+    pub fn open_file(path: &Path, bytes: &'a Result<Vec<u8>>) -> Result<Self> {
+        Self::open(bytes.as_ref().map_err(Error::clone)?).map_err(|error| error.in_file(path))
     }
 
     pub fn decode(&self) -> Result<DynamicImage> {

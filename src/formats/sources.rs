@@ -27,9 +27,12 @@ pub(crate) struct Sources {
     files: Mutex<BTreeSet<PathBuf>>,
     /// Sorted by place and text, so that their order does not follow the threads'.
     warnings: Mutex<BTreeMap<WarningKey, Warning>>,
-    textures: Mutex<BTreeMap<(PathBuf, Encoding), Result<Texture>>>,
+    textures: Mutex<BTreeMap<TextureKey, Result<Texture>>>,
     texels: AtomicU64,
 }
+
+/// With the canonical path.
+type TextureKey = (PathBuf, Encoding);
 
 /// The file, the line (with none last), and the text.
 type WarningKey = (Option<PathBuf>, usize, String);
@@ -117,28 +120,38 @@ impl Sources {
 
     /// The texture in an image file, decoded once however often it is asked for.
     pub fn texture(&self, path: &Path, encoding: Encoding) -> Result<Texture> {
-        let key = (path.canonicalize().unwrap_or_else(|_| path.to_owned()), encoding);
-        if let Some(texture) = lock(&self.textures).get(&key) {
-            return texture.clone();
+        let key = texture_key(path, encoding);
+        if !lock(&self.textures).contains_key(&key) {
+            self.decode_textures([(key.clone(), path.to_owned())].into())?;
         }
-        let texture = self.read(path).and_then(|bytes| self.decode_texture(&bytes, encoding));
-        let texture = texture.map_err(|error| error.in_file(path));
-        lock(&self.textures).entry(key).or_insert(texture).clone()
+        lock(&self.textures)[&key].clone()
     }
 
-    /// The texture in the bytes of an image file.
-    pub fn decode_texture(&self, bytes: &[u8], encoding: Encoding) -> Result<Texture> {
-        let picture = Picture::open(bytes)?;
-        self.spend_texels(picture.area)?;
-        picture::texture(picture.decode()?, encoding)
+    /// Decodes many files in parallel, once all their headers are known to be within the limits.
+    /// Any other fault is kept for [`Self::texture`] to report.
+    pub fn preload_textures(&self, files: impl Iterator<Item = (PathBuf, Encoding)>) -> Result<()> {
+        let keyed = files.map(|(path, encoding)| (texture_key(&path, encoding), path));
+        self.decode_textures(keyed.collect())
     }
 
-    /// Reads the headers of many images, and fails if one or all together are past a limit.
-    pub fn open_pictures<'a>(
+    fn decode_textures(&self, files: BTreeMap<TextureKey, PathBuf>) -> Result<()> {
+        let contents: Vec<_> = files.par_iter().map(|(_, path)| self.read(path)).collect();
+        let opened = files.values().zip(&contents);
+        let pictures = self.admit(opened.map(|(path, bytes)| Picture::open_file(path, bytes)))?;
+        let jobs = Vec::from_iter(files.into_iter().zip(pictures));
+        jobs.into_par_iter().with_max_len(1).for_each(|((key, path), picture)| {
+            let texture = picture.and_then(|picture| picture::texture(picture.decode()?, key.1));
+            lock(&self.textures).insert(key, texture.map_err(|error| error.in_file(path)));
+        });
+        Ok(())
+    }
+
+    /// Takes the headers of many images, and fails if one or all together are past a limit.
+    pub fn admit<'a>(
         &self,
-        images: impl Iterator<Item = &'a [u8]>,
+        pictures: impl Iterator<Item = Result<Picture<'a>>>,
     ) -> Result<Vec<Result<Picture<'a>>>> {
-        let pictures: Vec<_> = images.map(Picture::open).collect();
+        let pictures: Vec<_> = pictures.collect();
         let mut errors = pictures.iter().filter_map(|picture| picture.as_ref().err());
         if let Some(error) = errors.find(|error| error.kind() == ErrorKind::Limit) {
             return Err(error.clone());
@@ -171,6 +184,10 @@ impl Sources {
         }
         (lock(&self.files).iter().cloned().collect(), warnings)
     }
+}
+
+fn texture_key(path: &Path, encoding: Encoding) -> TextureKey {
+    (path.canonicalize().unwrap_or_else(|_| path.to_owned()), encoding)
 }
 
 fn outside_root(name: &str) -> Error {

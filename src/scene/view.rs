@@ -111,8 +111,10 @@ impl Camera {
 
     fn finite_stance(&self) -> Result<Stance> {
         Some(self.stance()?).filter(|stance| stance.eye.w != 0.0).ok_or_else(|| {
-            Error::invalid("an eye at infinity cannot have this projection")
-                .with_help("for w = 0, use the \"planar\" projection and give a `height`")
+            Error::invalid("an eye at infinity cannot have this projection").with_help(
+                "for w = 0, use the \"planar\" projection and give a `height`; \
+                as a flag, that is `--projection planar:HEIGHT`",
+            )
         })
     }
 

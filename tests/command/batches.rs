@@ -75,9 +75,8 @@ fn outputs_that_would_clash_are_refused_before_any_work() {
 fn skipping_fills_in_only_what_is_missing_and_loads_nothing_needlessly() {
     let folder = Folder::new();
     folder.write("broken.obj", BROKEN);
-    for name in ["broken.png", "broken.npy", "cards.png"] {
-        folder.write(name, "kept");
-    }
+    folder.succeed("render cards.toml -o broken.png --depth broken.npy");
+    folder.write("cards.png", "kept");
     let run =
         folder.succeed("render broken.obj cards.toml --depth {name}.npy --skip-existing --json");
     assert_eq!(run.column("status"), ["skipped", "done"]);

@@ -23,6 +23,7 @@ fn no_output_goes_over_a_texture_even_under_the_default_name() {
     {
         folder.refuse(&format!("render duck.obj {flags}"), "a file that the render reads");
     }
+    folder.refuse("render duck.obj --skip-existing", "a file that the render reads");
     assert_eq!(folder.read("duck.png"), texture);
 
     std::fs::remove_file(folder.path("duck.png")).unwrap();

@@ -242,5 +242,5 @@ fn a_missing_or_damaged_image_is_a_warning_but_only_if_it_is_used() {
 #[test]
 fn a_texture_whose_uvs_are_missing_gets_a_warning() {
     let model = with_base_texture(json!({ "index": 0, "texCoord": 2 }));
-    assert!(matches!(&model.warnings()[..], [only] if only.contains("TEXCOORD_2")));
+    assert!(matches!(&model.warnings()[..], [only] if only.contains("UV set 2")));
 }

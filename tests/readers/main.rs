@@ -9,6 +9,7 @@ mod obj;
 mod ply;
 mod polygons;
 mod references;
+mod slips;
 mod spellings;
 mod stl;
 mod textures;

@@ -134,3 +134,18 @@ fn images_past_a_limit_are_refused_from_their_headers() {
     folder.write("many.mtl", library);
     refused(folder.load("many.obj", model), ErrorKind::Limit, "all of a scene's textures");
 }
+
+#[test]
+fn a_scene_file_s_images_are_all_weighed_before_any_is_decoded() {
+    // These have no pixels, so decoding one would call it truncated.
+    let folder = Folder::new();
+    let cube = |index: u32| {
+        folder.write(&format!("{index}.tga"), tga_header(16_384, 16_384));
+        format!("[[object]]\nshape = 'cube'\nmaterial.texture = '{index}.tga'\n")
+    };
+    let many = String::from_iter((0..9).map(cube));
+    refused(folder.load("many.toml", many), ErrorKind::Limit, "all of a scene's textures");
+    let two = cube(0) + &cube(1);
+    folder.write("1.tga", tga_header(40_000, 1));
+    refused(folder.load("two.toml", two), ErrorKind::Limit, "1.tga");
+}

@@ -39,7 +39,13 @@ struct MeshSize {
     morph_steps: Count,
 }
 
-pub fn check(json: &Document, hierarchy: &Hierarchy, animations: &[Whole]) -> Result<()> {
+/// The scene is decoded once, and placed `uses` times.
+pub fn check(
+    json: &Document,
+    hierarchy: &Hierarchy,
+    animations: &[Whole],
+    uses: u64,
+) -> Result<()> {
     let mut sizes = BTreeMap::new();
     let mut objects = count(hierarchy.order.len());
     let (mut posed, mut numbers) = (MeshSize::default(), keyframe_numbers(json, animations)?);
@@ -69,9 +75,10 @@ pub fn check(json: &Document, hierarchy: &Hierarchy, animations: &[Whole]) -> Re
     }
     let packed = json.buffer_views.0.iter().filter(|view| view.extensions.meshopt.is_some());
     let unpacked: Count = packed.map(|view| count(view.byte_length.0)).fold(count(0), |a, b| a + b);
-    limits::SCENE_OBJECTS.check(objects.max(posed.parts).0)?;
-    limits::SCENE_PRIMITIVES.check(posed.primitives.0)?;
-    limits::MORPH_STEPS.check(posed.morph_steps.0)?;
+    let uses = Saturating(uses);
+    limits::SCENE_OBJECTS.check((uses * objects.max(posed.parts)).0)?;
+    limits::SCENE_PRIMITIVES.check((uses * posed.primitives).0)?;
+    limits::MORPH_STEPS.check((uses * posed.morph_steps).0)?;
     limits::DECOMPRESSED_BYTES.check((numbers * NUMBER_BYTES + unpacked).0)
 }
 

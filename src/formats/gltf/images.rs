@@ -58,7 +58,7 @@ pub fn decode<'a>(
     uses: impl Iterator<Item = &'a (Whole, Role)>,
 ) -> Result<BTreeMap<(Whole, Role), Texture>> {
     let jobs = jobs(file, uses.copied().collect())?;
-    let pictures = file.sources.open_pictures(jobs.iter().map(|job| &*job.bytes))?;
+    let pictures = file.sources.admit(jobs.iter().map(|job| Picture::open(&job.bytes)))?;
     let mut queue: Vec<_> = jobs.iter().zip(pictures).collect();
     for (job, picture) in &queue {
         let roles = job.uses.iter().map(|&(_, role)| role).collect::<BTreeSet<_>>().len() as u64;

@@ -19,8 +19,6 @@ pub type Maps<'a> = dyn FnMut(&TextureInfo, Role) -> Result<Option<Map>> + 'a;
 #[derive(Default)]
 pub struct Plan {
     pub images: Vec<(Whole, Role)>,
-    /// The highest set of UVs that a texture uses.
-    pub last_uv_set: Option<usize>,
     /// The set of UVs that tangents follow, if it needs any.
     pub normal_map: Option<usize>,
 }
@@ -31,7 +29,6 @@ impl Plan {
         let mut plan = Self::default();
         let material = read(file, index, &mut |info, role| {
             plan.images.extend(texture::image(file, info)?.map(|image| (image, role)));
-            plan.last_uv_set = plan.last_uv_set.max(Some(info.uv_set()));
             Ok(None)
         })?;
         if let Some(index) = index.filter(|_| material.shading != Shading::Unlit) {

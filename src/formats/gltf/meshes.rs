@@ -96,15 +96,11 @@ fn check_drawable(file: &File, meshes: &BTreeMap<Whole, Mesh>) -> Result<()> {
 }
 
 fn geometry(file: &File, job: &Job, plan: &Plan) -> Result<Option<Geometry>> {
-    let Some(geometry) = primitive::read(file, job.primitive, plan.normal_map)? else {
+    let geometry = primitive::read(file, job.primitive, plan.normal_map)?;
+    if geometry.is_none() {
         file.warn(job.blame(Error::invalid("a primitive with no vertices is left out")));
-        return Ok(None);
-    };
-    if let Some(set) = plan.last_uv_set.filter(|&set| set >= geometry.mesh.data().uvs.len()) {
-        let message = format!("a texture needs TEXCOORD_{set}, which the primitive lacks");
-        file.warn(job.blame(Error::invalid(message)));
     }
-    Ok(Some(geometry))
+    Ok(geometry)
 }
 
 fn materials(

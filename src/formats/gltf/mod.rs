@@ -35,12 +35,14 @@ use super::{LoadOptions, text};
 use crate::error::Result;
 use crate::scene::Scene;
 
-/// The objects, lights and cameras of one scene of a glTF file, with one animation.
+/// The objects, lights and cameras of one scene of a glTF file, with one animation. The limits are
+/// held against `uses` of it.
 pub(crate) fn read(
     path: &Path,
     bytes: &[u8],
     sources: &Sources,
     options: &LoadOptions,
+    uses: u64,
 ) -> Result<Scene> {
     let Container { json, binary } = Container::open(bytes)?;
     let mut json = container::parse(text::decode(json).as_bytes(), |header| {
@@ -49,7 +51,7 @@ pub(crate) fn read(
     show_library(&mut json);
     let choices = Choices::new(&json, options)?;
     let hierarchy = Hierarchy::new(&json, choices.scene)?;
-    budget::check(&json, &hierarchy, &choices.animations)?;
+    budget::check(&json, &hierarchy, &choices.animations, uses)?;
 
     let file = File::new(path, sources, &json, binary);
     let meshes = meshes::read(&file, &hierarchy, choices.variant)?;

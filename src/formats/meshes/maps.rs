@@ -84,17 +84,8 @@ pub(super) fn load(
 ) -> Result<BTreeMap<Recipe, Texture>> {
     let paths: BTreeSet<&Path> = recipes.iter().flat_map(Recipe::paths).collect();
     let files: BTreeMap<&Path, _> = paths.into_iter().map(|p| (p, sources.read(p))).collect();
-    let open = |path: &Path| {
-        let bytes = files[path].as_ref().map_err(Error::clone)?;
-        Picture::open(bytes).map_err(|error| error.in_file(path))
-    };
-    for path in recipes.iter().flat_map(Recipe::paths) {
-        match open(path) {
-            Ok(picture) => sources.spend_texels(picture.area)?,
-            Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
-            Err(_) => {}
-        }
-    }
+    let open = |path: &Path| Picture::open_file(path, &files[path]);
+    sources.admit(recipes.iter().flat_map(Recipe::paths).map(open))?;
     let decode = |path: &Path| open(path)?.decode().map_err(|error| error.in_file(path));
     let make = |recipe: &Recipe| {
         let texture = recipe.make(decode).map_err(|fault| sources.warn(fault)).ok()?;

@@ -16,8 +16,9 @@ use crate::formats::{LoadOptions, UpAxis};
 use crate::limits;
 use crate::scene::{Color, MOST_SEGMENTS, Material, Object, Scene, Shading, Shape};
 
-/// Reads a model file, with its glTF scene, animation and variant chosen by the options.
-pub(crate) type ReadModel<'a> = &'a (dyn Fn(&Path, &LoadOptions) -> Result<Scene> + Sync);
+/// Reads a model file, with its glTF scene, animation and variant chosen by the options. The number
+/// is how many objects use it.
+pub(crate) type ReadModel<'a> = &'a (dyn Fn(&Path, &LoadOptions, u64) -> Result<Scene> + Sync);
 
 const FILE_KEYS: [&str; 4] = ["model_up", "scene", "animation", "variant"];
 const SHAPE_KEYS: [&str; 3] = ["segments", "tube", "colors"];
@@ -36,6 +37,12 @@ enum Identity<'a> {
     InPlace(usize),
 }
 
+/// The objects that share a model.
+struct Users {
+    first: usize,
+    count: u64,
+}
+
 /// The model of each object that has one. With `exact`, positions are never moved.
 pub(super) fn models(
     objects: &[Table<'_>],
@@ -44,21 +51,26 @@ pub(super) fn models(
     read_model: ReadModel<'_>,
 ) -> Result<Vec<Option<Arc<Scene>>>> {
     let mut paths = BTreeMap::new();
-    let mut firsts = BTreeMap::new();
+    let mut distinct = BTreeMap::new();
     let mut first_users = Vec::with_capacity(objects.len());
     for (index, &table) in objects.iter().enumerate() {
         let identity = identify(table, index, &mut paths)?;
-        first_users.push(identity.map(|identity| *firsts.entry(identity).or_insert(index)));
+        first_users.push(identity.map(|identity| {
+            let users = distinct.entry(identity).or_insert(Users { first: index, count: 0 });
+            users.count += 1;
+            users.first
+        }));
     }
-    check_shapes(firsts.values().map(|&index| objects[index]))?;
-    let made = firsts.par_iter().map(|(identity, &index)| {
+    check_shapes(distinct.values().map(|users| (objects[users.first], users.count)))?;
+    let made = distinct.par_iter().map(|(identity, &Users { first: index, count })| {
         let model = match identity {
             Identity::File(path, [scene, animation, variant]) => {
                 let mut chosen = options.clone();
                 chosen.scene = scene.clone().or(chosen.scene);
                 chosen.animation = animation.clone().or(chosen.animation);
                 chosen.variant = variant.clone().or(chosen.variant);
-                read_model(path, &chosen).map_err(|error| objects[index].blame_key("file", error))
+                read_model(path, &chosen, count)
+                    .map_err(|error| objects[index].blame_key("file", error))
             }
             Identity::Shape(..) => shape(objects[index]).map(alone),
             Identity::InPlace(_) => inline::read(objects[index], exact).map(alone),
@@ -74,16 +86,20 @@ pub(super) fn models(
 }
 
 /// A line of text can ask for millions of triangles, so they are counted before any is made.
-fn check_shapes<'a>(distinct: impl Iterator<Item = Table<'a>>) -> Result<()> {
-    let mut triangles = 0_u64;
-    for table in distinct {
+/// Each distinct model comes with the number of its uses.
+fn check_shapes<'a>(distinct: impl Iterator<Item = (Table<'a>, u64)>) -> Result<()> {
+    let (mut made, mut drawn) = (0_u64, 0_u64);
+    for (table, uses) in distinct {
         let segments = u64::from(table.read("segments")?.unwrap_or(SEGMENTS).min(MOST_SEGMENTS));
-        triangles += match table.read::<&str>("shape")? {
+        let triangles = match table.read::<&str>("shape")? {
             Some("sphere" | "torus") => segments * segments,
             Some("cylinder" | "cone") => 4 * segments,
             _ => 0,
         };
-        limits::SHAPE_TRIANGLES.check(triangles).map_err(|error| table.blame(error))?;
+        made += triangles;
+        drawn += triangles * uses;
+        limits::SHAPE_TRIANGLES.check(made).map_err(|error| table.blame(error))?;
+        limits::SCENE_PRIMITIVES.check(drawn).map_err(|error| table.blame(error))?;
     }
     Ok(())
 }

@@ -3,8 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::map;
 use super::table::Table;
 use super::value::{FromValue, Value};
@@ -68,7 +66,7 @@ impl<'a> Library<'a> {
             return Err(value.mismatch("a table of keys").with_help(ADVICE));
         }
         let in_place = objects.iter().filter_map(|object| object.get("material"));
-        preload_textures(root, named.iter().map(|&(_, value)| value).chain(in_place));
+        preload_textures(root, named.iter().map(|&(_, value)| value).chain(in_place))?;
         let materials = named.into_iter().map(|(name, value)| Ok((name, Arc::new(value.read()?))));
         materials.collect::<Result<_>>().map(Self)
     }
@@ -83,9 +81,9 @@ impl<'a> Library<'a> {
     }
 }
 
-/// Decodes each distinct file once, in parallel. `Sources` keeps the results, errors included, for
-/// when the materials are read in order.
-fn preload_textures<'a>(root: Table<'a>, materials: impl Iterator<Item = Value<'a>>) {
+/// Weighs every file against the limits, and then decodes them. Other faults wait for when the
+/// materials are read in order.
+fn preload_textures<'a>(root: Table<'a>, materials: impl Iterator<Item = Value<'a>>) -> Result<()> {
     let tables = materials.filter(|value| value.raw().is_table()).flat_map(Value::any_table);
     let maps = tables.flat_map(|table| {
         MAPS.iter().filter_map(move |&(key, encoding, _)| map::file(table.get(key)?, encoding))
@@ -96,9 +94,7 @@ fn preload_textures<'a>(root: Table<'a>, materials: impl Iterator<Item = Value<'
     let files = names.into_iter().filter_map(|(name, encoding)| {
         Some((document.sources.resolve(document.path, name).ok()?, encoding))
     });
-    files.collect::<BTreeSet<_>>().par_iter().for_each(|(path, encoding)| {
-        let _ = document.sources.texture(path, *encoding);
-    });
+    document.sources.preload_textures(files)
 }
 
 impl FromValue<'_> for Material {

@@ -21,7 +21,9 @@ pub struct CameraFlags {
     #[arg(long, value_name = "NAME")]
     camera: Vec<String>,
 
-    /// Where the camera is; a fourth number of 0 puts it infinitely far that way
+    /// Where the camera is; a fourth number of 0 puts it infinitely far
+    /// that way, and needs --projection planar:HEIGHT or orthographic:HEIGHT
+    #[arg(verbatim_doc_comment)]
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::position)]
     eye: Option<[f64; 4]>,
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use clipless::{AnimatedPng, Frame, Loaded, Renderer, Result};
 use indicatif::ProgressBar;
 
-use super::guard::Guard;
+use super::guard::{Guard, is_foreign};
 use super::motion::MotionFlags;
 use super::outputs::{Output, Outputs};
 use super::record::{Outcome, Record, Shot};
@@ -62,9 +62,13 @@ impl<'a> Job<'a> {
     fn run(&mut self) -> Result<()> {
         let Plan { viewpoints, outputs, guard, .. } = self.plan;
         let input = self.input;
-        let wanted =
-            |frames| outputs.paths(input, viewpoints, frames).filter(|path| outputs.wants(path));
-        if self.plan.motion.known_frames().is_some_and(|frames| wanted(frames).next().is_none()) {
+        // A file from another program may be the model's own texture, and no finished picture.
+        let unsettled = |frames| {
+            let paths = outputs.paths(input, viewpoints, frames);
+            paths.filter(|path| outputs.wants(path) || is_foreign(path))
+        };
+        if self.plan.motion.known_frames().is_some_and(|frames| unsettled(frames).next().is_none())
+        {
             return Ok(());
         }
         let mut loaded = guard.protect_sources(self.plan.scene.load_unaimed(input))?;
@@ -73,7 +77,7 @@ impl<'a> Job<'a> {
             self.record.warn(&terminal::invalid("there is no animation to play").in_file(input));
         }
         let frames = self.plan.motion.frames(&loaded.scene)?;
-        wanted(frames.clone()).try_for_each(|path| guard.check(&path))?;
+        unsettled(frames.clone()).try_for_each(|path| guard.check(&path))?;
 
         let pictures = viewpoints.len() * frames.len() * outputs.each.len();
         self.progress.rows = pictures as u64 * u64::from(loaded.scene.image.size[1]);

@@ -105,9 +105,7 @@ impl Render {
         guard.protect(inputs.iter().chain(&self.list));
         // One input's output may be another's texture, which only loading them all can tell. That
         // doubles the loading, so it is done only if a file from some other program is at stake.
-        let is_at_stake =
-            |(_, path): (_, PathBuf)| outputs.wants(&path) && guard::is_foreign(&path);
-        if inputs.len() > 1 && planned().any(is_at_stake) {
+        if inputs.len() > 1 && planned().any(|(_, path)| guard::is_foreign(&path)) {
             let survey = |input: &Path| drop(guard.protect_sources(self.scene.load_unaimed(input)));
             batch::for_each(inputs, survey, |_, _| Ok(()))?;
         }

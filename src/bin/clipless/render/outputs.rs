@@ -14,7 +14,7 @@ use crate::terminal::invalid;
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub struct OutputFlags {
-    /// A .png file, a folder, or - for standard output [default: {name}.png]
+    /// A .png file, a FOLDER/, or - for standard output [default: {name}.png]
     /// {name} is the input's stem, {view} the view, {frame} the frame's number
     #[arg(short, long, verbatim_doc_comment, value_name = "OUT", value_hint = ValueHint::AnyPath)]
     output: Option<PathBuf>,

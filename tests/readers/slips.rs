@@ -1,0 +1,51 @@
+//! Files that say what their authors did not mean.
+
+use clipless::ErrorKind;
+
+use crate::folder::*;
+
+const PLY: &str = "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\n\
+    property float z\nelement face 1\nproperty list uchar int vertex_indices\nend_header\n\
+    0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n";
+
+#[test]
+fn a_texture_on_a_mesh_with_no_uvs_has_one_warning() {
+    let folder = Folder::of_seeds();
+    folder.write("bare.mtl", "newmtl tile\nmap_Kd tile.png");
+    let model = format!("mtllib bare.mtl\nusemtl tile\n{SQUARE}f 1 2 3");
+    warned(folder.load("bare.obj", model), &["lack of UVs, on \"bare\""]);
+
+    folder.write("bare.ply", PLY);
+    let object = |map| format!("[[object]]\nfile = 'bare.ply'\nmaterial.texture = {map}\n");
+    warned(folder.load("a.toml", object("'tile.png'").repeat(3)), &["and 2 others"]);
+    clean(folder.load("a.toml", object("{ file = 'tile.png', coordinates = 'model' }")));
+}
+
+#[test]
+fn a_base_colour_from_0_to_255_has_a_warning() {
+    let cube = |color| load("a.toml", format!("[[object]]\nshape = 'cube'\nmaterial.{color}"));
+    warned(cube("color = [255, 128, 0]"), &["[255, 128, 0] is far above 1"]);
+    warned(Folder::new().square("Kd 255 128 0"), &["far above 1"]);
+    clean(cube("color = [1.2, 1, 1]"));
+    clean(cube("emissive = [255, 128, 0]"));
+}
+
+#[test]
+fn a_signature_wins_over_the_extension() {
+    assert_eq!(clean(load("a.obj", PLY)).triangle_count(), 1);
+    let json = br#"{"asset":{"version":"9.0"}} "#;
+    let [whole, chunk] = [20 + json.len(), json.len()].map(|length| (length as u32).to_le_bytes());
+    let glb = [&b"glTF\x02\0\0\0"[..], &whole, &chunk, b"JSON", json].concat();
+    refused(load("a.stl", glb), ErrorKind::Unsupported, "glTF");
+}
+
+#[test]
+fn a_misnamed_file_is_told_what_it_looks_like() {
+    let stl = "solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\n\
+        vertex 0 1 0\nendloop\nendfacet\nendsolid\n";
+    let message = |name, text: &str| load(name, text).unwrap_err().to_string();
+    assert!(message("a.obj", stl).contains("looks like STL"));
+    assert!(message("a.ply", SQUARE).contains("looks like OBJ"));
+    assert!(message("a.gltf", "[[object]]\nshape = 'cube'").contains("looks like a scene file"));
+    assert!(!message("a.stl", "COLOR=\0\0\0\0").contains("looks like"));
+}
