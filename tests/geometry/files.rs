@@ -108,7 +108,7 @@ fn a_model_keeps_its_materials_unless_given_one() {
 fn a_model_is_turned_upright_before_its_transform() {
     for name in ["", "name = 'boat'"] {
         let text = format!(
-            "[[object]]\n{name}\nfile = 'a.obj'\nup = 'z'\ntransform = [{{ scale = [1, 10, 1] }}]"
+            "[[object]]\n{name}\nfile = 'a.obj'\nmodel_up = 'z'\ntransform = [{{ scale = [1, 10, 1] }}]"
         );
         let bounds = load_with(text, &[TRIANGLE]).unwrap().scene.bounds().unwrap();
         assert_eq!(bounds, Some([[0.0, 0.0, -2.0], [1.0, 30.0, 0.0]]));
@@ -117,7 +117,7 @@ fn a_model_is_turned_upright_before_its_transform() {
 
 #[test]
 fn a_part_of_a_model_can_be_a_parent() {
-    let text = "[[light]]\nposition = [0, 1, 0]\nparent = 'boat/sail'\n[[object]]\nname = 'boat'\nfile = 'a.obj'\nup = 'z'";
+    let text = "[[light]]\nposition = [0, 1, 0]\nparent = 'boat/sail'\n[[object]]\nname = 'boat'\nfile = 'a.obj'\nmodel_up = 'z'";
     let scene = load_with(text, &[TRIANGLE]).unwrap().scene;
     assert_eq!(scene.objects[scene.lights[0].parent.unwrap()].name, "sail");
 }
