@@ -2,7 +2,7 @@
 
 use super::Cull;
 use super::framebuffer::filled;
-use super::geometry::{Geometry, Recent};
+use super::geometry::{Geometry, Interpolators};
 use crate::error::Result;
 
 use crate::simd::SimdPath;
@@ -56,9 +56,10 @@ fn samples(size: [u32; 2], geometry: Geometry<'_>) -> Result<Vec<Option<Sample>>
         size,
         &mut pixels,
         &|coverage, target| {
-            let mut recent = Recent::new(geometry);
+            let mut interpolators = Interpolators::new(geometry);
             for covered in coverage.nearest() {
-                let (weights, w) = recent.get(covered.triangle).at(covered.ray(&target.tile));
+                let place = interpolators.place(covered.triangle);
+                let (weights, w) = interpolators.list[place].at(covered.ray(&target.tile));
                 let (weights, w) =
                     (weights.map(|weight| weight as f32), (w as f32).max(f32::from_bits(1)));
                 *covered.of(target) = Some(Sample { triangle: covered.triangle, weights, w });

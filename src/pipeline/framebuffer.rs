@@ -7,17 +7,13 @@ use rayon::prelude::*;
 use crate::error::{Error, ErrorKind, Result};
 use crate::render::{Image, encode};
 use crate::scene::check;
-use crate::simd::{F32, Kernel, LANES, Simd, SimdPath, unroll};
+use crate::simd::{F32, I32, Kernel, LANES, Simd, SimdPath};
 
 /// Pixels for one task.
 const TASK: usize = 1 << 14;
 
 /// Linear RGBA with its alpha multiplied in, and `z/w`.
-#[derive(Clone, Copy)]
-pub(super) struct Pixel {
-    pub color: [f32; 4],
-    pub depth: f32,
-}
+pub(super) type Pixel = [f32; 5];
 
 /// A colour buffer in linear light, and a depth buffer.
 #[derive(Clone)]
@@ -35,7 +31,7 @@ impl Framebuffer {
     /// If the size is zero, past the limit or too large for memory, or `CLIPLESS_SIMD` names a path
     /// that this CPU lacks.
     pub fn new(size: [u32; 2]) -> Result<Self> {
-        let pixels = filled(size, Pixel { color: [0.0; 4], depth: f32::INFINITY })?;
+        let pixels = filled(size, [0.0, 0.0, 0.0, 0.0, f32::INFINITY])?;
         Ok(Self { simd: SimdPath::from_environment()?, size, pixels })
     }
 
@@ -46,8 +42,8 @@ impl Framebuffer {
 
     /// Fills it with a linear RGBA colour, and makes every depth infinite.
     pub fn clear(&mut self, color: impl Into<[f32; 4]>) {
-        let color = super::Blend::Replace.apply(color.into(), [0.0; 4]);
-        self.fill(Pixel { color, depth: f32::INFINITY });
+        let [r, g, b, a] = super::Blend::Replace.apply(color.into(), [0.0; 4]);
+        self.fill([r, g, b, a, f32::INFINITY]);
     }
 
     fn fill(&mut self, pixel: Pixel) {
@@ -56,13 +52,13 @@ impl Framebuffer {
 
     /// The linear RGBA, with straight alpha, `x` columns from the left and `y` rows from the top.
     pub fn color(&self, x: u32, y: u32) -> Option<[f32; 4]> {
-        let [r, g, b, a] = self.pixel(x, y)?.color;
+        let [r, g, b, a, _] = *self.pixel(x, y)?;
         Some(if a == 0.0 { [0.0; 4] } else { [r / a, g / a, b / a, a] })
     }
 
     /// The `z/w` there, which is infinite where nothing has been written.
     pub fn depth(&self, x: u32, y: u32) -> Option<f32> {
-        Some(self.pixel(x, y)?.depth)
+        Some(self.pixel(x, y)?[4])
     }
 
     fn pixel(&self, x: u32, y: u32) -> Option<&Pixel> {
@@ -109,17 +105,14 @@ impl Kernel for Encode<'_> {
         S::vectorize(
             #[inline(always)]
             move || {
+                let lanes = I32::<S>::index().lanes();
                 for (bytes, pixels) in self.bytes.chunks_mut(LANES).zip(self.pixels.chunks(LANES)) {
-                    let mut channels = [[0.0; LANES]; 4];
-                    for (lane, pixel) in (0..LANES).zip(pixels) {
-                        unroll!(i in 4 => channels[i][lane] = pixel.color[i]);
+                    let words = encode(F32::<S>::gather_rows(pixels, &lanes), false).lanes();
+                    let encoded: &[[u8; 4]; LANES] = bytemuck::must_cast_ref(&words.0);
+                    match bytes.first_chunk_mut() {
+                        Some(whole) => *whole = *encoded,
+                        None => bytes.iter_mut().zip(encoded).for_each(|(to, from)| *to = *from),
                     }
-                    let words =
-                        encode(unroll!(i in 4 => F32::<S>::load(&channels[i])), false).lanes();
-                    bytes
-                        .iter_mut()
-                        .zip(words.0)
-                        .for_each(|(bytes, word)| *bytes = word.to_le_bytes());
                 }
             },
         );

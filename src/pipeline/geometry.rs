@@ -24,7 +24,7 @@ pub struct Geometry<'a> {
 }
 
 /// A pixel of a tile that a triangle covers.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Covered {
     pub pixel: [u16; 2],
     pub triangle: u32,
@@ -208,21 +208,27 @@ fn at(tile: &Tile, block: usize, lane: usize, triangle: i32, depth: f32) -> Opti
     (x < tile.size[0] as usize && y < tile.size[1] as usize).then_some(covered)
 }
 
-/// The interpolators of the triangles met lately. Neighbouring pixels mostly share a few.
-pub struct Recent<'a> {
+/// The interpolators of the triangles met so far. Neighbouring pixels mostly share a few.
+pub struct Interpolators<'a> {
     geometry: Geometry<'a>,
-    slots: [Option<(u32, Interpolator)>; 61],
+    pub list: Vec<Interpolator>,
+    /// A triangle that was met lately, and its place in the list.
+    recent: [(u32, u32); 256],
 }
 
-impl<'a> Recent<'a> {
+impl<'a> Interpolators<'a> {
     pub fn new(geometry: Geometry<'a>) -> Self {
-        Self { geometry, slots: [None; _] }
+        Self { geometry, list: Vec::new(), recent: [(u32::MAX, 0); _] }
     }
 
+    /// The place in the list of a triangle's interpolator.
     #[inline]
-    pub fn get(&mut self, triangle: u32) -> &Interpolator {
-        let slot = &mut self.slots[triangle as usize % self.slots.len()];
-        slot.take_if(|(held, _)| *held != triangle);
-        &slot.get_or_insert_with(|| (triangle, self.geometry.interpolator(triangle))).1
+    pub fn place(&mut self, triangle: u32) -> usize {
+        let slot = &mut self.recent[(triangle.wrapping_mul(0x9e37_79b9) >> 24) as usize];
+        if slot.0 != triangle {
+            *slot = (triangle, self.list.len() as u32);
+            self.list.push(self.geometry.interpolator(triangle));
+        }
+        slot.1 as usize
     }
 }

@@ -1,72 +1,85 @@
 //! Depth testing, shading and blending, with the result of drawing the triangles one by one.
 
-use super::fragment::Point;
+use super::fragment::{Batch, Point};
 use super::framebuffer::{Framebuffer, Pixel};
-use super::geometry::{Covered, Geometry, Recent};
+use super::geometry::{Covered, Geometry, Interpolators};
 use super::{Blend, Depth};
 use crate::render::tiles::Target;
-use crate::simd::unroll;
+
+/// Gives the colour of each point of a batch, or `None` to discard it.
+type Shade<'a> = dyn Fn(&Batch<'_>, &mut [Option<[f32; 4]>]) + Sync + 'a;
 
 pub struct Merge<'a> {
     pub depth: Depth,
     pub blend: Blend,
-    pub shade: &'a (dyn Fn(&Point<'_>) -> Option<[f32; 4]> + Sync),
+    pub shade: &'a Shade<'a>,
 }
 
 impl Merge<'_> {
     pub fn draw(&self, geometry: Geometry<'_>, framebuffer: &mut Framebuffer) {
         let (simd, size) = (framebuffer.simd, framebuffer.size());
         geometry.for_each_tile(simd, size, &mut framebuffer.pixels, &|coverage, target| {
-            let mut recent = Recent::new(geometry);
-            let mut merge = |covered: &Covered| self.merge(covered, &mut recent, target);
             if self.blend != Blend::Replace || self.depth != Depth::TestAndWrite {
-                return coverage.all().iter().for_each(|covered| _ = merge(covered));
+                self.merge(geometry, coverage.all(), target);
+                return;
             }
             // Only the nearest triangle can show, so it alone is shaded. Where it is discarded,
             // the others get their turns after all.
-            let mut reopened: Vec<_> = coverage
-                .nearest()
-                .iter()
-                .filter(|covered| !merge(covered))
-                .map(|covered| covered.pixel)
-                .collect();
+            let mut reopened = self.merge(geometry, coverage.nearest(), target);
             if !reopened.is_empty() {
                 reopened.sort_unstable();
-                let waiting = coverage
-                    .all()
-                    .iter()
-                    .filter(|covered| reopened.binary_search(&covered.pixel).is_ok());
-                waiting.for_each(|covered| _ = merge(covered));
+                let is_waiting = |covered: &Covered| reopened.binary_search(&covered.pixel).is_ok();
+                let waiting: Vec<_> = coverage.all().iter().copied().filter(is_waiting).collect();
+                self.merge(geometry, &waiting, target);
             }
         });
     }
 
-    /// Returns false if the fragment function discarded the pixel.
-    #[inline(always)]
+    /// Draws these pixels in order, and returns those that the fragment function discarded.
     fn merge(
         &self,
-        covered: &Covered,
-        recent: &mut Recent<'_>,
+        geometry: Geometry<'_>,
+        list: &[Covered],
         target: &mut Target<'_, Pixel>,
-    ) -> bool {
-        let (tile, pixel) = (target.tile, covered.of(target));
-        if self.depth != Depth::Ignore && covered.depth >= pixel.depth {
-            return true;
+    ) -> Vec<[u16; 2]> {
+        let (tile, mut interpolators) = (target.tile, Interpolators::new(geometry));
+        let (mut points, mut colors) = (Vec::with_capacity(Batch::SIZE), [None; Batch::SIZE]);
+        let mut discarded = Vec::new();
+        for chunk in list.chunks(Batch::SIZE) {
+            points.clear();
+            for &covered in chunk.iter().filter(|covered| self.passes(covered, covered.of(target)))
+            {
+                let interpolator = interpolators.place(covered.triangle);
+                let found = interpolators.list[interpolator].at(covered.ray(&tile));
+                points.push(Point { covered, interpolator, found });
+            }
+            (self.shade)(
+                &Batch { tile, points: &points, interpolators: &interpolators.list },
+                &mut colors,
+            );
+            for (Point { covered, .. }, color) in points.iter().zip(&colors) {
+                match color {
+                    Some(color) => self.write(covered, *color, covered.of(target)),
+                    None => discarded.push(covered.pixel),
+                }
+            }
         }
-        let interpolator = recent.get(covered.triangle);
-        let point = Point {
-            interpolator,
-            found: interpolator.at(covered.ray(&tile)),
-            triangle: covered.triangle,
-            pixel: unroll!(axis in 2 => tile.origin[axis] + u32::from(covered.pixel[axis])),
-            depth: covered.depth,
-            steps: [2.0 / f64::from(tile.image[0]), -2.0 / f64::from(tile.image[1])],
-        };
-        let Some(color) = (self.shade)(&point) else { return false };
-        pixel.color = self.blend.apply(color, pixel.color);
-        if self.depth == Depth::TestAndWrite {
-            pixel.depth = covered.depth;
+        discarded
+    }
+
+    #[inline]
+    fn passes(&self, covered: &Covered, &[.., depth]: &Pixel) -> bool {
+        self.depth == Depth::Ignore || covered.depth < depth
+    }
+
+    /// Depth is tested again, since an earlier point of the same batch may have written it.
+    #[inline]
+    fn write(&self, covered: &Covered, color: [f32; 4], pixel: &mut Pixel) {
+        if self.passes(covered, pixel) {
+            let [r, g, b, a, depth] = *pixel;
+            let [r, g, b, a] = self.blend.apply(color, [r, g, b, a]);
+            *pixel =
+                [r, g, b, a, if self.depth == Depth::TestAndWrite { covered.depth } else { depth }];
         }
-        true
     }
 }

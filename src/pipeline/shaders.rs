@@ -4,7 +4,7 @@ use std::fmt;
 
 use rayon::prelude::*;
 
-use super::fragment::Point;
+use super::fragment::Batch;
 use super::geometry::Geometry;
 use super::merge::Merge;
 use super::{Blend, Cull, Depth, Fragment, Framebuffer};
@@ -34,7 +34,7 @@ where
     ///
     /// `vertex` turns one of your vertices into a clip-space position and attributes. `fragment`
     /// returns linear RGBA, or `None` to discard the pixel. Both run on many threads, in no set
-    /// order, and `fragment` is skipped where its answer cannot show.
+    /// order, and `fragment` is mostly skipped where its answer cannot show.
     pub fn new<Vertex>(vertex: V, fragment: F) -> Self
     where
         V: Fn(&Vertex) -> ([f32; 4], [f32; N]),
@@ -84,13 +84,9 @@ where
         let ((xyz, weights), attributes): ((Vec<_>, Vec<_>), Vec<_>) =
             vertices.par_iter().with_min_len(TASK).map(shade_vertex).unzip();
         let geometry = Geometry::new(&xyz, &weights, triangles, self.cull)?;
-        let shade = |point: &Point<'_>| {
-            let corners = triangles[point.triangle as usize];
-            (self.fragment)(Fragment::new(
-                point,
-                unroll!(i in 3 => &attributes[corners[i] as usize]),
-            ))
-        };
+        let corners = |triangle: u32| unroll!(i in 3 => &attributes[triangles[triangle as usize][i] as usize]);
+        let shade =
+            |batch: &Batch<'_>, colors: &mut [_]| batch.shade(corners, &self.fragment, colors);
         Merge { depth: self.depth, blend: self.blend, shade: &shade }.draw(geometry, framebuffer);
         Ok(())
     }
