@@ -89,13 +89,13 @@ impl<'a> Geometry<'a> {
 }
 
 impl Covered {
-    #[inline]
+    #[inline(always)]
     pub fn ray(&self, tile: &Tile) -> rule::Ray {
         tile.ray(unroll!(axis in 2 => f64::from(16 * self.pixel[axis] + 8)))
     }
 
     /// This pixel of a tile's target.
-    #[inline]
+    #[inline(always)]
     pub fn of<'t, P>(&self, target: &'t mut Target<'_, P>) -> &'t mut P {
         &mut target.row(self.pixel[1].into())[usize::from(self.pixel[0])]
     }

@@ -35,15 +35,26 @@ impl Interpolator {
     }
 
     /// The corners' weights and the positive `w` at a covered sample.
-    #[inline]
-    pub fn at(&self, ray: rule::Ray) -> ([f64; 3], f64) {
-        let edges = unroll!(i in 3 => self.edges[i].dot(ray.into()));
-        let sum = edges[0] + edges[1] + edges[2];
-        if sum.abs() <= self.least_sum * ray[2] {
-            return rule::interpolate(&self.triangle, ray);
+    #[inline(always)]
+    pub fn at(&self, [x, y, z]: rule::Ray) -> ([f64; 3], f64) {
+        let mut edges =
+            unroll!(i in 3 => self.edges[i].x * x + self.edges[i].y * y + self.edges[i].z * z);
+        if (edges[0] + edges[1] + edges[2]).abs() <= self.least_sum * z {
+            edges = unroll!(corner in 3 => self.ask_the_rule(corner, x, y, z));
         }
-        let scale = 1.0 / sum;
-        (unroll!(i in 3 => (edges[i] * scale).max(0.0)), self.orientation * ray[2] * scale)
+        let scale = 1.0 / (edges[0] + edges[1] + edges[2]);
+        let weights = unroll!(i in 3 => edges[i] * scale);
+        (
+            unroll!(i in 3 => if weights[i] > 0.0 { weights[i] } else { 0.0 }),
+            self.orientation * z * scale,
+        )
+    }
+
+    /// It takes and gives plain numbers, since arrays would send the usual case through memory too.
+    #[cold]
+    #[inline(never)]
+    fn ask_the_rule(&self, corner: usize, x: f64, y: f64, z: f64) -> f64 {
+        rule::edges(&self.triangle, [x, y, z])[corner]
     }
 
     /// How fast the weights change along `x/w` (axis 0) or `y/w` (axis 1), given what `at` found.
