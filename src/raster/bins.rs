@@ -52,9 +52,7 @@ impl Bins {
                 (u32::from(footprint.first[1]) < (row + 1) * height)
                     & (u32::from(footprint.last[1]) >= row * height)
             };
-            let mut bin: Vec<_> = footprints.iter().copied().filter(reaches).collect();
-            bin.sort_by(|a, b| b.1.nearest.total_cmp(&a.1.nearest));
-            bin
+            nearest_first(footprints.iter().copied().filter(reaches))
         };
         Self {
             first_row,
@@ -64,8 +62,7 @@ impl Bins {
 
     /// Bins draws for an image that is a single tile, without leaving this thread.
     pub fn of_one_tile<'a, 'b: 'a>(draws: impl Iterator<Item = &'a Draw<'b>>) -> Self {
-        let mut bin: Vec<_> = (0..).zip(draws.map(|draw| draw.footprint)).collect();
-        bin.sort_by(|a, b| b.1.nearest.total_cmp(&a.1.nearest));
+        let bin = nearest_first((0..).zip(draws.map(|draw| draw.footprint)));
         Self { first_row: 0, rows: vec![bin] }
     }
 
@@ -86,4 +83,10 @@ impl Bins {
             Binned { index: index as usize, blocks, nearest: footprint.nearest }
         })
     }
+}
+
+fn nearest_first(draws: impl Iterator<Item = (u32, Footprint)>) -> Vec<(u32, Footprint)> {
+    let mut bin: Vec<_> = draws.collect();
+    bin.sort_by(|a, b| b.1.nearest.total_cmp(&a.1.nearest));
+    bin
 }

@@ -29,9 +29,19 @@ impl<'a> Drawn<'a> {
         faces: Faces,
         size: [u32; 2],
     ) -> Option<Self> {
-        let (transform, range) =
-            (vertex_transform(instance, view), view.depth_range.map(|depth| depth as f32));
-        let raster = Draw::new(instance.mesh.clusters(), transform, faces, range, size)?;
+        Self::with(instance, view, |transform, range| {
+            Draw::new(instance.mesh.clusters(), transform, faces, range, size)
+        })
+    }
+
+    /// `draw` gets the vertex transform and the range of depths, and may leave the instance out.
+    fn with(
+        instance: &'a Instance<'a>,
+        view: &View,
+        draw: impl FnOnce(VertexTransform, [f32; 2]) -> Option<Draw<'a>>,
+    ) -> Option<Self> {
+        let transform = vertex_transform(instance, view);
+        let raster = draw(transform, view.depth_range.map(|depth| depth as f32))?;
         Some(Self { raster, surface: Surface::new(instance, view, transform) })
     }
 }
@@ -58,11 +68,10 @@ impl<'a> Draws<'a> {
         pose: &'a Pose<'a>,
         draw: impl Fn(&'a Instance<'a>, VertexTransform, Faces, [f32; 2]) -> Option<Draw<'a>> + Sync,
     ) -> Self {
-        let (view, depth_range) = (&pose.view, pose.view.depth_range.map(|depth| depth as f32));
         let prepare = |instance: &'a Instance<'a>| {
-            let transform = vertex_transform(instance, view);
-            let raster = draw(instance, transform, faces(instance), depth_range)?;
-            Some(Drawn { raster, surface: Surface::new(instance, view, transform) })
+            Drawn::with(instance, &pose.view, |transform, range| {
+                draw(instance, transform, faces(instance), range)
+            })
         };
         let task = |instances: &'a [Instance<'a>]| {
             let mut drawn = Vec::with_capacity(instances.len());

@@ -5,6 +5,7 @@ use std::mem::transmute;
 
 use super::backend::{Simd, Words};
 use super::gather::{self, Quarters};
+use super::intrinsics::operations;
 use super::storage::align_stack;
 use super::unroll;
 
@@ -20,17 +21,6 @@ impl Avx2 {
             && is_x86_feature_detected!("lzcnt")
             && is_x86_feature_detected!("popcnt")
     }
-}
-
-/// Defines functions whose bodies only touch registers and their arguments.
-macro_rules! operations {
-    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $output:ty $body:block)*) => {$(
-        #[inline(always)]
-        fn $name($($argument: $type),*) -> $output {
-            // SAFETY: `Avx2` is only named once its instructions have been detected.
-            unsafe { $body }
-        }
-    )*};
 }
 
 /// Applies a float instruction to both halves.

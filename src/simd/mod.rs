@@ -25,6 +25,8 @@ mod float;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod gather;
 mod integer;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod intrinsics;
 mod mask;
 pub(crate) mod maths;
 #[cfg(target_arch = "aarch64")]

@@ -5,6 +5,7 @@ use std::mem::transmute;
 
 use super::backend::{Simd, Words};
 use super::gather::{self, Quarters};
+use super::intrinsics::operations;
 use super::unroll;
 
 #[derive(Clone, Copy, Default)]
@@ -15,18 +16,6 @@ impl Neon {
         // The byte-wise table look-ups count on the byte order.
         cfg!(all(target_feature = "neon", target_endian = "little"))
     }
-}
-
-/// Defines functions whose bodies only compute on registers.
-macro_rules! operations {
-    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $output:ty $body:block)*) => {$(
-        #[inline(always)]
-        fn $name($($argument: $type),*) -> $output {
-            // SAFETY: `Neon` is only named where its instructions exist, and every bit pattern is
-            // valid in each type of register.
-            unsafe { $body }
-        }
-    )*};
 }
 
 /// Applies an instruction to each quarter, taking the bits as whatever type it needs.

@@ -1,0 +1,14 @@
+//! How a backend wraps its instructions as safe functions.
+
+/// Defines functions whose bodies only touch registers and their arguments.
+macro_rules! operations {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $output:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name($($argument: $type),*) -> $output {
+            // SAFETY: a backend is only named once its instructions have been detected, and every
+            // bit pattern is valid in each type of register.
+            unsafe { $body }
+        }
+    )*};
+}
+pub(super) use operations;
