@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::meshes::stl;
 use super::text;
 use crate::error::{Error, ErrorKind, Result};
 
@@ -56,7 +57,7 @@ impl Format {
     }
 
     /// Goes by a signature, then by the extension in any case, and failing those by the content.
-    fn of(path: &Path, bytes: &[u8]) -> Result<Self> {
+    pub fn of(path: &Path, bytes: &[u8]) -> Result<Self> {
         if bytes.is_empty() {
             return Err(Error::new(ErrorKind::Truncated, "the file is empty"));
         }
@@ -97,9 +98,7 @@ impl Format {
         if let Some(format) = Self::from_signature(bytes) {
             return Some(format);
         }
-        // Binary STL has no signature, but its length follows from its count of triangles.
-        let count = bytes.get(80..).and_then(<[u8]>::first_chunk).copied().map(u32::from_le_bytes);
-        if count.is_some_and(|count| 84 + 50 * u64::from(count) == bytes.len() as u64) {
+        if stl::fitting_count(bytes, bytes.len()).is_some() {
             return Some(Self::Stl);
         }
         let start = text::decode(start(bytes)).to_ascii_lowercase();

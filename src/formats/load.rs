@@ -3,11 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::format::Format;
-use super::meshes::{obj, ply, stl};
 use super::options::{LoadOptions, UpAxis};
 use super::sources::Sources;
-use super::{gltf, slips};
-use crate::error::{Error, Result, Warning};
+use super::{model, panorama, scene_file, slips};
+use crate::error::{Result, Warning};
 use crate::scene::{Environment, Object, Scene, Side, Tonemap};
 
 /// Loads a scene file, or a model with a camera that frames it.
@@ -46,7 +45,7 @@ impl LoadOptions {
     ///
     /// # Errors
     ///
-    /// If a file is missing, damaged, or past a limit. [`Error::files`] lists those involved.
+    /// If a file is missing, damaged, or past a limit. [`Error::files`](crate::Error::files) lists those involved.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Loaded> {
         let path = path.as_ref();
         let sources = Sources::new(self.root.as_deref())?;
@@ -61,8 +60,12 @@ impl LoadOptions {
     /// [`Self::read_input`], with the chosen environment.
     fn read_all(&self, path: &Path, sources: &Sources) -> Result<(Scene, bool)> {
         let Some(environment) = &self.environment else { return self.read_input(path, sources) };
-        let (input, panorama) =
-            rayon::join(|| self.read_input(path, sources), || sources.chosen_panorama(environment));
+        let bytes = sources.open_chosen(environment)?.whole()?;
+        let picture = sources.admit_panorama(&bytes, environment)?;
+        let (input, panorama) = rayon::join(
+            || self.read_input(path, sources),
+            || panorama::decode(&picture, environment),
+        );
         let (mut scene, framed) = input?;
         scene.environment = Some(Environment { panorama: Some(panorama?), ..Default::default() });
         Ok((scene, framed))
@@ -70,44 +73,20 @@ impl LoadOptions {
 
     /// The scene, and whether its camera is fitted.
     fn read_input(&self, path: &Path, sources: &Sources) -> Result<(Scene, bool)> {
-        let bytes = sources.read_chosen(path)?;
-        let (scene, framed) = Format::read(path, bytes, |format, bytes| match format {
-            Format::SceneFile => {
-                let read_model = |path: &Path, options: &Self, uses| {
-                    options.read_named_model(path, sources, uses)
-                };
-                super::scene_file::read(path, &bytes, sources, self, &read_model)
-            }
+        let file = sources.open_chosen(path)?;
+        // Only a PLY file can be past the limits on a mesh and say so before its gigabytes of data.
+        if Format::of(path, &file.start()?).is_ok_and(|format| format == Format::Ply) {
+            model::estimate(&file, sources, self)?;
+        }
+        let (scene, framed) = Format::read(path, file.whole()?, |format, bytes| match format {
+            Format::SceneFile => scene_file::read(path, &bytes, sources, self),
             format => {
-                let model = self.read_model(format, path, bytes, sources, 1)?;
+                let model = model::read(format, path, bytes, sources, self)?;
                 Ok((self.stage(model, format)?, true))
             }
         })?;
         slips::find(&scene).for_each(|slip| sources.warn(slip.in_file(path)));
         Ok((scene, framed))
-    }
-
-    /// Reads a model that a scene file names, as it is: neither turned upright nor framed.
-    fn read_named_model(&self, path: &Path, sources: &Sources, uses: u64) -> Result<Scene> {
-        let read = |format, bytes| self.read_model(format, path, bytes, sources, uses);
-        Format::read(path, sources.read(path)?, read).map_err(|error| error.in_file(path))
-    }
-
-    fn read_model(
-        &self,
-        format: Format,
-        path: &Path,
-        bytes: Vec<u8>,
-        sources: &Sources,
-        uses: u64,
-    ) -> Result<Scene> {
-        match format {
-            Format::Gltf => gltf::read(path, &bytes, sources, self, uses),
-            Format::Obj => obj::read(path, &bytes, sources),
-            Format::Ply => ply::read(path, bytes, sources),
-            Format::Stl => stl::read(path, bytes, sources),
-            Format::SceneFile => Err(Error::invalid("this is a scene file, not a model")),
-        }
     }
 
     /// Makes a scene of a model alone.

@@ -12,27 +12,27 @@ use crate::scene::{Panorama, linear_from_srgb};
 impl Sources {
     /// The equirectangular panorama in a file that another file names.
     pub fn panorama(&self, path: &Path) -> Result<Panorama> {
-        self.decode_panorama(&self.read(path)?).map_err(|error| error.in_file(path))
+        decode(&self.admit_panorama(&self.read(path)?, path)?, path)
     }
 
-    /// The same, in a file that the caller named.
-    pub fn chosen_panorama(&self, path: &Path) -> Result<Panorama> {
-        self.decode_panorama(&self.read_chosen(path)?).map_err(|error| error.in_file(path))
+    /// Reads the header of the file at `path`, and counts its pixels against the limits.
+    pub(super) fn admit_panorama<'a>(&self, bytes: &'a [u8], path: &Path) -> Result<Picture<'a>> {
+        let picture = Picture::open(bytes).map_err(|error| advise(error).in_file(path))?;
+        self.spend_texels(picture.area).map_err(|error| error.in_file(path))?;
+        Ok(picture)
     }
+}
 
-    fn decode_panorama(&self, bytes: &[u8]) -> Result<Panorama> {
-        let picture = Picture::open(bytes).map_err(advise)?;
-        self.spend_texels(picture.area)?;
-        let image = picture.decode()?;
-        let size = [image.width(), image.height()];
-        match image {
-            DynamicImage::ImageRgb32F(image) => Panorama::new(size, image.as_chunks().0),
-            DynamicImage::ImageRgba32F(image) => {
-                let pixels = image.as_chunks().0.iter().map(|&[r, g, b, _]| [r, g, b]);
-                Panorama::new(size, &pixels.collect::<Vec<_>>())
-            }
-            image => Panorama::new(size, linear(image).as_chunks().0),
+pub(super) fn decode(picture: &Picture, path: &Path) -> Result<Panorama> {
+    let image = picture.decode().map_err(|error| error.in_file(path))?;
+    let size = [image.width(), image.height()];
+    match image {
+        DynamicImage::ImageRgb32F(image) => Panorama::new(size, image.as_chunks().0),
+        DynamicImage::ImageRgba32F(image) => {
+            let pixels = image.as_chunks().0.iter().map(|&[r, g, b, _]| [r, g, b]);
+            Panorama::new(size, &pixels.collect::<Vec<_>>())
         }
+        image => Panorama::new(size, linear(image).as_chunks().0),
     }
 }
 

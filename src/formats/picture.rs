@@ -53,6 +53,16 @@ impl<'a> Picture<'a> {
     }
 }
 
+/// The number of pixels in a picture, or why it could not be opened.
+pub(crate) fn area(picture: &Result<Picture>) -> Result<u64> {
+    picture.as_ref().map(|picture| picture.area).map_err(Error::clone)
+}
+
+/// Adds up areas. An image that is past a limit is an error; one with another fault has no pixels.
+pub(crate) fn total_area(areas: impl Iterator<Item = Result<u64>>) -> Result<u64> {
+    areas.filter(|area| !matches!(area, Err(fault) if fault.kind() != ErrorKind::Limit)).sum()
+}
+
 /// The texture of a decoded image, at the depth that the image has.
 pub(crate) fn texture(image: DynamicImage, encoding: Encoding) -> Result<Texture> {
     let size = [image.width(), image.height()];

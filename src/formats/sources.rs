@@ -1,8 +1,6 @@
 //! The one door through which readers reach the file system.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs::File;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -10,6 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rayon::prelude::*;
 
 use super::lookup::{self, Listings};
+use super::opened::Opened;
 use super::picture::{self, Picture};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::limits;
@@ -51,6 +50,11 @@ impl Sources {
         Ok(Self { root: root.map(canonical).transpose()?, ..Self::default() })
     }
 
+    /// The same root, for a look at files that leaves no warning and counts against no limit.
+    pub fn rehearsal(&self) -> Self {
+        Self { root: self.root.clone(), ..Self::default() }
+    }
+
     /// The file that `reference`, as written in the file `from`, stands for.
     ///
     /// Backslashes and the wrong letter case are forgiven, and so is a path from another machine
@@ -87,77 +91,65 @@ impl Sources {
 
     /// The bytes of a regular file under the root.
     pub fn read(&self, path: &Path) -> Result<Vec<u8>> {
+        self.open(path)?.whole()
+    }
+
+    pub(super) fn open<'a>(&self, path: &'a Path) -> Result<Opened<'a>> {
         if !self.is_inside(path) {
             return Err(outside_root(&path.to_string_lossy()));
         }
-        self.read_anywhere(path)
+        self.open_anywhere(path)
     }
 
-    /// The bytes of a file that the caller named, rather than another file. It may lie outside
-    /// the root, but if it lies inside then it is an upload, and may not be a link that leads out.
-    pub fn read_chosen(&self, path: &Path) -> Result<Vec<u8>> {
+    /// A file that the caller named, rather than another file. It may lie outside the root, but if
+    /// it lies inside then it is an upload, and may not be a link that leads out.
+    pub(super) fn open_chosen<'a>(&self, path: &'a Path) -> Result<Opened<'a>> {
         // The caller's own `..` may leave the root; a link may not.
         let whole = Path::new(".").join(path);
         let folders = whole.ancestors().skip(1).take_while(|folder| !folder.ends_with(".."));
         let mut folders = folders.chain(whole.parent()).filter(|folder| *folder != Path::new(""));
         let is_upload = folders.any(|folder| self.is_inside(folder));
-        if is_upload { self.read(path) } else { self.read_anywhere(path) }
+        if is_upload { self.open(path) } else { self.open_anywhere(path) }
     }
 
-    fn read_anywhere(&self, path: &Path) -> Result<Vec<u8>> {
+    fn open_anywhere<'a>(&self, path: &'a Path) -> Result<Opened<'a>> {
         lock(&self.files).insert(path.to_owned());
-        let failed = |cause| Error::io("read", path, &cause);
-        // Asked before opening, which on a pipe would wait for ever.
-        let metadata = path.metadata().map_err(failed)?;
-        if !metadata.is_file() {
-            let what = if metadata.is_dir() { "a folder" } else { "a pipe or a device" };
-            return Err(Error::invalid(format!("this is {what}, not a regular file")).in_file(path));
-        }
-        limits::FILE_BYTES.check(metadata.len()).map_err(|error| error.in_file(path))?;
-        let length = usize::try_from(metadata.len()).map_err(io::Error::other).map_err(failed)?;
-        File::open(path).and_then(|file| read_whole(&file, length)).map_err(failed)
+        Opened::new(path)
     }
 
     /// The texture in an image file, decoded once however often it is asked for.
     pub fn texture(&self, path: &Path, encoding: Encoding) -> Result<Texture> {
-        let key = texture_key(path, encoding);
+        let key = (identity(path), encoding);
         if !lock(&self.textures).contains_key(&key) {
-            self.decode_textures([(key.clone(), path.to_owned())].into())?;
+            self.preload_textures(&TextureFiles([(key.clone(), path.to_owned())].into()))?;
         }
         lock(&self.textures)[&key].clone()
     }
 
-    /// Decodes many files in parallel, once all their headers are known to be within the limits.
-    /// Any other fault is kept for [`Self::texture`] to report.
-    pub fn preload_textures(&self, files: impl Iterator<Item = (PathBuf, Encoding)>) -> Result<()> {
-        let keyed = files.map(|(path, encoding)| (texture_key(&path, encoding), path));
-        self.decode_textures(keyed.collect())
-    }
-
-    fn decode_textures(&self, files: BTreeMap<TextureKey, PathBuf>) -> Result<()> {
-        let contents: Vec<_> = files.par_iter().map(|(_, path)| self.read(path)).collect();
-        let opened = files.values().zip(&contents);
-        let pictures = self.admit(opened.map(|(path, bytes)| Picture::open_file(path, bytes)))?;
-        let jobs = Vec::from_iter(files.into_iter().zip(pictures));
+    /// Decodes many files in parallel. A fault is kept for [`Self::texture`] to report, unless a
+    /// limit is passed.
+    pub fn preload_textures(&self, files: &TextureFiles) -> Result<()> {
+        let contents: Vec<_> = files.0.par_iter().map(|(_, path)| self.read(path)).collect();
+        let opened = files.0.values().zip(&contents);
+        let pictures = Vec::from_iter(opened.map(|(path, bytes)| Picture::open_file(path, bytes)));
+        self.spend_texels(picture::total_area(pictures.iter().map(picture::area))?)?;
+        let jobs = Vec::from_iter(files.0.iter().zip(pictures));
         jobs.into_par_iter().with_max_len(1).for_each(|((key, path), picture)| {
             let texture = picture.and_then(|picture| picture::texture(picture.decode()?, key.1));
-            lock(&self.textures).insert(key, texture.map_err(|error| error.in_file(path)));
+            lock(&self.textures).insert(key.clone(), texture.map_err(|error| error.in_file(path)));
         });
         Ok(())
     }
 
-    /// Takes the headers of many images, and fails if one or all together are past a limit.
-    pub fn admit<'a>(
-        &self,
-        pictures: impl Iterator<Item = Result<Picture<'a>>>,
-    ) -> Result<Vec<Result<Picture<'a>>>> {
-        let pictures: Vec<_> = pictures.collect();
-        let mut errors = pictures.iter().filter_map(|picture| picture.as_ref().err());
-        if let Some(error) = errors.find(|error| error.kind() == ErrorKind::Limit) {
-            return Err(error.clone());
-        }
-        self.spend_texels(pictures.iter().flatten().map(|picture| picture.area).sum())?;
-        Ok(pictures)
+    /// The pixels in some image files, by their headers. It fails only if one is past a limit.
+    pub fn texels_in<'a>(&self, paths: impl Iterator<Item = &'a Path>) -> Result<u64> {
+        let area = |path| picture::area(&Picture::open_file(path, &self.read(path)));
+        picture::total_area(paths.map(area))
+    }
+
+    /// The pixels that have been counted so far.
+    pub fn texels_spent(&self) -> u64 {
+        self.texels.load(Ordering::Relaxed)
     }
 
     /// Counts pixels that are about to be decoded against the limit for the whole load.
@@ -186,8 +178,22 @@ impl Sources {
     }
 }
 
-fn texture_key(path: &Path, encoding: Encoding) -> TextureKey {
-    (path.canonicalize().unwrap_or_else(|_| path.to_owned()), encoding)
+/// Image files with their encodings, each once however its path is spelt.
+pub(crate) struct TextureFiles(BTreeMap<TextureKey, PathBuf>);
+
+impl TextureFiles {
+    pub fn new(files: impl Iterator<Item = (PathBuf, Encoding)>) -> Self {
+        Self(files.map(|(path, encoding)| ((identity(&path), encoding), path)).collect())
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.0.values().map(PathBuf::as_path)
+    }
+}
+
+/// What is the same for every spelling of a file's path.
+pub(super) fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 fn outside_root(name: &str) -> Error {
@@ -196,22 +202,4 @@ fn outside_root(name: &str) -> Error {
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Reads on all cores: most of the time goes to faulting in fresh pages, which they can share.
-#[cfg(unix)]
-fn read_whole(file: &File, length: usize) -> io::Result<Vec<u8>> {
-    use std::os::unix::fs::FileExt;
-    const PIECE: usize = 1 << 22;
-    let mut bytes = vec![0; length];
-    let pieces = bytes.par_chunks_mut(PIECE).enumerate();
-    pieces.try_for_each(|(index, piece)| file.read_exact_at(piece, (index * PIECE) as u64))?;
-    Ok(bytes)
-}
-
-#[cfg(not(unix))]
-fn read_whole(mut file: &File, length: usize) -> io::Result<Vec<u8>> {
-    let mut bytes = vec![0; length];
-    io::Read::read_exact(&mut file, &mut bytes)?;
-    Ok(bytes)
 }

@@ -61,6 +61,17 @@ pub fn seed(name: &str) -> Vec<u8> {
     fs::read(seeds().join(name)).unwrap()
 }
 
+/// The header of a TGA image, with no pixels after it.
+pub fn tga_header(width: u16, height: u16) -> Vec<u8> {
+    [
+        &[0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0][..],
+        &width.to_le_bytes(),
+        &height.to_le_bytes(),
+        &[24, 0],
+    ]
+    .concat()
+}
+
 pub fn load(name: &str, bytes: impl AsRef<[u8]>) -> clipless::Result<Loaded> {
     Folder::new().load(name, bytes)
 }

@@ -22,6 +22,24 @@ fn a_texture_on_a_mesh_with_no_uvs_has_one_warning() {
 }
 
 #[test]
+fn a_ply_file_that_names_a_texture_and_has_no_uvs_has_a_warning() {
+    let ply = PLY.replace("element vertex", "comment TextureFile tile.png\nelement vertex");
+    warned(Folder::of_seeds().load("bare.ply", ply), &["names a texture, but has no UVs"]);
+}
+
+#[test]
+fn textured_faces_that_lack_the_uvs_that_others_have_are_counted() {
+    let folder = Folder::of_seeds();
+    folder.write("some.mtl", "newmtl tile\nmap_Kd tile.png\nnewmtl plain\nKd 1 0 0");
+    let model = |material| {
+        let faces = format!("usemtl tile\nf 1/1 2/1 3/1\nusemtl {material}\nf 1 2 3 4");
+        folder.load("some.obj", format!("mtllib some.mtl\n{SQUARE}vt 0 0\n{faces}"))
+    };
+    warned(model("tile"), &["2 textured triangles lack UVs"]);
+    clean(model("plain"));
+}
+
+#[test]
 fn a_base_colour_from_0_to_255_has_a_warning() {
     let cube = |color| load("a.toml", format!("[[object]]\nshape = 'cube'\nmaterial.{color}"));
     warned(cube("color = [255, 128, 0]"), &["[255, 128, 0] is far above 1"]);

@@ -106,17 +106,6 @@ fn a_normal_map_is_one_even_when_it_is_called_a_bump_map() {
     }
 }
 
-/// The header of a TGA image, with no pixels after it.
-fn tga_header(width: u16, height: u16) -> Vec<u8> {
-    [
-        &[0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0][..],
-        &width.to_le_bytes(),
-        &height.to_le_bytes(),
-        &[24, 0],
-    ]
-    .concat()
-}
-
 #[test]
 fn images_past_a_limit_are_refused_from_their_headers() {
     refused(mapped("map_Kd", &tga_header(40_000, 1)), ErrorKind::Limit, "a texture's side");

@@ -1,7 +1,7 @@
 //! What a scene will come to after instancing and decompression, reckoned from the JSON alone.
 //!
 //! A few bytes of glTF can refer to the same data a million times, or promise gigabytes of Draco.
-//! This refuses such a file before anything is read or reserved.
+//! This lets such a file be refused before anything is read or reserved.
 
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
@@ -11,19 +11,14 @@ use super::accessor;
 use super::hierarchy::Hierarchy;
 use super::json::{Attributes, Document, Node, Primitive, Whole};
 use crate::error::Result;
+use crate::formats::size::{Count, Size, count};
 use crate::limits;
-
-type Count = Saturating<u64>;
 
 /// Every number is decoded to an `f32` or a `u32`.
 const NUMBER_BYTES: Count = Saturating(4);
 /// A joint's matrix is sixteen `f64`s.
 const JOINT_NUMBERS: Count = Saturating(32);
 const ONE: Count = Saturating(1);
-
-fn count(count: usize) -> Count {
-    Saturating(count as u64)
-}
 
 #[derive(Clone, Copy, Default)]
 struct MeshSize {
@@ -39,47 +34,43 @@ struct MeshSize {
     morph_steps: Count,
 }
 
-/// The scene is decoded once, and placed `uses` times.
-pub fn check(
-    json: &Document,
-    hierarchy: &Hierarchy,
-    animations: &[Whole],
-    uses: u64,
-) -> Result<()> {
-    let mut sizes = BTreeMap::new();
-    let mut objects = count(hierarchy.order.len());
-    let (mut posed, mut numbers) = (MeshSize::default(), keyframe_numbers(json, animations)?);
+/// All but the textures.
+pub fn size(json: &Document, hierarchy: &Hierarchy, animations: &[Whole]) -> Result<Size> {
+    let (mut sizes, mut total) = (BTreeMap::new(), Size::default());
+    let (mut objects, mut parts) = (count(hierarchy.order.len()), count(0));
+    let (mut decoded, mut posed) = (keyframe_numbers(json, animations)?, count(0));
     for (index, node) in hierarchy.drawn(json) {
         let Some(mesh) = node.mesh else { continue };
         json.nodes.read(index, |node| {
             if let Entry::Vacant(entry) = sizes.entry(mesh) {
                 let size = entry.insert(mesh_size(json, mesh)?);
-                numbers += size.numbers + size.target_numbers;
+                decoded += size.numbers + size.target_numbers;
             }
             let (size, instances) = (sizes[&mesh], instances(json, node)?.map(count));
             let copies = instances.unwrap_or(ONE);
             objects += instances.unwrap_or_default();
-            posed.parts += copies * size.parts;
-            posed.primitives += copies * size.primitives;
-            posed.morph_steps += copies * size.morph_steps;
-            numbers += copies * size.targets;
+            parts += copies * size.parts;
+            total.primitives += copies * size.primitives;
+            total.morph_steps += copies * size.morph_steps;
+            posed += copies * size.targets;
             // Each copy that bends is a mesh of its own once it is posed.
             if let Some(skin) = node.skin {
-                numbers += copies * JOINT_NUMBERS * count(json.skins.get(skin)?.joints.len());
+                posed += copies * JOINT_NUMBERS * count(json.skins.get(skin)?.joints.len());
             }
             if node.skin.is_some() || size.morph_steps.0 > 0 {
-                numbers += copies * size.numbers;
+                posed += copies * size.numbers;
             }
             Ok(())
         })?;
     }
     let packed = json.buffer_views.0.iter().filter(|view| view.extensions.meshopt.is_some());
-    let unpacked: Count = packed.map(|view| count(view.byte_length.0)).fold(count(0), |a, b| a + b);
-    let uses = Saturating(uses);
-    limits::SCENE_OBJECTS.check((uses * objects.max(posed.parts)).0)?;
-    limits::SCENE_PRIMITIVES.check((uses * posed.primitives).0)?;
-    limits::MORPH_STEPS.check((uses * posed.morph_steps).0)?;
-    limits::DECOMPRESSED_BYTES.check((numbers * NUMBER_BYTES + unpacked).0)
+    let unpacked = packed.fold(count(0), |sum, view| sum + count(view.byte_length.0));
+    Ok(Size {
+        objects: objects.max(parts),
+        posed_bytes: posed * NUMBER_BYTES,
+        decoded_bytes: decoded * NUMBER_BYTES + unpacked,
+        ..total
+    })
 }
 
 /// How many times EXT_mesh_gpu_instancing draws the mesh of `node`, if it does.

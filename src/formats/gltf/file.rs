@@ -1,7 +1,7 @@
 //! The bytes behind buffer views: each read, decoded or decompressed only once.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use meshoptimizer_rs::codec::{Filter, Mode, decode_buffer_view};
@@ -11,7 +11,7 @@ use super::container::truncated;
 use super::json::{BufferView, Document, Meshopt, Whole};
 use super::uri::{Uri, decode_data};
 use crate::error::{Error, Result};
-use crate::formats::sources::Sources;
+use crate::formats::sources::{Sources, identity};
 
 type Bytes = Result<Vec<u8>>;
 
@@ -125,9 +125,4 @@ impl<'a> File<'a> {
 
 fn force(lazy: &OnceLock<Bytes>, make: impl FnOnce() -> Bytes) -> Result<&[u8]> {
     lazy.get_or_init(make).as_deref().map_err(Error::clone)
-}
-
-/// What is the same for every spelling of a file's path.
-pub fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }

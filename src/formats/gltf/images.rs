@@ -8,11 +8,12 @@ use std::path::PathBuf;
 use image::DynamicImage;
 use rayon::prelude::*;
 
-use super::file::{File, identity};
+use super::file::File;
 use super::json::{Image, Listed, Whole};
 use super::uri::{Uri, decode_data};
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::picture::{self, Picture};
+use crate::formats::sources::identity;
 use crate::scene::{Encoding, Texture};
 
 /// What a material takes an image's numbers for.
@@ -50,28 +51,39 @@ impl Job<'_> {
             None => error.at(Image::place(self.image)),
         }
     }
+
+    /// Each makes a texture of its own.
+    fn roles(&self) -> BTreeSet<Role> {
+        self.uses.iter().map(|&(_, role)| role).collect()
+    }
 }
 
-/// The texture for each of `uses`. An image that is missing or damaged is left out with a warning.
-pub fn decode<'a>(
-    file: &File,
-    uses: impl Iterator<Item = &'a (Whole, Role)>,
-) -> Result<BTreeMap<(Whole, Role), Texture>> {
-    let jobs = jobs(file, uses.copied().collect())?;
-    let pictures = file.sources.admit(jobs.iter().map(|job| Picture::open(&job.bytes)))?;
-    let mut queue: Vec<_> = jobs.iter().zip(pictures).collect();
-    for (job, picture) in &queue {
-        let roles = job.uses.iter().map(|&(_, role)| role).collect::<BTreeSet<_>>().len() as u64;
-        file.sources.spend_texels(picture.as_ref().map_or(0, |one| one.area * (roles - 1)))?;
+/// Image files that have been read, but not decoded.
+pub struct Images<'a>(Vec<Job<'a>>);
+
+impl<'a> Images<'a> {
+    /// One that is missing is left out with a warning.
+    pub fn find(file: &'a File, uses: BTreeSet<(Whole, Role)>) -> Result<Self> {
+        jobs(file, uses).map(Self)
     }
-    // The longest first, so that the threads finish together. A bridge hands each thread one
-    // image at a time, where a split list would let one that waits start another.
-    queue.sort_by_key(|(job, _)| Reverse(job.bytes.len()));
-    let textures = queue.into_iter().par_bridge().flat_map_iter(|(job, picture)| {
-        let textures = picture.and_then(|picture| textures(&picture, &job.uses));
-        textures.map_err(|fault| file.warn(job.blame(fault))).unwrap_or_default()
-    });
-    Ok(textures.collect())
+
+    pub fn texels(&self) -> Result<u64> {
+        picture::total_area(self.0.iter().map(|job| {
+            let picture = Picture::open(&job.bytes).map_err(|error| job.blame(error))?;
+            Ok(picture.area * job.roles().len() as u64)
+        }))
+    }
+
+    /// The texture for each use. An image that is damaged is left out with a warning.
+    pub fn decode(mut self, file: &File) -> BTreeMap<(Whole, Role), Texture> {
+        // The longest first, so that the threads finish together. A bridge hands each thread one
+        // image at a time, where a split list would let one that waits start another.
+        self.0.sort_by_key(|job| Reverse(job.bytes.len()));
+        let textures = self.0.into_iter().par_bridge().flat_map_iter(|job| {
+            textures(&job).map_err(|fault| file.warn(job.blame(fault))).unwrap_or_default()
+        });
+        textures.collect()
+    }
 }
 
 fn jobs<'a>(file: &'a File, uses: BTreeSet<(Whole, Role)>) -> Result<Vec<Job<'a>>> {
@@ -111,10 +123,10 @@ fn locate<'a>(file: &File, image: &'a Image) -> Result<(Origin<'a>, Option<PathB
     }
 }
 
-fn textures(picture: &Picture, uses: &[(Whole, Role)]) -> Result<Vec<((Whole, Role), Texture)>> {
-    let roles = Vec::from_iter(uses.iter().map(|&(_, role)| role).collect::<BTreeSet<_>>());
+fn textures(job: &Job) -> Result<Vec<((Whole, Role), Texture)>> {
+    let roles = job.roles();
     // The last role takes the pixels themselves, so an image with only one is never copied.
-    let copies = std::iter::repeat_n(picture.decode()?, roles.len());
+    let copies = std::iter::repeat_n(Picture::open(&job.bytes)?.decode()?, roles.len());
     let textures = roles.into_iter().zip(copies).map(|(role, pixels)| {
         let texture = match role {
             Role::Color => picture::texture(pixels, Encoding::Srgb),
@@ -124,7 +136,7 @@ fn textures(picture: &Picture, uses: &[(Whole, Role)]) -> Result<Vec<((Whole, Ro
         Ok((role, texture?))
     });
     let textures = textures.collect::<Result<BTreeMap<_, _>>>()?;
-    Ok(uses.iter().map(|&(image, role)| ((image, role), textures[&role].clone())).collect())
+    Ok(job.uses.iter().map(|&(image, role)| ((image, role), textures[&role].clone())).collect())
 }
 
 fn opacity(transmission: DynamicImage, most: u8) -> DynamicImage {

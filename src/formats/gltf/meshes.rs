@@ -8,10 +8,11 @@ use rayon::prelude::*;
 
 use super::file::File;
 use super::hierarchy::Hierarchy;
+use super::images::Images;
 use super::json::{self, Listed, Primitive, Whole};
 use super::material::{self, Plan};
 use super::primitive::{self, Geometry};
-use super::{images, texture};
+use super::texture;
 use crate::error::{Error, Result};
 use crate::formats::non_finite::check_finite;
 use crate::scene::{Material, Part};
@@ -41,49 +42,63 @@ impl Job<'_> {
     }
 }
 
-/// Every mesh that a drawn node refers to.
-pub fn read(
-    file: &File,
-    hierarchy: &Hierarchy,
-    variant: Option<Whole>,
-) -> Result<BTreeMap<Whole, Mesh>> {
-    let used: BTreeSet<_> = hierarchy.drawn(file.json).filter_map(|(_, node)| node.mesh).collect();
-    let (mut meshes, mut jobs, mut plans) = (BTreeMap::new(), Vec::new(), BTreeMap::new());
-    for mesh in used {
-        let source = file.json.meshes.get(mesh)?;
-        meshes.insert(mesh, Mesh { targets: source.targets(), ..Mesh::default() });
-        for (number, primitive) in source.primitives.iter().enumerate() {
-            let job = Job { mesh, number, primitive, material: primitive.material(variant) };
-            if let Entry::Vacant(entry) = plans.entry(job.material) {
-                entry.insert(Plan::new(file, job.material).map_err(|error| job.blame(error))?);
+/// Every mesh that a drawn node refers to, with its images found and nothing decoded yet.
+pub struct Meshes<'a> {
+    file: &'a File<'a>,
+    meshes: BTreeMap<Whole, Mesh>,
+    jobs: Vec<Job<'a>>,
+    plans: Plans,
+    images: Images<'a>,
+}
+
+/// By material.
+type Plans = BTreeMap<Option<Whole>, Plan>;
+
+impl<'a> Meshes<'a> {
+    pub fn new(file: &'a File<'a>, hierarchy: &Hierarchy, variant: Option<Whole>) -> Result<Self> {
+        let used: BTreeSet<_> =
+            hierarchy.drawn(file.json).filter_map(|(_, node)| node.mesh).collect();
+        let (mut meshes, mut jobs, mut plans) = (BTreeMap::new(), Vec::new(), Plans::new());
+        for mesh in used {
+            let source = file.json.meshes.get(mesh)?;
+            meshes.insert(mesh, Mesh { targets: source.targets(), ..Mesh::default() });
+            for (number, primitive) in source.primitives.iter().enumerate() {
+                let job = Job { mesh, number, primitive, material: primitive.material(variant) };
+                if let Entry::Vacant(entry) = plans.entry(job.material) {
+                    entry.insert(Plan::new(file, job.material).map_err(|error| job.blame(error))?);
+                }
+                jobs.push(job);
             }
-            jobs.push(job);
         }
+        let uses = plans.values().flat_map(|plan| plan.images.iter().copied());
+        let images = Images::find(file, uses.collect())?;
+        Ok(Self { file, meshes, jobs, plans, images })
     }
-    let (geometry, materials) = rayon::join(
-        || {
-            Vec::from_par_iter(
-                jobs.par_iter().map(|job| geometry(file, job, &plans[&job.material])),
-            )
-        },
-        || materials(file, &plans),
-    );
-    let materials = materials?;
-    for (job, geometry) in jobs.iter().zip(geometry) {
-        let geometry = geometry.map_err(|error| job.blame(error))?;
-        if let Some((Geometry { mesh, deformation, joints }, whole)) =
-            geometry.zip(meshes.get_mut(&job.mesh))
-        {
-            whole.parts.push(Part {
-                mesh,
-                material: materials[&job.material].clone(),
-                deformation,
-            });
-            whole.joints = whole.joints.max(joints);
+
+    pub fn texels(&self) -> Result<u64> {
+        self.images.texels()
+    }
+
+    pub fn decode(self) -> Result<BTreeMap<Whole, Mesh>> {
+        let Self { file, mut meshes, jobs, plans, images } = self;
+        file.sources.spend_texels(images.texels()?)?;
+        let geometry = jobs.par_iter().map(|job| geometry(file, job, &plans[&job.material]));
+        let (geometry, materials) =
+            rayon::join(|| Vec::from_par_iter(geometry), || materials(file, &plans, images));
+        let materials = materials?;
+        for (job, geometry) in jobs.iter().zip(geometry) {
+            let geometry = geometry.map_err(|error| job.blame(error))?;
+            if let Some((Geometry { mesh, deformation, joints }, whole)) =
+                geometry.zip(meshes.get_mut(&job.mesh))
+            {
+                let material = materials[&job.material].clone();
+                whole.parts.push(Part { mesh, material, deformation });
+                whole.joints = whole.joints.max(joints);
+            }
         }
+        check_drawable(file, &meshes)?;
+        Ok(meshes)
     }
-    check_drawable(file, &meshes)?;
-    Ok(meshes)
 }
 
 fn check_drawable(file: &File, meshes: &BTreeMap<Whole, Mesh>) -> Result<()> {
@@ -105,9 +120,10 @@ fn geometry(file: &File, job: &Job, plan: &Plan) -> Result<Option<Geometry>> {
 
 fn materials(
     file: &File,
-    plans: &BTreeMap<Option<Whole>, Plan>,
+    plans: &Plans,
+    images: Images,
 ) -> Result<BTreeMap<Option<Whole>, Arc<Material>>> {
-    let textures = images::decode(file, plans.values().flat_map(|plan| &plan.images))?;
+    let textures = images.decode(file);
     let materials = plans.keys().map(|&index| {
         let material = material::read(file, index, &mut |info, role| {
             let image = texture::image(file, info)?;

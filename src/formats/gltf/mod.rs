@@ -30,37 +30,68 @@ use self::container::Container;
 use self::file::File;
 use self::hierarchy::Hierarchy;
 use self::json::{Document, Node, Whole};
+use self::meshes::Meshes;
+use super::size::Size;
 use super::sources::Sources;
 use super::{LoadOptions, text};
 use crate::error::Result;
 use crate::scene::Scene;
 
-/// The objects, lights and cameras of one scene of a glTF file, with one animation. The limits are
-/// held against `uses` of it.
-pub(crate) fn read(
+/// The objects, lights and cameras of one scene of a glTF file, with one animation.
+pub(in crate::formats) fn read(
     path: &Path,
     bytes: &[u8],
     sources: &Sources,
     options: &LoadOptions,
-    uses: u64,
 ) -> Result<Scene> {
-    let Container { json, binary } = Container::open(bytes)?;
-    let mut json = container::parse(text::decode(json).as_bytes(), |header| {
-        support::check(header, |fault| sources.warn(fault.in_file(path)))
-    })?;
-    show_library(&mut json);
-    let choices = Choices::new(&json, options)?;
-    let hierarchy = Hierarchy::new(&json, choices.scene)?;
-    budget::check(&json, &hierarchy, &choices.animations, uses)?;
-
+    let Survey { json, binary, choices, hierarchy, .. } =
+        Survey::new(path, bytes, sources, options)?;
     let file = File::new(path, sources, &json, binary);
-    let meshes = meshes::read(&file, &hierarchy, choices.variant)?;
+    let meshes = Meshes::new(&file, &hierarchy, choices.variant)?.decode()?;
     let tracks = animation::read(&file, &choices.animations, &meshes)?;
     let mut scene = objects::read(&file, &hierarchy, &meshes, &tracks)?;
     scene.lights = attachments::lights(&json, &hierarchy)?;
     scene.cameras = attachments::cameras(&json, &hierarchy)?;
     scene.time = options.animation.is_some().then_some(0.0);
     Ok(scene)
+}
+
+/// What [`read`] would come to, from the JSON and the images' headers.
+pub(in crate::formats) fn estimate(
+    path: &Path,
+    bytes: &[u8],
+    sources: &Sources,
+    options: &LoadOptions,
+) -> Result<Size> {
+    let Survey { json, binary, choices, hierarchy, size } =
+        Survey::new(path, bytes, sources, options)?;
+    let file = File::new(path, sources, &json, binary);
+    let meshes = Meshes::new(&file, &hierarchy, choices.variant);
+    Ok(size + Size::of_texels(meshes.map_or(Ok(0), |meshes| meshes.texels())?))
+}
+
+/// What is to be loaded from a file, which is known to be within the limits on geometry.
+struct Survey<'a> {
+    json: Document,
+    binary: Option<&'a [u8]>,
+    choices: Choices,
+    hierarchy: Hierarchy,
+    size: Size,
+}
+
+impl<'a> Survey<'a> {
+    fn new(path: &Path, bytes: &'a [u8], sources: &Sources, options: &LoadOptions) -> Result<Self> {
+        let Container { json, binary } = Container::open(bytes)?;
+        let mut json = container::parse(text::decode(json).as_bytes(), |header| {
+            support::check(header, |fault| sources.warn(fault.in_file(path)))
+        })?;
+        show_library(&mut json);
+        let choices = Choices::new(&json, options)?;
+        let hierarchy = Hierarchy::new(&json, choices.scene)?;
+        let size = budget::size(&json, &hierarchy, &choices.animations)?;
+        size.check()?;
+        Ok(Self { json, binary, choices, hierarchy, size })
+    }
 }
 
 /// Gives each mesh a node, if the file is only a library of meshes.

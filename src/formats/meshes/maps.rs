@@ -77,6 +77,11 @@ pub(super) fn find(
     }
 }
 
+/// The pixels that [`load`] would decode.
+pub(super) fn texels(recipes: &BTreeSet<Recipe>, sources: &Sources) -> Result<u64> {
+    sources.texels_in(recipes.iter().flat_map(Recipe::paths))
+}
+
 /// Makes the textures in parallel. One that cannot be made is left out, with a warning.
 pub(super) fn load(
     recipes: BTreeSet<Recipe>,
@@ -85,7 +90,8 @@ pub(super) fn load(
     let paths: BTreeSet<&Path> = recipes.iter().flat_map(Recipe::paths).collect();
     let files: BTreeMap<&Path, _> = paths.into_iter().map(|p| (p, sources.read(p))).collect();
     let open = |path: &Path| Picture::open_file(path, &files[path]);
-    sources.admit(recipes.iter().flat_map(Recipe::paths).map(open))?;
+    let areas = recipes.iter().flat_map(Recipe::paths).map(|path| picture::area(&open(path)));
+    sources.spend_texels(picture::total_area(areas)?)?;
     let decode = |path: &Path| open(path)?.decode().map_err(|error| error.in_file(path));
     let make = |recipe: &Recipe| {
         let texture = recipe.make(decode).map_err(|fault| sources.warn(fault)).ok()?;

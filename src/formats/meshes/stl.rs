@@ -13,6 +13,7 @@ use super::polygon::{Fans, tangle_warning};
 use super::words::{self, Fault, Parsed, Words};
 use super::{GRAIN, attributes, counted, origin, truncated};
 use crate::error::{Error, Result};
+use crate::formats::size::{Size, count};
 use crate::formats::{sources::Sources, text};
 use crate::limits;
 use crate::scene::normals::CREASE_DEGREES;
@@ -24,7 +25,7 @@ const HEADER: usize = 84;
 const FACET: usize = 50;
 
 /// Takes the bytes, to free them before normals are generated.
-pub(crate) fn read(path: &Path, bytes: Vec<u8>, sources: &Sources) -> Result<Scene> {
+pub(in crate::formats) fn read(path: &Path, bytes: Vec<u8>, sources: &Sources) -> Result<Scene> {
     let warn = |warning: Error| sources.warn(warning.in_file(path));
     let facets = if is_text(&bytes) {
         read_text(&text::decode(&bytes), warn)
@@ -35,12 +36,24 @@ pub(crate) fn read(path: &Path, bytes: Vec<u8>, sources: &Sources) -> Result<Sce
     facets?.into_model().into_scene(path, sources)
 }
 
+/// The least that [`read`] would come to, from the `start` of a file of that `length`. Only a
+/// binary file says.
+pub(in crate::formats) fn estimate(start: &[u8], length: usize) -> Size {
+    Size { primitives: count(fitting_count(start, length).unwrap_or(0)), ..Size::default() }
+}
+
 /// Many binary files start with `solid` too, but their counts and floats hold control codes.
 fn is_text(bytes: &[u8]) -> bool {
     let start = text::decode(&bytes[..bytes.len().min(8 * HEADER)]);
     let is_code = |byte: u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
-    let fits = |count| HEADER as u64 + FACET as u64 * u64::from(count) == bytes.len() as u64;
-    !declared_count(bytes).is_some_and(fits) && !start.bytes().any(is_code)
+    fitting_count(bytes, bytes.len()).is_none() && !start.bytes().any(is_code)
+}
+
+/// The number of facets in a binary header, if the file is just long enough for them. The format
+/// has no other signature.
+pub(in crate::formats) fn fitting_count(start: &[u8], length: usize) -> Option<usize> {
+    let count = declared_count(start)?;
+    (HEADER as u64 + FACET as u64 * u64::from(count) == length as u64).then_some(count as usize)
 }
 
 fn declared_count(bytes: &[u8]) -> Option<u32> {

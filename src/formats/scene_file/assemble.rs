@@ -45,12 +45,13 @@ pub(super) const KEYS: &[&str] = &[
 pub(super) fn add_objects<'a>(
     scene: &mut Scene,
     tables: &[Table<'a>],
-    models: Vec<Option<Arc<Scene>>>,
+    family: &Family,
+    names: &mut Names<'a>,
     materials: &Library<'_>,
     up: Option<UpAxis>,
-) -> Result<Names<'a>> {
-    let mut names = Names::new(tables, models)?;
-    let family = Family::new(tables, &names)?;
+) -> Result<()> {
+    let parent = |table: &Table<'_>| table.get("parent").map(|name| names.find(name)).transpose();
+    let parents: Vec<_> = tables.iter().map(parent).collect::<Result<_>>()?;
     for (entry, &table) in tables.iter().enumerate() {
         let first = scene.objects.len();
         let steps: Steps = table.read("transform")?.unwrap_or_default();
@@ -68,7 +69,7 @@ pub(super) fn add_objects<'a>(
                 table.read::<&str>("file")?.unwrap_or_default().clone_into(&mut handle.name);
             }
         } else if let Some(originals) = family.copies.get(&entry) {
-            add_copies(scene, originals, &family, &names);
+            add_copies(scene, originals, &parents, names);
         }
         if let Some(material) = table.get("material") {
             let material = materials.get(material)?;
@@ -77,10 +78,10 @@ pub(super) fn add_objects<'a>(
         }
         names.runs.push(first..scene.objects.len());
     }
-    for (run, parent) in names.runs.iter().zip(family.parents) {
+    for (run, parent) in names.runs.iter().zip(parents) {
         scene.objects[run.start].parent = parent.map(|parent| names.index(parent));
     }
-    Ok(names)
+    Ok(())
 }
 
 /// Hangs a model from the scene's last object, which is its handle.
@@ -114,7 +115,12 @@ fn add_model(scene: &mut Scene, model: &Scene, upright: Option<Transform>) {
 }
 
 /// Hangs copies of some entries' runs from the scene's last object. Parents come first among them.
-fn add_copies(scene: &mut Scene, originals: &[usize], family: &Family, names: &Names<'_>) {
+fn add_copies(
+    scene: &mut Scene,
+    originals: &[usize],
+    parents: &[Option<Address>],
+    names: &Names<'_>,
+) {
     let handle = scene.objects.len() - 1;
     let mut starts = BTreeMap::new();
     for &entry in originals {
@@ -122,7 +128,7 @@ fn add_copies(scene: &mut Scene, originals: &[usize], family: &Family, names: &N
         let copy_of = |at: Address| {
             Some(starts.get(&at.entry)? + names.index(at) - names.runs[at.entry].start)
         };
-        let carrier = family.parents[entry].and_then(copy_of).unwrap_or(handle);
+        let carrier = parents[entry].and_then(copy_of).unwrap_or(handle);
         scene.objects.extend_from_within(run.clone());
         for object in &mut scene.objects[start..] {
             object.parent =

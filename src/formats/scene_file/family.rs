@@ -1,47 +1,76 @@
 //! Which entries carry or copy which, checked before any object is made.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use super::names::{Address, Names};
+use super::names::Names;
 use super::table::Table;
 use super::value::Value;
 use crate::error::{Error, Result};
-use crate::limits;
+use crate::formats::size::{Size, count};
 use crate::scene::Scene;
 use crate::scene::hierarchy::parents_first;
 
+/// Entries whose parents form no cycle.
 pub(super) struct Family {
-    /// One for each entry. They form no cycle.
-    pub parents: Vec<Option<Address>>,
     /// For each entry with `copy`: the entry that it names and all that this carries, parents first.
     pub copies: BTreeMap<usize, Vec<usize>>,
 }
 
 impl Family {
-    pub fn new(tables: &[Table<'_>], names: &Names<'_>) -> Result<Self> {
+    /// Holds `base`, the size of each entry's model and their copies together against the limits.
+    pub fn new(
+        tables: &[Table<'_>],
+        names: &Names<'_>,
+        base: Size,
+        models: &[Size],
+    ) -> Result<Self> {
         let parent =
-            |table: &Table<'_>| table.get("parent").map(|name| names.find(name)).transpose();
+            |table: &Table<'_>| table.get("parent").map(|name| names.owner(name)).transpose();
         let parents: Vec<_> = tables.iter().map(parent).collect::<Result<_>>()?;
-        let parent_of = |entry: usize| parents[entry].map(|parent| parent.entry);
+        let parent_of = |entry: usize| parents[entry];
         parents_first(tables.len(), parent_of).map_err(|entry| cycle(tables, entry, parent_of))?;
+
         let mut children = vec![Vec::new(); tables.len()];
         for entry in 0..tables.len() {
             parent_of(entry).into_iter().for_each(|parent| children[parent].push(entry));
         }
-        // Copies of copies grow exponentially, so they are counted before they are made.
-        let (mut copies, mut sizes, mut total) = (BTreeMap::new(), Vec::new(), Size::default());
+        let (mut copies, mut tally) = (BTreeMap::new(), Tally { entries: Vec::new(), total: base });
         for (entry, table) in tables.iter().enumerate() {
-            let mut size = names.models[entry].as_deref().map(Size::of).unwrap_or_default();
             if let Some(name) = table.get("copy") {
-                let originals = originals(name, names.entry(name)?, entry, &children)?;
-                size = originals.iter().fold(size, |size, &original| size.plus(sizes[original]));
-                copies.insert(entry, originals);
+                copies.insert(entry, originals(name, names.entry(name)?, entry, &children)?);
             }
-            sizes.push(size.plus(Size { objects: 1, primitives: 0 }));
-            total = total.plus(sizes[entry]);
-            total.check().map_err(|error| table.value.blame(error))?;
+            tally.add(*table, models[entry], copies.get(&entry))?;
         }
-        Ok(Self { parents, copies })
+        Ok(Self { copies })
+    }
+
+    /// Adds up the models again once they are loaded, since some are larger than they say.
+    pub fn check(&self, tables: &[Table<'_>], models: &[Option<Arc<Scene>>]) -> Result<()> {
+        let mut tally = Tally::default();
+        tables.iter().zip(models).enumerate().try_for_each(|(entry, (&table, model))| {
+            let size = model.as_deref().map(Size::of).unwrap_or_default();
+            tally.add(table, size, self.copies.get(&entry))
+        })
+    }
+}
+
+/// Copies of copies grow exponentially, so they are counted before they are made.
+#[derive(Default)]
+struct Tally {
+    entries: Vec<Size>,
+    total: Size,
+}
+
+impl Tally {
+    fn add(&mut self, table: Table<'_>, model: Size, originals: Option<&Vec<usize>>) -> Result<()> {
+        let handle = Size { objects: count(1), ..Size::default() };
+        let copies =
+            originals.into_iter().flatten().map(|&original| self.entries[original].again());
+        let size = copies.fold(handle + model, |size, copy| size + copy);
+        self.entries.push(size);
+        self.total = self.total + size;
+        self.total.check().map_err(|error| table.value.blame(error))
     }
 }
 
@@ -79,36 +108,4 @@ fn cycle(tables: &[Table<'_>], entry: usize, parent_of: impl Fn(usize) -> Option
     let ring = [&[name(entry)], &ring[..], &[name(entry)]].concat().join(" -> ");
     let error = Error::invalid(format!("the parents form a cycle: {ring}"));
     tables[entry].blame_key("parent", error.with_help("remove `parent` from one of them"))
-}
-
-#[derive(Clone, Copy, Default)]
-struct Size {
-    objects: u64,
-    primitives: u64,
-}
-
-impl Size {
-    fn of(model: &Scene) -> Self {
-        let meshes =
-            model.objects.iter().flat_map(|object| &object.parts).map(|part| part.mesh.data());
-        let primitives =
-            meshes.clone().map(|mesh| mesh.triangles.len() + mesh.lines.len() + mesh.points.len());
-        let others = model.lights.len() + model.cameras.len();
-        Self {
-            objects: (model.objects.len().max(meshes.count()) + others) as u64,
-            primitives: primitives.map(|count| count as u64).sum(),
-        }
-    }
-
-    fn plus(self, other: Self) -> Self {
-        Self {
-            objects: self.objects + other.objects,
-            primitives: self.primitives + other.primitives,
-        }
-    }
-
-    fn check(self) -> Result<()> {
-        limits::SCENE_OBJECTS.check(self.objects)?;
-        limits::SCENE_PRIMITIVES.check(self.primitives)
-    }
 }

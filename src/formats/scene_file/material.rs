@@ -7,6 +7,7 @@ use super::map;
 use super::table::Table;
 use super::value::{FromValue, Value};
 use crate::error::Result;
+use crate::formats::sources::TextureFiles;
 use crate::scene::Encoding::{self, Linear, Srgb};
 use crate::scene::check::{FINITE, FRACTION, NOT_NEGATIVE, Range};
 use crate::scene::{Alpha, Map, Material, Shading};
@@ -57,7 +58,7 @@ const OTHER_KEYS: &[&str] = &[
 pub(super) struct Library<'a>(BTreeMap<&'a str, Arc<Material>>);
 
 impl<'a> Library<'a> {
-    pub fn read(root: Table<'a>, objects: &[Table<'a>]) -> Result<Self> {
+    pub fn read(root: Table<'a>, textures: &TextureFiles) -> Result<Self> {
         const ADVICE: &str = "give each material a name, as in [material.glaze]";
         let tables = root.get("material").map(Value::any_table).transpose();
         let tables = tables.map_err(|error| error.with_help(ADVICE))?;
@@ -65,8 +66,7 @@ impl<'a> Library<'a> {
         if let Some((_, value)) = named.iter().find(|(_, value)| !value.raw().is_table()) {
             return Err(value.mismatch("a table of keys").with_help(ADVICE));
         }
-        let in_place = objects.iter().filter_map(|object| object.get("material"));
-        preload_textures(root, named.iter().map(|&(_, value)| value).chain(in_place))?;
+        root.value.document.sources.preload_textures(textures)?;
         let materials = named.into_iter().map(|(name, value)| Ok((name, Arc::new(value.read()?))));
         materials.collect::<Result<_>>().map(Self)
     }
@@ -81,9 +81,13 @@ impl<'a> Library<'a> {
     }
 }
 
-/// Weighs every file against the limits, and then decodes them. Other faults wait for when the
+/// The image files of every material, named or written in place. Faults wait for when the
 /// materials are read in order.
-fn preload_textures<'a>(root: Table<'a>, materials: impl Iterator<Item = Value<'a>>) -> Result<()> {
+pub(super) fn texture_files<'a>(root: Table<'a>, objects: &[Table<'a>]) -> TextureFiles {
+    let named =
+        root.get("material").into_iter().flat_map(Value::any_table).flat_map(Table::entries);
+    let in_place = objects.iter().filter_map(|object| object.get("material"));
+    let materials = named.map(|(_, value)| value).chain(in_place);
     let tables = materials.filter(|value| value.raw().is_table()).flat_map(Value::any_table);
     let maps = tables.flat_map(|table| {
         MAPS.iter().filter_map(move |&(key, encoding, _)| map::file(table.get(key)?, encoding))
@@ -94,7 +98,7 @@ fn preload_textures<'a>(root: Table<'a>, materials: impl Iterator<Item = Value<'
     let files = names.into_iter().filter_map(|(name, encoding)| {
         Some((document.sources.resolve(document.path, name).ok()?, encoding))
     });
-    document.sources.preload_textures(files)
+    TextureFiles::new(files)
 }
 
 impl FromValue<'_> for Material {

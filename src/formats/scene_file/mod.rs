@@ -12,6 +12,7 @@ mod map;
 mod material;
 mod names;
 mod settings;
+mod shape;
 mod syntax;
 mod table;
 mod transform;
@@ -22,10 +23,13 @@ use std::path::Path;
 
 use toml::de::DeValue;
 
-use self::geometry::ReadModel;
+use self::family::Family;
+use self::geometry::Catalog;
+use self::names::Names;
 use self::table::Table;
 use self::value::{Document, Value};
 use super::LoadOptions;
+use super::size::Size;
 use super::sources::Sources;
 use crate::error::{Error, ErrorKind, Result};
 use crate::scene::Scene;
@@ -39,7 +43,6 @@ pub(crate) fn read(
     bytes: &[u8],
     sources: &Sources,
     options: &LoadOptions,
-    read_model: ReadModel<'_>,
 ) -> Result<(Scene, bool)> {
     let text = super::text::decode(bytes);
     let mut mended = String::new();
@@ -48,7 +51,7 @@ pub(crate) fn read(
     let document = Document { path, text, sources };
     let root = Value::root(&document, &root);
     check_version(root)?;
-    scene(root.table(KEYS)?, options, read_model)
+    scene(root.table(KEYS)?, options)
 }
 
 /// Comes before the check of keys, since a later version may have more.
@@ -63,22 +66,37 @@ fn check_version(root: Value<'_>) -> Result<()> {
     }
 }
 
-fn scene(
-    root: Table<'_>,
-    options: &LoadOptions,
-    read_model: ReadModel<'_>,
-) -> Result<(Scene, bool)> {
+fn scene(root: Table<'_>, options: &LoadOptions) -> Result<(Scene, bool)> {
     let mut scene = Scene { time: root.read("time")?, ..Scene::default() };
     root.set("image", &mut scene.image)?;
     let cameras = camera::Cameras::read(root, scene.image.size)?;
     let entries = root.tables("object", assemble::KEYS)?;
+    let (catalog, mut names) = (Catalog::new(&entries, options)?, Names::new(&entries)?);
+
+    // A short file can ask for a great deal, so all of it is added up before any is decoded.
+    let (sources, textures) =
+        (root.value.document.sources, material::texture_files(root, &entries));
+    let panorama = settings::panorama_file(root);
+    let texels = sources.texels_in(textures.paths().chain(panorama.as_deref()))?;
+    let images = Size::of_texels(sources.texels_spent() + texels);
+    images.check()?;
+    let family = Family::new(&entries, &names, images, &catalog.estimates()?)?;
+
     let ((materials, environment), models) = rayon::join(
-        || rayon::join(|| material::Library::read(root, &entries), || root.read("environment")),
-        || geometry::models(&entries, cameras.has_clip(), options, read_model),
+        || rayon::join(|| material::Library::read(root, &textures), || root.read("environment")),
+        || catalog.models(cameras.has_clip()),
     );
-    scene.environment = environment?;
-    let names =
-        assemble::add_objects(&mut scene, &entries, models?, &materials?, options.model_up)?;
+    (scene.environment, names.models) = (environment?, models?);
+    family.check(&entries, &names.models)?;
+    assemble::add_objects(
+        &mut scene,
+        &entries,
+        &family,
+        &mut names,
+        &materials?,
+        options.model_up,
+    )?;
+
     let lights = root.tables("light", light::KEYS)?.into_iter();
     let lights: Result<Vec<_>> = lights.map(|table| light::read(table, &names)).collect();
     scene.lights.splice(..0, lights?);

@@ -24,7 +24,8 @@ pub(super) struct Address {
 }
 
 impl<'a> Names<'a> {
-    pub fn new(tables: &[Table<'a>], models: Vec<Option<Arc<Scene>>>) -> Result<Self> {
+    /// It has no models and no runs yet.
+    pub fn new(tables: &[Table<'a>]) -> Result<Self> {
         let mut entries = BTreeMap::new();
         for (entry, table) in tables.iter().enumerate() {
             let Some(name) = table.read("name")? else { continue };
@@ -33,7 +34,7 @@ impl<'a> Names<'a> {
                 return Err(table.blame_key("name", error));
             }
         }
-        Ok(Self { entries, models, runs: Vec::new() })
+        Ok(Self { entries, models: Vec::new(), runs: Vec::new() })
     }
 
     /// The index of the object that a table's `parent` names.
@@ -51,15 +52,19 @@ impl<'a> Names<'a> {
         found.ok_or_else(|| value.unknown("object", self.entries.keys().copied()))
     }
 
-    /// An entry by its name, or a node of its model as `entry/node`.
-    pub fn find(&self, value: Value<'_>) -> Result<Address> {
+    /// The entry that has this name, or whose model has this node, as `entry/node`.
+    pub fn owner(&self, value: Value<'_>) -> Result<usize> {
         let name: &str = value.read()?;
         let inside = name.split_once('/').filter(|_| !self.entries.contains_key(name));
-        let inside = inside.and_then(|(owner, node)| {
-            let entry = *self.entries.get(owner)?;
-            Some((owner, entry, self.models[entry].as_deref()?, node))
-        });
-        let Some((owner, entry, model, node)) = inside else {
+        let owner = inside.and_then(|(owner, _)| self.entries.get(owner));
+        owner.map_or_else(|| self.entry(value), |&entry| Ok(entry))
+    }
+
+    /// An entry by its name, or a node of its model as `entry/node`.
+    pub fn find(&self, value: Value<'_>) -> Result<Address> {
+        let (name, entry) = (value.read::<&str>()?, self.owner(value)?);
+        let inside = name.split_once('/').filter(|_| !self.entries.contains_key(name));
+        let Some(((owner, node), model)) = inside.zip(self.models[entry].as_deref()) else {
             return Ok(Address { entry: self.entry(value)?, offset: 0 });
         };
         let Some(place) = model.objects.iter().position(|object| object.name == node) else {

@@ -1,5 +1,8 @@
 //! `[image]` and `[environment]`.
 
+use std::path::PathBuf;
+
+use super::table::Table;
 use super::value::{FromValue, Value};
 use crate::error::{Error, Result};
 use crate::scene::{Background, Environment, ImageSettings, Samples, Tonemap, check};
@@ -49,6 +52,11 @@ impl FromValue<'_> for Tonemap {
     fn from_value(value: Value<'_>) -> Result<Self> {
         value.choice(&[("none", Self::None), ("neutral", Self::Neutral), ("aces", Self::Aces)])
     }
+}
+
+/// The environment's file, if it names one that is there.
+pub(super) fn panorama_file(root: Table<'_>) -> Option<PathBuf> {
+    root.get("environment")?.any_table().ok()?.get("file")?.path().ok()
 }
 
 impl FromValue<'_> for Environment {

@@ -1,27 +1,32 @@
 //! Wavefront OBJ, with its MTL libraries.
 
 mod library;
+mod material;
 mod mtl;
 mod outline;
 mod parse;
+mod skim;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use glam::DVec3;
 use rayon::prelude::*;
 
+use self::library::Libraries;
 use self::outline::Outline;
 use self::parse::{Corner, NO_COLOR, Piece};
 use super::assemble::{Model, Run};
 use super::attributes::{self, NONE};
-use super::{GRAIN, origin, polygon};
+use super::{GRAIN, counted, origin, polygon};
 use crate::error::{Error, Result};
+use crate::formats::size::{Size, count};
 use crate::formats::{sources::Sources, text};
 use crate::limits;
 use crate::scene::normals::CREASE_DEGREES;
-use crate::scene::{MeshBuilder, Scene};
+use crate::scene::{Material, MeshBuilder, Scene};
 
-pub(crate) fn read(path: &Path, bytes: &[u8], sources: &Sources) -> Result<Scene> {
+pub(in crate::formats) fn read(path: &Path, bytes: &[u8], sources: &Sources) -> Result<Scene> {
     let warn = |warning: Error| sources.warn(warning.in_file(path));
     let text = text::decode(bytes);
     let joined = parse::join_lines(&text);
@@ -33,24 +38,57 @@ pub(crate) fn read(path: &Path, bytes: &[u8], sources: &Sources) -> Result<Scene
     });
     firsts.into_iter().flatten().flatten().for_each(|fault| warn(fault.locate(&text)));
 
-    let mut outline = Outline::of(&pieces);
+    let mut outline =
+        Outline::of(pieces.iter().map(|piece| (&piece.statements[..], piece.counts())));
     let is_cloud = outline.runs.is_empty() && pieces.iter().any(|p| !p.positions.is_empty());
     if is_cloud {
         warn(Error::invalid("the file has no faces, so its vertices are drawn as points"));
         outline.materials.push(None);
     }
     let colored = pieces.iter().any(|piece| !piece.colors.is_empty());
+    let libraries = Libraries::read(&outline, path, &text, sources)?;
+    let unmapped = unmapped(&pieces);
     let (geometry, materials) = rayon::join(
         || geometry(pieces, &outline.smoothing, warn),
-        || library::materials(&outline, colored, path, &text, sources),
+        || libraries.materials(&outline, colored),
     );
     let (origin, mut mesh) = geometry?;
     if is_cloud {
         mesh.points = (0..mesh.positions.len() as u32).collect();
         outline.runs.push(Run::whole(&mesh));
     }
-    let Outline { names, runs, .. } = outline;
-    Model { mesh, origin, names, materials: materials?, runs }.into_scene(path, sources)
+    let (Outline { names, runs, .. }, materials) = (outline, materials?);
+    unmapped_warning(&unmapped, &runs, &materials).into_iter().for_each(warn);
+    Model { mesh, origin, names, materials, runs }.into_scene(path, sources)
+}
+
+/// The least that [`read`] would come to.
+pub(in crate::formats) fn estimate(path: &Path, bytes: &[u8], sources: &Sources) -> Result<Size> {
+    let text = text::decode(bytes);
+    let joined = parse::join_lines(&text);
+    let outline = skim::outline(&joined);
+    Ok(Size {
+        objects: count(outline.names.len()),
+        primitives: count(outline.runs.iter().map(|run| run.triangles.len()).sum()),
+        ..Size::of_texels(Libraries::read(&outline, path, &text, sources)?.texels(&outline)?)
+    })
+}
+
+/// Whether each triangle lacks UVs, or nothing if the file has none at all.
+fn unmapped(pieces: &[Piece]) -> Vec<bool> {
+    if pieces.iter().all(|piece| piece.uvs.is_empty()) {
+        return Vec::new();
+    }
+    let triangles = pieces.iter().flat_map(|piece| &piece.faces.triangles);
+    triangles.map(|corners| corners.iter().any(|corner| corner[1] == NONE)).collect()
+}
+
+fn unmapped_warning(unmapped: &[bool], runs: &[Run], materials: &[Arc<Material>]) -> Option<Error> {
+    let textured = runs.iter().filter(|run| materials[run.material].maps().next().is_some());
+    let flags = textured.flat_map(|run| unmapped.get(run.triangles.clone()).unwrap_or_default());
+    let count = flags.filter(|&&is_unmapped| is_unmapped).count();
+    let triangles = counted(count, "textured triangle lacks", "textured triangles lack");
+    (count > 0).then(|| Error::invalid(format!("{triangles} UVs, so (0, 0) stands in for them")))
 }
 
 /// The whole file as one mesh, and its origin.

@@ -1,7 +1,31 @@
 //! The statements of an MTL file.
 
+use std::path::PathBuf;
+
+use super::parse::join_lines;
 use crate::error::Error;
-use crate::formats::meshes::words::{Fault, Parsed, Words, parse_number};
+use crate::formats::meshes::words::{Fault, Locator, Parsed, Words, parse_number};
+use crate::formats::{sources::Sources, text};
+
+/// One MTL file.
+pub(super) struct Library {
+    pub path: PathBuf,
+    pub locator: Locator<'static>,
+    pub definitions: Vec<Definition>,
+}
+
+impl Library {
+    /// One that cannot be read is left out with a warning.
+    pub fn read(path: PathBuf, sources: &Sources) -> Option<Self> {
+        let bytes = sources.read(&path).map_err(|unreadable| sources.warn(unreadable)).ok()?;
+        let text = text::decode(&bytes);
+        let locator = Locator::new(text.to_string());
+        let definitions = parse(&join_lines(&text), |fault| {
+            sources.warn(locator.locate(fault.0, fault.1).in_file(&path));
+        });
+        Some(Self { path, locator, definitions })
+    }
+}
 
 /// One material as it is written.
 #[derive(Default)]
@@ -49,7 +73,7 @@ pub(super) struct MapStatement {
 }
 
 /// The materials in `text`. A statement that makes no sense is passed over, and given to `warn`.
-pub(super) fn parse(text: &str, mut warn: impl FnMut(Fault)) -> Vec<Definition> {
+fn parse(text: &str, mut warn: impl FnMut(Fault)) -> Vec<Definition> {
     let (mut words, mut definitions) = (Words::new(text, 0..text.len()), Vec::new());
     while words.skip_blank_lines() {
         let (offset, keyword) = (words.offset(), words.word().to_ascii_lowercase());

@@ -2,12 +2,45 @@
 
 use std::collections::BTreeMap;
 
-use super::parse::{Piece, Setting};
 use crate::formats::meshes::assemble::Run;
-use crate::scene::normals::BY_ANGLE;
+use crate::formats::meshes::words::Words;
+use crate::scene::normals::{BY_ANGLE, FLAT};
 
 /// Text from the file, and its offset there.
 pub(super) type Name<'a> = (&'a str, usize);
+
+/// A statement that bears on the primitives after it.
+pub(super) enum Setting<'a> {
+    Object(&'a str),
+    Group(&'a str),
+    Material(&'a str),
+    Libraries(&'a str),
+    Smoothing(u32),
+}
+
+impl<'a> Setting<'a> {
+    /// Reads the rest of the statement, if its `keyword`, in lower case, is a setting's.
+    pub fn read(keyword: &str, words: &mut Words<'a>) -> Option<Self> {
+        Some(match keyword {
+            "o" => Self::Object(words.name()),
+            "g" => Self::Group(words.name()),
+            "usemtl" => Self::Material(words.name()),
+            "mtllib" => Self::Libraries(words.name()),
+            "s" => Self::Smoothing(match words.word().to_ascii_lowercase().as_str() {
+                "off" | "null" | "" => FLAT,
+                group => group.parse().unwrap_or(1),
+            }),
+            _ => return None,
+        })
+    }
+}
+
+pub(super) struct Statement<'a> {
+    pub setting: Setting<'a>,
+    pub offset: usize,
+    /// How many of the piece's triangles, lines and points come before it.
+    pub after: [usize; 3],
+}
 
 #[derive(Default)]
 pub(super) struct Outline<'a> {
@@ -36,11 +69,15 @@ struct State<'a> {
 }
 
 impl<'a> Outline<'a> {
-    pub fn of(pieces: &[Piece<'a>]) -> Self {
+    /// Takes the statements of each piece of the file, and its numbers of triangles, lines and points.
+    pub fn of<'b>(pieces: impl Iterator<Item = (&'b [Statement<'a>], [usize; 3])>) -> Self
+    where
+        'a: 'b,
+    {
         let (mut outline, mut state, mut before) = (Self::default(), State::default(), [0; 3]);
         let sum = |a: [usize; 3], b: [usize; 3]| std::array::from_fn(|kind| a[kind] + b[kind]);
-        for piece in pieces {
-            for statement in &piece.statements {
+        for (statements, counts) in pieces {
+            for statement in statements {
                 outline.end_run(&mut state, sum(before, statement.after));
                 let offset = statement.offset;
                 match statement.setting {
@@ -54,8 +91,7 @@ impl<'a> Outline<'a> {
                     }
                 }
             }
-            before =
-                sum(before, [piece.faces.triangles.len(), piece.lines.len(), piece.points.len()]);
+            before = sum(before, counts);
         }
         outline.end_run(&mut state, before);
         outline

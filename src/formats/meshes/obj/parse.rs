@@ -8,13 +8,13 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::outline::{Setting, Statement};
 use crate::error::{Error, Result};
 use crate::formats::meshes::attributes::{NONE, finite_uv, unit};
 use crate::formats::meshes::polygon::Fans;
 use crate::formats::meshes::words::{self, Fault, Parsed, Words, quote};
 use crate::formats::meshes::{counted, truncated};
 use crate::limits;
-use crate::scene::normals::FLAT;
 
 /// The indices of a position, a texture coordinate and a normal. The last two may be [`NONE`].
 pub(super) type Corner = [u32; 3];
@@ -25,22 +25,6 @@ type Counts = [usize; 3];
 pub(super) const NO_COLOR: [f32; 4] = [f32::INFINITY; 4];
 const NOUNS: [[&str; 2]; 3] =
     [["vertex", "vertices"], ["texture coordinate", "texture coordinates"], ["normal", "normals"]];
-
-/// A statement that bears on the primitives after it.
-pub(super) enum Setting<'a> {
-    Object(&'a str),
-    Group(&'a str),
-    Material(&'a str),
-    Libraries(&'a str),
-    Smoothing(u32),
-}
-
-pub(super) struct Statement<'a> {
-    pub setting: Setting<'a>,
-    pub offset: usize,
-    /// How many of the piece's triangles, lines and points come before it.
-    pub after: [usize; 3],
-}
 
 /// What some whole lines of the file hold.
 #[derive(Default)]
@@ -56,6 +40,13 @@ pub(super) struct Piece<'a> {
     pub statements: Vec<Statement<'a>>,
     /// The first fault of each [`Skipped`] kind.
     pub skipped: [Option<Fault>; 4],
+}
+
+impl Piece<'_> {
+    /// Of its triangles, lines and points.
+    pub fn counts(&self) -> [usize; 3] {
+        [self.faces.triangles.len(), self.lines.len(), self.points.len()]
+    }
 }
 
 /// What is left out with a warning.
@@ -238,24 +229,21 @@ impl<'a> Parser<'a> {
     }
 
     fn other(&mut self, keyword: &str, offset: usize) -> Parsed<()> {
-        let setting = match keyword.to_ascii_lowercase().as_str() {
-            "o" => Setting::Object(self.words.name()),
-            "g" => Setting::Group(self.words.name()),
-            "usemtl" => Setting::Material(self.words.name()),
-            "mtllib" => Setting::Libraries(self.words.name()),
-            "s" => Setting::Smoothing(match self.words.word().to_ascii_lowercase().as_str() {
-                "off" | "null" | "" => FLAT,
-                group => group.parse().unwrap_or(1),
-            }),
+        let lower_case = keyword.to_ascii_lowercase();
+        if let Some(setting) = Setting::read(&lower_case, &mut self.words) {
+            let after = self.piece.counts();
+            self.piece.statements.push(Statement { setting, offset, after });
+            return Ok(());
+        }
+        match lower_case.as_str() {
             "curv" | "curv2" | "surf" => {
                 let message = || "free-form curves and surfaces are left out".into();
                 self.skip(Skipped::FreeForm, offset, message);
-                return Ok(());
             }
             // The rest of the standard, none of which changes a polygon.
             "vp" | "cstype" | "deg" | "bmat" | "step" | "parm" | "trim" | "hole" | "scrv"
             | "sp" | "end" | "con" | "mg" | "bevel" | "c_interp" | "d_interp" | "lod"
-            | "maplib" | "usemap" | "shadow_obj" | "trace_obj" | "ctech" | "stech" => return Ok(()),
+            | "maplib" | "usemap" | "shadow_obj" | "trace_obj" | "ctech" | "stech" => {}
             _ if keyword.contains('\0') => {
                 return Err(Fault(Error::invalid("this is binary data, not OBJ text"), offset));
             }
@@ -263,12 +251,8 @@ impl<'a> Parser<'a> {
                 let message =
                     || format!("unknown statements, such as {}, are left out", quote(keyword));
                 self.skip(Skipped::Unknown, offset, message);
-                return Ok(());
             }
-        };
-        let Piece { faces, lines, points, statements, .. } = &mut self.piece;
-        let after = [faces.triangles.len(), lines.len(), points.len()];
-        statements.push(Statement { setting, offset, after });
+        }
         Ok(())
     }
 

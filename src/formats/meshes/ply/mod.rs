@@ -1,29 +1,25 @@
 //! Stanford PLY, text and binary.
 
 mod ascii;
+mod contents;
 mod faces;
 mod header;
 mod table;
 
 use std::path::Path;
-use std::sync::Arc;
 
-use glam::DVec3;
-use rayon::prelude::*;
-
-use self::faces::Faces;
-use self::header::{Header, Scalar, Storage};
-use self::table::Table;
-use super::assemble::{Model, Run, clay};
+use self::contents::{Contents, PRIMITIVES};
+use self::header::{Header, Storage};
+use super::concatenate;
 use super::maps::{self, Recipe};
-use super::{GRAIN, attributes, concatenate, counted, origin};
 use crate::error::{Error, Result};
+use crate::formats::size::{Size, count};
 use crate::formats::{sources::Sources, text};
 use crate::limits;
-use crate::scene::{Alpha, Material, MeshBuilder, Scene, Texture, weld};
+use crate::scene::{Scene, Texture};
 
 /// Takes the bytes, to free them as soon as they are read: these files can be very large.
-pub(crate) fn read(path: &Path, bytes: Vec<u8>, sources: &Sources) -> Result<Scene> {
+pub(in crate::formats) fn read(path: &Path, bytes: Vec<u8>, sources: &Sources) -> Result<Scene> {
     let warn = |warning: Error| sources.warn(warning.in_file(path));
     let (header, bytes, start) = open(bytes, warn)?;
     let (contents, textures) = rayon::join(
@@ -31,13 +27,46 @@ pub(crate) fn read(path: &Path, bytes: Vec<u8>, sources: &Sources) -> Result<Sce
         || textures(&header, path, sources),
     );
     drop(bytes);
-    contents?.into_model(textures?).into_scene(path, sources)
+    let (contents, textures) = (contents?, textures?);
+    if !header.textures.is_empty() && !contents.has_uvs() {
+        warn(Error::invalid("the file names a texture, but has no UVs to lay it on with"));
+    }
+    contents.into_model(textures).into_scene(path, sources)
+}
+
+/// The least that [`read`] would come to, from the `start` of a file of that `length`.
+pub(in crate::formats) fn estimate(
+    path: &Path,
+    start: &[u8],
+    length: usize,
+    sources: &Sources,
+) -> Result<Size> {
+    let header = read_header(start)?.0;
+    // A record takes a byte at the least, so a greater count is for `read` to call truncation.
+    let records = |name| {
+        let element = header.elements.iter().find(|element| element.name == name);
+        element.map(|element| element.count).filter(|&count| count <= length).unwrap_or(0)
+    };
+    let (vertices, faces) = (records("vertex"), records("face"));
+    limits::MESH_VERTICES.check(vertices as u64)?;
+    limits::MESH_PRIMITIVES.check(faces as u64)?;
+    let is_cloud = PRIMITIVES.into_iter().all(|name| records(name) == 0);
+    let recipes = recipes(&header, path, sources)?.into_iter().flatten().collect();
+    Ok(Size {
+        primitives: count(if is_cloud { vertices } else { faces }),
+        ..Size::of_texels(maps::texels(&recipes, sources)?)
+    })
+}
+
+/// The header, and the offset of its last line's end.
+fn read_header(bytes: &[u8]) -> Result<(Header, usize)> {
+    let end = header_end(bytes).unwrap_or(bytes.len());
+    Ok((Header::parse(&text::decode(&bytes[..end]))?, end))
 }
 
 /// The header, some bytes that hold a binary body, and where in them it starts.
 fn open(bytes: Vec<u8>, warn: impl Fn(Error)) -> Result<(Header, Vec<u8>, usize)> {
-    let end = header_end(&bytes).unwrap_or(bytes.len());
-    let header = Header::parse(&text::decode(&bytes[..end]))?;
+    let (header, end) = read_header(&bytes)?;
     if header.storage != Storage::Text {
         let start = end + line_end(&bytes[..end], &bytes[end..]);
         return Ok((header, bytes, start));
@@ -71,173 +100,14 @@ fn line_end(header: &[u8], rest: &[u8]) -> usize {
     }
 }
 
+fn recipes(header: &Header, path: &Path, sources: &Sources) -> Result<Vec<Option<Recipe>>> {
+    let find = |name: &String| Ok(maps::find(sources, path, name, |e| e)?.map(Recipe::Color));
+    header.textures.iter().map(find).collect()
+}
+
 /// The texture for each that the header names, where it can be had.
 fn textures(header: &Header, path: &Path, sources: &Sources) -> Result<Vec<Option<Texture>>> {
-    let find = |name: &String| Ok(maps::find(sources, path, name, |e| e)?.map(Recipe::Color));
-    let recipes = header.textures.iter().map(find).collect::<Result<Vec<_>>>()?;
+    let recipes = recipes(header, path, sources)?;
     let textures = maps::load(recipes.iter().flatten().cloned().collect(), sources)?;
     Ok(recipes.iter().map(|recipe| textures.get(recipe.as_ref()?).cloned()).collect())
-}
-
-/// All that is used of the file's body.
-#[derive(Default)]
-struct Contents {
-    mesh: MeshBuilder,
-    origin: DVec3,
-    /// Less its triangles, which are in the mesh.
-    faces: Faces,
-    face_colors: Vec<[f32; 4]>,
-    /// Which texture each face has.
-    face_textures: Vec<[f32; 1]>,
-}
-
-impl Contents {
-    fn read<'a>(header: &'a Header, mut body: &'a [u8], warn: impl Fn(Error)) -> Result<Self> {
-        let is_big_endian = header.storage == Storage::BigEndian;
-        let tables = header.elements.iter().map(|e| Table::take(e, &mut body, is_big_endian));
-        let tables = tables.collect::<Result<Vec<_>>>()?;
-        if !body.trim_ascii().is_empty() {
-            let bytes = counted(body.len(), "byte", "bytes");
-            warn(Error::invalid(format!("the file has {bytes} more than its header declares")));
-        }
-        let table = |name| tables.iter().find(|t| t.element.name == name && t.element.count > 0);
-        let vertices = table("vertex").ok_or_else(|| Error::invalid("the file has no vertices"))?;
-        let mut contents = Self::of_vertices(vertices)?;
-        let Self { mesh, faces, face_colors, face_textures, .. } = &mut contents;
-        if let Some(table) = table("face") {
-            *faces = Faces::read(table, &mesh.positions, warn)?;
-            mesh.triangles = std::mem::take(&mut faces.triangles);
-            *face_colors = if mesh.colors.is_empty() { colors(table) } else { Vec::new() };
-            *face_textures = columns(table, [&["texnumber"]]);
-        } else if let Some(table) = table("tristrips") {
-            mesh.triangles = faces::strips(table, mesh.positions.len())?;
-        }
-        if let Some(table) = table("edge") {
-            mesh.lines = faces::edges(table, mesh.positions.len())?;
-        }
-        if ["face", "tristrips", "edge"].into_iter().all(|name| table(name).is_none()) {
-            mesh.points = (0..mesh.positions.len() as u32).collect();
-        }
-        limits::MESH_PRIMITIVES.check(mesh.triangles.len() as u64)?;
-        Ok(contents)
-    }
-
-    fn of_vertices(table: &Table) -> Result<Self> {
-        let (element, count) = (table.element, table.element.count);
-        limits::MESH_VERTICES.check(count as u64)?;
-        let axis = |name| {
-            let missing = || Error::invalid(format!("the vertices have no property \"{name}\""));
-            element.scalar(&[name]).ok_or_else(missing)
-        };
-        let axes = [axis("x")?, axis("y")?, axis("z")?];
-        let position = |vertex| axes.map(|axis| table.value(vertex, axis));
-        let (origin, positions) = match origin::choose(count, position) {
-            DVec3::ZERO => (DVec3::ZERO, table.columns(axes)),
-            _ => origin::localize(count, position),
-        };
-        let normals =
-            columns(table, [&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
-        let (u, v) = (["s", "u", "texture_u", "texture_s"], ["t", "v", "texture_v", "texture_t"]);
-        let mut uvs = columns(table, [&u, &v]);
-        uvs.par_iter_mut().with_min_len(GRAIN).for_each(|uv| *uv = attributes::finite_uv(*uv));
-        let uvs = if uvs.is_empty() { Vec::new() } else { vec![uvs] };
-        let mesh =
-            MeshBuilder { positions, normals, uvs, colors: colors(table), ..Default::default() };
-        Ok(Self { mesh, origin, ..Self::default() })
-    }
-
-    fn into_model(mut self, textures: Vec<Option<Texture>>) -> Model {
-        self.settle_normals();
-        self.dress_faces();
-        let is_translucent = attributes::settle_alpha(&mut self.mesh.colors);
-        let material = |texture: Option<Texture>| {
-            let texture = texture.filter(|_| !self.mesh.uvs.is_empty());
-            let blends = is_translucent || texture.as_ref().is_some_and(|t| !t.is_opaque());
-            let plain = clay(texture.is_some() || !self.mesh.colors.is_empty());
-            let alpha = if blends { Alpha::Blend } else { Alpha::Opaque };
-            Arc::new(Material { texture: texture.map(Into::into), alpha, ..plain })
-        };
-        let materials: Vec<_> = textures.into_iter().chain([None]).map(material).collect();
-        let runs = self.runs(materials.len() - 1);
-        Model { mesh: self.mesh, origin: self.origin, names: Vec::new(), materials, runs }
-    }
-
-    fn settle_normals(&mut self) {
-        let mesh = &mut self.mesh;
-        if !mesh.triangles.is_empty() {
-            *mesh = attributes::complete_normals(std::mem::take(mesh));
-        } else if mesh.colors.is_empty() && mesh.normals.iter().all(|&n| attributes::is_usable(n)) {
-            mesh.normals.iter_mut().for_each(|normal| *normal = attributes::unit(*normal));
-        } else {
-            // The colours of a scanned cloud have the light in them already.
-            mesh.normals = Vec::new();
-        }
-    }
-
-    /// Moves the faces' colours and texture coordinates to the vertices.
-    fn dress_faces(&mut self) {
-        let Self { mesh, faces, face_colors, .. } = self;
-        if !face_colors.is_empty() {
-            let color = |corner: usize| face_colors[faces.record(corner / 3)];
-            let examples = attributes::split_vertices(mesh, |at| weld::float_key(color(at)));
-            mesh.colors = attributes::from_corners(&examples, color);
-        }
-        if !faces.uvs.is_empty() {
-            let uvs = faces.uvs.as_flattened();
-            let examples = attributes::split_vertices(mesh, |at| weld::float_key(uvs[at]));
-            mesh.uvs = vec![attributes::from_corners(&examples, |corner| uvs[corner])];
-        }
-    }
-
-    /// A run for each stretch of faces with one texture. The material after the last has none.
-    fn runs(&self, textures: usize) -> Vec<Run> {
-        let whole = Run::whole(&self.mesh);
-        if self.face_textures.is_empty() {
-            return vec![whole];
-        }
-        let mut runs: Vec<Run> = Vec::new();
-        for triangle in whole.triangles.clone() {
-            let [number] = self.face_textures[self.faces.record(triangle)];
-            let material = if number >= 0.0 { textures.min(number as usize) } else { textures };
-            match runs.last_mut() {
-                Some(run) if run.material == material => run.triangles.end += 1,
-                _ => {
-                    runs.push(Run { material, triangles: triangle..triangle + 1, ..Run::default() })
-                }
-            }
-        }
-        runs.push(Run { material: textures, triangles: 0..0, ..whole });
-        runs
-    }
-}
-
-/// Some properties, each under any of its names, of every record; or nothing if one is missing.
-fn columns<const N: usize>(table: &Table, names: [&[&str]; N]) -> Vec<[f32; N]> {
-    let found = names.map(|names| table.element.scalar(names));
-    if found.contains(&None) { Vec::new() } else { table.columns(found.map(|p| p.unwrap_or(0))) }
-}
-
-/// The linear colour of every record, if they have one.
-fn colors(table: &Table) -> Vec<[f32; 4]> {
-    let names = [
-        ["red", "diffuse_red", "r"],
-        ["green", "diffuse_green", "g"],
-        ["blue", "diffuse_blue", "b"],
-    ];
-    let [Some(r), Some(g), Some(b)] = names.map(|names| table.element.scalar(&names)) else {
-        return Vec::new();
-    };
-    let alpha = table.element.scalar(&["alpha", "diffuse_alpha"]);
-    let mut colors = table.columns([r, g, b, alpha.unwrap_or(r)]);
-    let white_of = |property: usize| match table.element.properties[property].scalar {
-        Scalar::U8 => 255.0,
-        Scalar::F32 | Scalar::F64 => attributes::guess_white(&colors),
-        // Wider types hold bytes as often as they use their range.
-        _ => attributes::guess_white(&colors).max(255.0),
-    };
-    let white = white_of(r);
-    let scale = alpha.map(|alpha| white / white_of(alpha));
-    colors.iter_mut().for_each(|color| color[3] = scale.map_or(white, |scale| color[3] * scale));
-    attributes::decode_colors(&mut colors, white);
-    colors
 }
