@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::meshes::stl;
-use super::text;
+use super::{impostor, text};
 use crate::error::{Error, ErrorKind, Result};
 
 /// How much of a file's start is searched for a sign of its format.
@@ -61,12 +61,7 @@ impl Format {
         if bytes.is_empty() {
             return Err(Error::new(ErrorKind::Truncated, "the file is empty"));
         }
-        if bytes.starts_with(b"version https://git-lfs") {
-            return Err(Error::invalid(
-                "this is a Git LFS pointer, not the file that it stands for",
-            )
-            .with_help("run `git lfs pull`"));
-        }
+        impostor::refuse(bytes)?;
         let declared = Self::from_signature(bytes).or_else(|| Self::from_extension(path));
         declared.or_else(|| Self::from_content(bytes)).ok_or_else(|| {
             Error::new(ErrorKind::Unsupported, "the file's format is not known")

@@ -5,6 +5,9 @@ use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
+use unicode_normalization::UnicodeNormalization;
+
+use super::text;
 use crate::error::{Error, ErrorKind, Result};
 
 /// No system has longer paths, and the search below is quadratic in a path's length.
@@ -17,7 +20,11 @@ pub(super) fn local_path(reference: &str) -> Result<String> {
     if reference.len() > LONGEST_PATH {
         return Err(Error::invalid(format!("a file's name is {} bytes long", reference.len())));
     }
-    if reference.is_empty() || reference.contains('\0') {
+    // Exporters write these for an image that was never saved: there is a file, but it is missing.
+    if matches!(reference, "" | ".") || reference.ends_with(['/', '\\']) {
+        return Err(Error::new(ErrorKind::Io, format!("\"{reference}\" names no file")));
+    }
+    if reference.contains('\0') {
         return Err(Error::invalid(format!("\"{reference}\" is not the name of a file")));
     }
     // A backslash before a space is an escape, as in a shell; any other is from Windows.
@@ -47,7 +54,7 @@ pub(super) fn tails(path: &str) -> Vec<PathBuf> {
     tails
 }
 
-/// The names in each folder that was searched, by their lower case. Each is listed only once.
+/// The names in each folder that was searched, as [`fold`] has them. Each is listed only once.
 #[derive(Debug, Default)]
 pub(super) struct Listings(Mutex<BTreeMap<PathBuf, BTreeMap<String, OsString>>>);
 
@@ -60,6 +67,11 @@ impl Listings {
                 Component::Normal(name) if !exact.exists() => {
                     let name = self.real_name(&folder, &name.to_string_lossy())?;
                     Some(folder.join(name))
+                }
+                // Without detours, a file that is named in many ways is read once.
+                Component::CurDir => Some(folder),
+                Component::ParentDir if is_plain_folder(&folder) => {
+                    folder.parent().map(Path::to_owned)
                 }
                 _ => Some(exact),
             }
@@ -74,8 +86,22 @@ impl Listings {
             let mut names: Vec<OsString> = entries.map(|entry| entry.file_name()).collect();
             // Two names may differ only in case, and the system lists them in any order.
             names.sort();
-            names.into_iter().map(|name| (name.to_string_lossy().to_lowercase(), name)).collect()
+            names
+                .into_iter()
+                .map(|name| (fold(&text::decode(name.as_encoded_bytes())), name))
+                .collect()
         });
-        listing.get(&name.to_lowercase()).cloned()
+        listing.get(&fold(name)).cloned()
     }
+}
+
+/// Whether `path/..` is the same as leaving off the last name.
+fn is_plain_folder(path: &Path) -> bool {
+    path.file_name().is_some() && path.symlink_metadata().is_ok_and(|folder| folder.is_dir())
+}
+
+/// A name without what changes between systems: the case of its letters, whether accents are
+/// characters of their own as on macOS, and a URL's way of writing a space.
+fn fold(name: &str) -> String {
+    name.replace("%20", " ").to_lowercase().nfc().collect()
 }

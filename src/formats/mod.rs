@@ -2,6 +2,7 @@
 
 mod format;
 mod gltf;
+mod impostor;
 mod load;
 mod lookup;
 mod meshes;

@@ -19,6 +19,7 @@ pub(crate) struct Picture<'a> {
 
 impl<'a> Picture<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self> {
+        super::impostor::refuse(bytes)?;
         let format = format_of(bytes)?;
         let (width, height) = match format {
             // The decoder has a smaller limit of its own, and would refuse in its own words.
@@ -32,7 +33,7 @@ impl<'a> Picture<'a> {
         if area == 0 {
             return Err(Error::invalid("the image has no pixels"));
         }
-        if format == ImageFormat::Jpeg && !jpeg_is_whole(bytes) {
+        if format == ImageFormat::Jpeg && !jpeg_is_whole(bytes, area) {
             return Err(truncated());
         }
         Ok(Self { bytes, format, area })
@@ -46,11 +47,15 @@ impl<'a> Picture<'a> {
     pub fn decode(&self) -> Result<DynamicImage> {
         let image =
             DynamicImage::from_decoder(decoder(self.bytes, self.format)?).map_err(explain)?;
-        // The fourth byte of a BMP or TGA pixel is often only padding.
-        let is_padded = matches!(self.format, ImageFormat::Bmp | ImageFormat::Tga)
-            && image.as_rgba8().is_some_and(|rgba| rgba.pixels().all(|pixel| pixel[3] == 0));
-        Ok(if is_padded { image.into_rgb8().into() } else { image })
+        let may_be_padded = matches!(self.format, ImageFormat::Bmp | ImageFormat::Tga);
+        Ok(if may_be_padded { without_padding(image) } else { image })
     }
+}
+
+/// Drops an alpha that is 0 everywhere: the fourth byte of a pixel is often only padding.
+pub(crate) fn without_padding(image: DynamicImage) -> DynamicImage {
+    let is_padded = image.as_rgba8().is_some_and(|rgba| rgba.pixels().all(|pixel| pixel[3] == 0));
+    if is_padded { image.into_rgb8().into() } else { image }
 }
 
 /// The number of pixels in a picture, or why it could not be opened.
@@ -97,14 +102,18 @@ fn decoder(bytes: &[u8], format: ImageFormat) -> Result<impl ImageDecoder> {
     ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(explain)
 }
 
-/// Whether the last scan is followed by the end marker. The decoder would fill the rest with grey.
-fn jpeg_is_whole(bytes: &[u8]) -> bool {
+/// Whether the scans have room for `area` pixels, and the end marker follows them. The decoder would
+/// fill the rest with grey.
+fn jpeg_is_whole(bytes: &[u8], area: u64) -> bool {
+    /// Each block of 8x8 takes a bit at the least.
+    const MOST_PIXELS_A_BYTE: u64 = 8 * 64;
     // Walk the segments up to the first scan, since one of them may hold a whole thumbnail.
     let mut rest = bytes.get(2..).unwrap_or_default();
     while let [0xff, 0xc0..=0xcf | 0xdb..=0xfe, high, low, ..] = *rest {
         rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
     }
-    memchr::memmem::rfind(rest, b"\xff\xd9").is_some()
+    memchr::memmem::rfind(rest, b"\xff\xd9")
+        .is_some_and(|end| end as u64 >= area / MOST_PIXELS_A_BYTE)
 }
 
 fn truncated() -> Error {

@@ -4,19 +4,40 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::error::Error;
+
 /// The text in `bytes`, which is borrowed unless it had to change.
 ///
 /// Every line but the last ends in `\n`, perhaps with a `\r` before it.
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
     let text = if encoding == UTF_8 {
-        // DOS programs end a file with Ctrl-Z, and C programs sometimes with a string's zero.
-        let padding = bytes[mark..].iter().rev().take_while(|byte| matches!(byte, 0 | 0x1a));
-        utf8_or_windows_1252(&bytes[mark..bytes.len() - padding.count()])
+        utf8_or_windows_1252(&bytes[mark..])
     } else {
         encoding.decode_without_bom_handling(&bytes[mark..]).0
     };
-    mend_line_ends(text)
+    mend_line_ends(unpadded(text))
+}
+
+/// A warning for text that ends in more zeros than any program would write there.
+pub(super) fn check_end(bytes: &[u8]) -> Option<Error> {
+    const FEW: usize = 8;
+    let zeros = bytes.iter().rev().take_while(|&&byte| byte == 0).count();
+    let message = format!("the file ends in {zeros} zero bytes, so it may be truncated");
+    (zeros > FEW).then(|| Error::invalid(message).with_help("a copy that was cut short looks so"))
+}
+
+/// DOS programs end a file with Ctrl-Z, and C programs sometimes with a string's zero.
+fn unpadded(text: Cow<'_, str>) -> Cow<'_, str> {
+    let tail = text.trim_end_matches(['\0', '\x1a', '\r', '\n']).len();
+    let end = text[tail..].find(['\0', '\x1a']).map_or(text.len(), |padding| tail + padding);
+    match text {
+        Cow::Borrowed(text) => Cow::Borrowed(&text[..end]),
+        Cow::Owned(mut text) => {
+            text.truncate(end);
+            Cow::Owned(text)
+        }
+    }
 }
 
 /// Every format here starts in ASCII, so in UTF-16 every other byte at the start is zero.
@@ -74,6 +95,13 @@ mod tests {
             }
         }
         assert_eq!(decode(b"# caf\xe9 \x80\rv 1\r"), TEXT);
+    }
+
+    #[test]
+    fn what_pads_the_end_is_dropped() {
+        for bytes in [&b"ab\n\x1a\r\n"[..], b"ab\n\0\0", b"a\0b\0\n\0\0\0"] {
+            assert_eq!(decode(bytes), "ab\n");
+        }
     }
 
     #[test]

@@ -34,10 +34,6 @@ impl Picture {
     }
 
     fn decode(bytes: &[u8]) -> Result<Self> {
-        if bytes.starts_with(b"version https://git-lfs") {
-            let error = Error::invalid("this is a Git LFS pointer, not an image");
-            return Err(error.with_help("run `git lfs pull`"));
-        }
         if is_animated(bytes) {
             // Calling two animations the same on the strength of one frame would be a lie.
             let error = Error::new(ErrorKind::Unsupported, "an animation cannot be compared");

@@ -1,6 +1,7 @@
 //! Files as people really have them, and files that are broken.
 
 mod damage;
+mod exporters;
 mod folder;
 mod limits;
 mod mtl;

@@ -88,5 +88,10 @@ fn json_error(json: &[u8], cause: &serde_json::Error) -> Error {
     let lines_before = json.split_inclusive(|&byte| byte == b'\n').take(cause.line().max(1) - 1);
     let offset = lines_before.map(<[u8]>::len).sum::<usize>() + cause.column().saturating_sub(1);
     let is_deep = message.starts_with("recursion limit");
-    if is_deep { limits::too_deep(128) } else { Error::invalid(message) }.at_offset(json, offset)
+    let error = match is_deep {
+        true => limits::too_deep(128),
+        false if cause.is_syntax() => Error::invalid(format!("the JSON is not valid: {message}")),
+        false => Error::invalid(message),
+    };
+    error.at_offset(json, offset)
 }

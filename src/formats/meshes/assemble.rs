@@ -89,8 +89,14 @@ impl Model {
         for (batch, meshes) in batches.iter().zip(meshes) {
             let Run { object, material, .. } = batch[0];
             let parts: &mut Vec<Part> = objects.entry(object).or_default();
-            for mesh in meshes {
-                parts.push(Part::new(mesh.build()?, self.materials[material].clone()));
+            let material = &self.materials[material];
+            for mut mesh in meshes {
+                // A scan has the same colours in both, and their product would be too dark.
+                if material.texture.is_some() && !mesh.uvs.is_empty() && !mesh.triangles.is_empty()
+                {
+                    mesh.colors = Vec::new();
+                }
+                parts.push(Part::new(mesh.build()?, material.clone()));
             }
         }
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();

@@ -109,9 +109,13 @@ pub(super) fn decode_colors(colors: &mut [[f32; 4]], white: f32) {
 
 /// The value of white among colours whose file does not say: 1, 255 or 65,535.
 pub(super) fn guess_white(colors: &[[f32; 4]]) -> f32 {
-    let channels = colors.iter().flat_map(|color| &color[..3]).filter(|value| value.is_finite());
+    guess_full(colors.iter().flat_map(|color| &color[..3]).copied())
+}
+
+/// The top of the range that some amounts are in: 1, 255 or 65,535.
+pub(super) fn guess_full(amounts: impl Iterator<Item = f32>) -> f32 {
     // A little over 1 is an overshoot of some filter, not a very dark byte.
-    match channels.fold(0.0_f32, |most, &value| most.max(value)) {
+    match amounts.filter(|amount| amount.is_finite()).fold(0.0, f32::max) {
         ..2.0 => 1.0,
         ..256.0 => 255.0,
         _ => 65535.0,

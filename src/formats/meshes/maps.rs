@@ -48,7 +48,9 @@ impl Recipe {
     fn make(&self, decode: impl Fn(&Path) -> Result<DynamicImage>) -> Result<Texture> {
         let plane = |channel: &Channel| Ok(plane(&decode(&channel.path)?, channel.index));
         let data = match self {
-            Self::Color(path) => return picture::texture(decode(path)?, Encoding::Srgb),
+            Self::Color(path) => {
+                return picture::texture(picture::without_padding(decode(path)?), Encoding::Srgb);
+            }
             Self::Normals(path) => decode(path)?,
             Self::Bump(channel) => normals(decode(&channel.path)?, channel.index),
             Self::Opacity(channel) => opacity(&decode(&channel.path)?, channel.index).into(),

@@ -7,6 +7,7 @@
 mod assemble;
 mod attributes;
 mod maps;
+mod number;
 pub(super) mod obj;
 mod origin;
 pub(super) mod ply;

@@ -8,6 +8,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::GRAIN;
+use crate::error::Error;
 
 /// How many positions are looked at to choose the origin.
 const SAMPLES: usize = 1024;
@@ -21,29 +22,75 @@ const FAR: f64 = 65536.0;
 pub(super) fn localize(
     count: usize,
     position: impl Fn(usize) -> [f64; 3] + Sync,
+    warn: impl Fn(Error),
 ) -> (DVec3, Vec<[f32; 3]>) {
-    let origin = choose(count, &position);
-    let local = |index| (DVec3::from(position(index)) - origin).as_vec3().into();
-    (origin, (0..count).into_par_iter().with_min_len(GRAIN).map(local).collect())
+    let origin = choose(count, &position, warn);
+    (origin, relative_to(origin, count, position))
 }
 
-/// Goes by medians and deciles, since scans often have a few stray vertices at zero.
-pub(super) fn choose(count: usize, position: impl Fn(usize) -> [f64; 3]) -> DVec3 {
+pub(super) fn relative_to(
+    origin: DVec3,
+    count: usize,
+    position: impl Fn(usize) -> [f64; 3] + Sync,
+) -> Vec<[f32; 3]> {
+    let local = |index| (DVec3::from(position(index)) - origin).as_vec3().into();
+    (0..count).into_par_iter().with_min_len(GRAIN).map(local).collect()
+}
+
+/// The origin that suits most of the positions. It warns if the rest are too far from there.
+pub(super) fn choose(
+    count: usize,
+    position: impl Fn(usize) -> [f64; 3],
+    warn: impl Fn(Error),
+) -> DVec3 {
+    // Scans have vertices at zero for the points that they missed.
+    let is_real = |point: &DVec3| point.as_vec3().is_finite() && *point != DVec3::ZERO;
     let samples = (0..count).step_by((count / SAMPLES) | 1).map(position);
-    let samples: Vec<DVec3> =
-        samples.map(DVec3::from).filter(|p| p.as_vec3().is_finite()).collect();
-    if samples.is_empty() {
-        return DVec3::ZERO;
+    let samples: Vec<DVec3> = samples.map(DVec3::from).filter(is_real).collect();
+    let is_far =
+        |bulk: &Bulk| bulk.is_far_for_its_size() || bulk.distance() > FAR.max(16.0 * bulk.spread);
+    let origin = Bulk::of(&samples).filter(is_far).map_or(DVec3::ZERO, |bulk| bulk.middle);
+
+    let is_blurred =
+        |local: &DVec3| local.abs().max_element() > FAR && local.as_vec3().as_dvec3() != *local;
+    let blurred = Vec::from_iter(samples.iter().map(|sample| sample - origin).filter(is_blurred));
+    if Bulk::of(&blurred).is_some_and(|bulk| bulk.size > 0.0 && bulk.is_far_for_its_size()) {
+        let error =
+            Error::invalid("a part of the model is so far from the rest that it loses detail");
+        warn(error.with_help("give that part a file of its own"));
     }
-    let (mut middle, mut size) = (DVec3::ZERO, 0.0_f64);
-    for axis in 0..3 {
-        let mut values: Vec<f64> = samples.iter().map(|sample| sample[axis]).collect();
-        values.sort_unstable_by(f64::total_cmp);
-        let tenth = values.len() / 10;
-        middle[axis] = values[values.len() / 2];
-        size = size.max(values[values.len() - 1 - tenth] - values[tenth]);
+    origin
+}
+
+/// Where some points are, whatever a few strays do.
+struct Bulk {
+    middle: DVec3,
+    /// The longest side of the box from the first decile to the last.
+    size: f64,
+    /// Half of the points are within this of the middle.
+    spread: f64,
+}
+
+impl Bulk {
+    fn of(points: &[DVec3]) -> Option<Self> {
+        let (last, tenth) = (points.len().checked_sub(1)?, points.len() / 10);
+        let sorted = |value: &dyn Fn(&DVec3) -> f64| {
+            let mut values = Vec::from_iter(points.iter().map(value));
+            values.sort_unstable_by(f64::total_cmp);
+            values
+        };
+        let axes = [0, 1, 2].map(|axis| sorted(&|point| point[axis]));
+        let at = |rank: usize| DVec3::from(axes.each_ref().map(|values| values[rank]));
+        let middle = at(points.len() / 2);
+        let spread = sorted(&|point| (point - middle).abs().max_element())[points.len() / 2];
+        Some(Self { middle, size: (at(last - tenth) - at(tenth)).max_element(), spread })
     }
-    let distance = middle.abs().max_element();
-    let is_far = distance > FAR_FOR_ITS_SIZE * size || distance > FAR.max(4.0 * size);
-    if is_far { middle } else { DVec3::ZERO }
+
+    fn distance(&self) -> f64 {
+        self.middle.abs().max_element()
+    }
+
+    fn is_far_for_its_size(&self) -> bool {
+        self.distance() > FAR_FOR_ITS_SIZE * self.size
+    }
 }

@@ -49,6 +49,7 @@ impl<C: Copy> Fans<C> {
         let mut tangled = 0;
         for polygon in self.polygons.drain(..) {
             let fan = &mut self.triangles[polygon.start as usize..polygon.end as usize];
+            let fan = finite_part(fan, |corner| point(corner).is_finite());
             let area = |&[a, b, c]: &[C; 3]| (point(b) - point(a)).cross(point(c) - point(a));
             let normal: DVec3 = fan.iter().map(area).sum();
             let has_plane = normal.is_finite() && normal != DVec3::ZERO;
@@ -74,9 +75,25 @@ fn flatten(point: DVec3, normal: DVec3) -> [f64; 2] {
     if normal[axis] > 0.0 { [u, v] } else { [v, u] }
 }
 
+fn corners<C: Copy>(fan: &[[C; 3]]) -> impl Iterator<Item = C> {
+    [fan[0][0], fan[0][1]].into_iter().chain(fan.iter().map(|triangle| triangle[2]))
+}
+
+/// Makes a fan of the finite corners, and gives each of the others one triangle after it to lose.
+fn finite_part<C: Copy>(fan: &mut [[C; 3]], is_finite: impl Fn(C) -> bool) -> &mut [[C; 3]] {
+    if corners(fan).all(&is_finite) {
+        return fan;
+    }
+    let (kept, lost): (Vec<C>, Vec<C>) = corners(fan).partition(|&corner| is_finite(corner));
+    let edges = kept.windows(2).skip(1);
+    let triangles =
+        edges.map(|edge| [kept[0], edge[0], edge[1]]).chain(lost.iter().map(|&corner| [corner; 3]));
+    fan.iter_mut().zip(triangles).for_each(|(old, new)| *old = new);
+    &mut fan[..kept.len().saturating_sub(2)]
+}
+
 fn recut<C: Copy>(fan: &mut [[C; 3]], point: impl Fn(C) -> [f64; 2]) -> Option<()> {
-    let rim = fan.iter().map(|triangle| triangle[2]);
-    let corners: Vec<C> = [fan[0][0], fan[0][1]].into_iter().chain(rim).collect();
+    let corners: Vec<C> = corners(fan).collect();
     let points: Vec<[f64; 2]> = corners.iter().map(|&corner| point(corner)).collect();
     let swept = sweep::triangulate(&points).filter(|triangles| triangles.len() <= fan.len());
     let mut triangles = swept.or_else(|| clip_ears(&points))?;

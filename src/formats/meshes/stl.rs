@@ -46,7 +46,9 @@ pub(in crate::formats) fn estimate(start: &[u8], length: usize) -> Size {
 fn is_text(bytes: &[u8]) -> bool {
     let start = text::decode(&bytes[..bytes.len().min(8 * HEADER)]);
     let is_code = |byte: u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
-    fitting_count(bytes, bytes.len()).is_none() && !start.bytes().any(is_code)
+    // A solid's name may hold them too.
+    let has_facet = start.to_ascii_lowercase().contains("endloop");
+    fitting_count(bytes, bytes.len()).is_none() && (!start.bytes().any(is_code) || has_facet)
 }
 
 /// The number of facets in a binary header, if the file is just long enough for them. The format
@@ -125,7 +127,7 @@ fn read_binary(bytes: &[u8], warn: impl Fn(Error)) -> Result<Facets> {
     };
     let mut mesh = Facets::weld(3 * count, position)?;
     let placed = |vertex: usize| mesh.positions[vertex].map(f64::from);
-    let (origin, positions) = origin::localize(mesh.positions.len(), placed);
+    let (origin, positions) = origin::localize(mesh.positions.len(), placed, warn);
     mesh.positions = positions;
     Ok(Facets { mesh, origin, colors: facet_colors(header, facets), ..Facets::default() })
 }
@@ -136,15 +138,18 @@ fn read_binary(bytes: &[u8], warn: impl Fn(Error)) -> Result<Facets> {
 /// a facet has its own colour. VisCAM has blue lowest, and sets the top bit.
 fn facet_colors(header: &[u8], facets: &[[u8; FACET]]) -> Vec<[f32; 4]> {
     let bits = |facet: &[u8; FACET]| u16::from_le_bytes([facet[48], facet[49]]);
-    let magics = memchr::memmem::find(header, b"COLOR=").and_then(|at| header.get(at + 6..at + 9));
+    let magics = memchr::memmem::find(header, b"COLOR=").and_then(|at| header.get(at + 6..at + 10));
+    // Other programs follow the word with padding or more words.
+    let is_color = |rgba: &&[u8]| !rgba.iter().all(|byte| matches!(byte, 0 | b' '..=b'~'));
+    let default = magics.filter(is_color);
     let is_own = |bits: u16| (bits >> 15 == 0) == magics.is_some();
     // All zeros is what a program that knows nothing of colour writes, not black.
     let has_own =
         facets.par_iter().with_min_len(GRAIN).map(bits).any(|bits| is_own(bits) && bits != 0);
-    if !has_own && magics.is_none() {
+    if !has_own && default.is_none() {
         return Vec::new();
     }
-    let default = magics.map_or(CLAY, |rgb| Color::srgb(rgb[0], rgb[1], rgb[2]));
+    let default = default.map_or(CLAY, |rgb| Color::srgb(rgb[0], rgb[1], rgb[2]));
     let levels: [f32; 32] =
         std::array::from_fn(|level| crate::scene::linear_from_srgb(level as f64 / 31.0) as f32);
     let color = |bits: u16| {
@@ -174,8 +179,8 @@ fn read_text(text: &str, warn: impl Fn(Error)) -> Result<Facets> {
         tangled += piece.fans.mend(|corner| (DVec3::from(corner) - hub).as_vec3().into());
         corners.extend_from_slice(piece.fans.triangles.as_flattened());
     }
-    tangle_warning(tangled).into_iter().for_each(warn);
-    let (origin, positions) = origin::localize(corners.len(), |corner| corners[corner]);
+    tangle_warning(tangled).into_iter().for_each(&warn);
+    let (origin, positions) = origin::localize(corners.len(), |corner| corners[corner], warn);
     let mesh = Facets::weld(positions.len(), |corner| positions[corner])?;
     Ok(Facets { mesh, origin, solids, ..Facets::default() })
 }

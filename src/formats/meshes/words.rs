@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::Range;
 
+use super::number::parse_number;
 use super::truncated;
 use crate::error::Error;
 
@@ -193,7 +194,25 @@ impl<'a> Words<'a> {
     #[cold]
     fn unusual_number(&mut self) -> Parsed<f64> {
         let start = self.at;
-        parse_number(self.word()).ok_or_else(|| self.expected("a number", start))
+        let word = self.word();
+        let number = parse_number(word).ok_or_else(|| self.expected("a number", start))?;
+        let may_part_thousands = word.split_once(',').is_some_and(|(_, digits)| digits.len() == 3);
+        if may_part_thousands && self.has_decimal_point_beside(start) {
+            let message = format!("{} has a comma, on a line with a decimal point", quote(word));
+            let help = "write numbers with one kind of decimal mark, and nothing between thousands";
+            return Err(Fault(Error::invalid(message).with_help(help), start));
+        }
+        Ok(number)
+    }
+
+    /// Whether a number near `offset`, on the same line, has a decimal point.
+    fn has_decimal_point_beside(&self, offset: usize) -> bool {
+        /// A few numbers' worth, which keeps a file that is one long line from taking quadratic time.
+        const REACH: usize = 64;
+        let (before, after) = self.text.as_bytes().split_at(offset);
+        let is_on_line = |byte: &&u8| !matches!(byte, b'\n' | b'#');
+        let before = before.iter().rev().take(REACH).take_while(is_on_line);
+        before.chain(after.iter().take(REACH).take_while(is_on_line)).any(|&byte| byte == b'.')
     }
 
     /// The next `N` numbers.
@@ -218,7 +237,12 @@ impl<'a> Words<'a> {
             value = value.min(i64::MAX / 16) * 10 + i64::from(digit - b'0');
             self.at += 1;
         }
-        (self.at > start).then_some(if is_negative { -value } else { value })
+        let has_digits = self.at > start;
+        // NumPy writes 3 as 3.0 when it shares an array with floats.
+        if self.eat(b'.') {
+            while self.eat(b'0') {}
+        }
+        has_digits.then_some(if is_negative { -value } else { value })
     }
 
     /// The fault that the word at `offset` is not `wanted`.
@@ -248,24 +272,6 @@ pub(super) fn quote(word: &str) -> String {
     }
 }
 
-/// A number as any C or Fortran library prints it, in any locale.
-pub(super) fn parse_number(word: &str) -> Option<f64> {
-    // Microsoft's spellings: 1.#INF, -1.#IND00, 1.#QNAN and -nan(ind).
-    let (number, special) = word.split_once('#').unwrap_or((word, ""));
-    if special.starts_with(['I', 'Q', 'S', 'J']) && number.ends_with(['.', ',']) {
-        return Some(f64::NAN);
-    }
-    let number = number.strip_suffix("(ind)").unwrap_or(number);
-    // Numbers are parted by spaces, so a comma inside one is its decimal mark.
-    let number = number.strip_suffix(',').unwrap_or(number);
-    fast_float2::parse(number)
-        .or_else(|_| {
-            let plain = number.replace(',', ".").replace(['d', 'D'], "e").replace('\u{2212}', "-");
-            fast_float2::parse(plain)
-        })
-        .ok()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -277,13 +283,6 @@ mod tests {
         assert_eq!(numbers, [1000.0, 0.5, -2.0, 3.0, 1.25, -0.15, 200.0, 4.0, 7.0]);
         for word in ["nan", "-inf", "1.#INF", "-1.#IND00", "1,#QNAN", "-nan(ind)"] {
             assert!(!parse_number(word).unwrap().is_finite(), "{word}");
-        }
-    }
-
-    #[test]
-    fn what_could_be_misread_is_refused() {
-        for word in ["1,2,3", "1,234.5", "1.234,5", "3.1+e2", "1.2.3", "0x10", "1f", "", "-"] {
-            assert_eq!(parse_number(word), None, "{word}");
         }
     }
 }

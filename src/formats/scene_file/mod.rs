@@ -44,6 +44,7 @@ pub(crate) fn read(
     sources: &Sources,
     options: &LoadOptions,
 ) -> Result<(Scene, bool)> {
+    super::text::check_end(bytes).into_iter().for_each(|fault| sources.warn(fault.in_file(path)));
     let text = super::text::decode(bytes);
     let mut mended = String::new();
     let (text, root) = syntax::parse(&text, &mut mended)?;

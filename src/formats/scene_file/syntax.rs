@@ -69,13 +69,14 @@ fn explain(text: &str, cause: &toml::de::Error) -> Error {
     let error = if has_tight_comma(nearby) {
         error.with_help(DECIMAL_COMMA)
     } else if nearby.contains(&b'\\') || cause.message().contains("unicode") {
-        error.with_help("write a path with forward slashes, or in 'single quotes'")
+        error.with_help(BACKSLASH)
     } else {
         error
     };
     error.at_offset(bytes, offset)
 }
 
+pub(super) const BACKSLASH: &str = "write a path with forward slashes, or in 'single quotes'";
 pub(super) const DECIMAL_COMMA: &str = "write decimals with a point, as in 0.5, not with a comma";
 
 /// Whether a comma stands between two digits, as a decimal comma does.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use toml::Spanned;
 use toml::de::DeValue;
 
-use super::syntax::{DECIMAL_COMMA, has_tight_comma};
+use super::syntax::{BACKSLASH, DECIMAL_COMMA, has_tight_comma};
 use crate::error::{Error, Result};
 use crate::formats::sources::Sources;
 use crate::scene::{Color, check};
@@ -163,7 +163,15 @@ impl<'a> Value<'a> {
     /// The file that a string names, relative to the scene file.
     pub fn path(self) -> Result<PathBuf> {
         let Document { path, sources, .. } = self.document;
-        sources.resolve(path, self.read()?).map_err(|error| self.blame(error))
+        let name: &str = self.read()?;
+        sources.resolve(path, name).map_err(|error| {
+            // In double quotes, the `\n` of a Windows path is a line's end.
+            self.blame(if name.contains(char::is_control) {
+                error.with_help(BACKSLASH)
+            } else {
+                error
+            })
+        })
     }
 }
 

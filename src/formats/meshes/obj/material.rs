@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::formats::meshes::assemble::clay;
 use crate::formats::meshes::maps::{self, Channel, Recipe};
 use crate::formats::meshes::words::quote;
-use crate::formats::sources::Sources;
+use crate::formats::sources::{Sources, identity};
 use crate::scene::{Alpha, Color, Map, Material, Shading, Texture, Transform, Wrap};
 
 /// A material whose images have been found, but not yet read.
@@ -96,7 +96,7 @@ impl<'a> Plan<'a> {
         let has_alpha = material.texture.as_ref().is_some_and(|map| !map.texture.is_opaque());
         let is_same_file = matches!(
             (&self.recipes[Slot::Diffuse as usize], &self.recipes[Slot::Opacity as usize]),
-            (Some(Recipe::Color(path)), Some(Recipe::Opacity(channel))) if *path == channel.path
+            (Some(Recipe::Color(path)), Some(Recipe::Opacity(channel))) if identity(path) == identity(&channel.path)
         );
         // Naming the colour image again asks for its alpha, which applies already.
         material.alpha_map = map.filter(|_| !is_same_file);

@@ -28,6 +28,7 @@ use crate::scene::{Material, MeshBuilder, Scene};
 
 pub(in crate::formats) fn read(path: &Path, bytes: &[u8], sources: &Sources) -> Result<Scene> {
     let warn = |warning: Error| sources.warn(warning.in_file(path));
+    text::check_end(bytes).into_iter().for_each(warn);
     let text = text::decode(bytes);
     let joined = parse::join_lines(&text);
     let mut pieces = parse::parse(&joined, &text)?;
@@ -101,7 +102,8 @@ fn geometry(
     limits::MESH_PRIMITIVES.check(count)?;
     let colors = colors(&mut pieces);
     let positions = join(&mut pieces, |piece| &mut piece.positions);
-    let (origin, positions) = origin::localize(positions.len(), move |vertex| positions[vertex]);
+    let (origin, positions) =
+        origin::localize(positions.len(), move |vertex| positions[vertex], &warn);
     let mend = |piece: &mut Piece| piece.faces.mend(|corner| positions[corner[0] as usize]);
     polygon::tangle_warning(pieces.par_iter_mut().map(mend).sum()).into_iter().for_each(warn);
 

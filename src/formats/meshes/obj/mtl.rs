@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::parse::join_lines;
 use crate::error::Error;
-use crate::formats::meshes::words::{Fault, Locator, Parsed, Words, parse_number};
+use crate::formats::meshes::number::parse_number;
+use crate::formats::meshes::words::{Fault, Locator, Parsed, Words};
 use crate::formats::{sources::Sources, text};
 
 /// One MTL file.
@@ -151,12 +152,13 @@ impl MapStatement {
             }
         }
         // What looks like a comment is part of a name such as `Map #3.png`.
-        let mut name = name?;
-        if !line[name.clone()].contains('.') && line[words.offset()..].contains('.') {
+        let (comment, mut name) =
+            (&line[words.offset()..], name.unwrap_or(words.offset()..words.offset()));
+        if !has_image_extension(&line[name.clone()]) && has_image_extension(comment) {
             name.end = line.len();
         }
         map.file = line[name].to_owned();
-        Some(map)
+        (!map.file.is_empty()).then_some(map)
     }
 
     /// Reads the arguments of `option`, if it is one.
@@ -167,7 +169,14 @@ impl MapStatement {
             "-bm" => read_numbers(words, std::slice::from_mut(&mut self.strength)),
             "-t" => read_numbers(words, &mut [0.0; 3]),
             "-mm" => read_numbers(words, &mut [0.0; 2]),
-            "-clamp" => self.clamp = words.word().eq_ignore_ascii_case("on"),
+            "-clamp" => {
+                // With no switch after it, the next word is the name.
+                let switch = words.clone().word().to_ascii_lowercase();
+                self.clamp = switch != "off";
+                if matches!(&*switch, "on" | "off") {
+                    words.word();
+                }
+            }
             "-imfchan" => {
                 let letter = words.word();
                 self.channel = ["r", "g", "b", "m"].iter().position(|&name| name == letter);
@@ -179,6 +188,10 @@ impl MapStatement {
         }
         true
     }
+}
+
+fn has_image_extension(name: &str) -> bool {
+    image::ImageFormat::from_path(name.trim_end_matches('"')).is_ok()
 }
 
 /// Fills as many of `values` as there are numbers for.

@@ -66,8 +66,13 @@ pub(super) fn join_lines(text: &str) -> Cow<'_, str> {
         let Some(next) = rest.trim_start_matches([' ', '\t', '\r']).strip_prefix('\n') else {
             continue;
         };
-        // A comment may well end in a Windows folder.
-        if !text[..at].rsplit('\n').next().is_some_and(|line| line.contains('#')) {
+        // A comment or a name may well end in a Windows folder, or in half of a Shift JIS letter.
+        let line = text[..at].rsplit('\n').next().unwrap_or_default();
+        let is_data = line.split_whitespace().next().is_some_and(|word| {
+            matches!(word, "v" | "vt" | "vn" | "f" | "l" | "p")
+                || !word.contains(char::is_alphabetic)
+        });
+        if !line.contains('#') && (is_data || line.is_empty() || line.ends_with([' ', '\t'])) {
             let gap = at..text.len() - next.len();
             joined.to_mut().replace_range(gap.clone(), &" ".repeat(gap.len()));
         }
@@ -77,6 +82,10 @@ pub(super) fn join_lines(text: &str) -> Cow<'_, str> {
 
 /// Reads `joined`, which is `text` after [`join_lines`].
 pub(super) fn parse<'a>(joined: &'a str, text: &str) -> Result<Vec<Piece<'a>>> {
+    let end = text.trim_end().len();
+    if text[..end].ends_with('\\') && !joined[..end].ends_with('\\') {
+        return Err(Fault(truncated("its last line is continued"), end).locate(text));
+    }
     let parts = words::pieces(joined, 0, |_| true);
     let mut counts: Vec<Counts> =
         parts.par_iter().map(|part| count(joined, part.clone())).collect();

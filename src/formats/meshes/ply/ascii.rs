@@ -22,10 +22,15 @@ pub(super) fn to_binary(text: &str, header: &mut Header) -> Result<(Vec<Vec<u8>>
 
 /// Text holds what it holds, whatever type is declared: a `float` position may have 12 digits.
 fn widen(property: &mut Property) {
+    // Indices must be whole, and a colour's type says what white is.
+    let name = property.name.trim_start_matches("diffuse_");
+    let needs_its_type = name.starts_with("vertex")
+        || matches!(name, "r" | "g" | "b" | "red" | "green" | "blue" | "alpha");
     property.length = property.length.map(|_| Scalar::U32);
     property.scalar = match property.scalar {
         _ if matches!(property.name.as_str(), "x" | "y" | "z") => Scalar::F64,
         Scalar::F64 => Scalar::F32,
+        _ if !needs_its_type => Scalar::F32,
         Scalar::I64 | Scalar::U64 => Scalar::F64,
         scalar => scalar,
     };
@@ -147,7 +152,7 @@ impl Writer<'_> {
         let start = self.words.clone();
         let mut value = self.words.integer().filter(|_| self.words.at_word_end());
         if value.is_none() {
-            // NumPy writes 3 as 3.0 when it shares an array with floats.
+            // NumPy's usual spelling of 3 is 3.000e+00.
             self.words = start.clone();
             value = Some(self.words.number()?).filter(|n| n.fract() == 0.0).map(|n| n as i64);
         }

@@ -40,13 +40,27 @@ impl Contents {
         }
         let table = |name| tables.iter().find(|t| t.element.name == name && t.element.count > 0);
         let vertices = table("vertex").ok_or_else(|| Error::invalid("the file has no vertices"))?;
-        let mut contents = Self::of_vertices(vertices)?;
+        let mut contents = Self::of_vertices(vertices, &warn)?;
         let Self { mesh, faces, face_colors, face_textures, .. } = &mut contents;
         if let Some(table) = table("face") {
-            *faces = Faces::read(table, &mesh.positions, warn)?;
+            *faces = Faces::read(table, &mesh.positions, &warn)?;
             mesh.triangles = std::mem::take(&mut faces.triangles);
-            *face_colors = if mesh.colors.is_empty() { colors(table) } else { Vec::new() };
+            // MeshLab writes one colour for every vertex of a mesh whose faces are painted.
+            if mesh.colors.iter().all(|color| *color == mesh.colors[0]) {
+                *face_colors = colors(table);
+            }
+            if !mesh.colors.is_empty() && face_colors.iter().all(|color| *color == face_colors[0]) {
+                face_colors.clear();
+            }
             *face_textures = columns(table, [&["texnumber"]]);
+            let named = header.textures.len();
+            if let Some([number]) =
+                face_textures.iter().find(|[number]| named > 0 && *number >= named as f32)
+            {
+                warn(Error::invalid(format!(
+                    "faces use texture {number}, but the file names only {named}, counted from 0"
+                )));
+            }
         } else if let Some(table) = table("tristrips") {
             mesh.triangles = faces::strips(table, mesh.positions.len())?;
         }
@@ -60,7 +74,7 @@ impl Contents {
         Ok(contents)
     }
 
-    fn of_vertices(table: &Table) -> Result<Self> {
+    fn of_vertices(table: &Table, warn: impl Fn(Error)) -> Result<Self> {
         let (element, count) = (table.element, table.element.count);
         limits::MESH_VERTICES.check(count as u64)?;
         let axis = |name| {
@@ -69,9 +83,9 @@ impl Contents {
         };
         let axes = [axis("x")?, axis("y")?, axis("z")?];
         let position = |vertex| axes.map(|axis| table.value(vertex, axis));
-        let (origin, positions) = match origin::choose(count, position) {
+        let (origin, positions) = match origin::choose(count, position, warn) {
             DVec3::ZERO => (DVec3::ZERO, table.columns(axes)),
-            _ => origin::localize(count, position),
+            origin => (origin, origin::relative_to(origin, count, position)),
         };
         let normals =
             columns(table, [&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
@@ -94,7 +108,7 @@ impl Contents {
         let is_translucent = attributes::settle_alpha(&mut self.mesh.colors);
         let material = |texture: Option<Texture>| {
             let texture = texture.filter(|_| !self.mesh.uvs.is_empty());
-            let blends = is_translucent || texture.as_ref().is_some_and(|t| !t.is_opaque());
+            let blends = texture.as_ref().map_or(is_translucent, |texture| !texture.is_opaque());
             let plain = clay(texture.is_some() || !self.mesh.colors.is_empty());
             let alpha = if blends { Alpha::Blend } else { Alpha::Opaque };
             Arc::new(Material { texture: texture.map(Into::into), alpha, ..plain })
@@ -171,14 +185,19 @@ fn colors(table: &Table) -> Vec<[f32; 4]> {
     };
     let alpha = table.element.scalar(&["alpha", "diffuse_alpha"]);
     let mut colors = table.columns([r, g, b, alpha.unwrap_or(r)]);
-    let white_of = |property: usize| match table.element.properties[property].scalar {
+    let scalar = |property: usize| table.element.properties[property].scalar;
+    if scalar(r) == Scalar::I8 {
+        // They were bytes, declared as C's `char`.
+        colors.as_flattened_mut().iter_mut().for_each(|value| *value = value.rem_euclid(256.0));
+    }
+    let white = match scalar(r) {
         Scalar::U8 => 255.0,
         Scalar::F32 | Scalar::F64 => attributes::guess_white(&colors),
         // Wider types hold bytes as often as they use their range.
         _ => attributes::guess_white(&colors).max(255.0),
     };
-    let white = white_of(r);
-    let scale = alpha.map(|alpha| white / white_of(alpha));
+    // Alpha has a scale of its own, whatever its type: bytes of colour often come with 1 for opaque.
+    let scale = alpha.map(|_| white / attributes::guess_full(colors.iter().map(|color| color[3])));
     colors.iter_mut().for_each(|color| color[3] = scale.map_or(white, |scale| color[3] * scale));
     attributes::decode_colors(&mut colors, white);
     colors

@@ -30,8 +30,9 @@ struct Corner {
 
 impl Faces {
     pub fn read(table: &Table, positions: &[[f32; 3]], warn: impl Fn(Error)) -> Result<Self> {
-        let (indices, uvs) = (index_list(table)?, table.element.list(&["texcoord", "texcoords"]));
-        let count = table.element.count;
+        let (indices, count) = (index_list(table)?, table.element.count);
+        let has_any = |&list: &usize| (0..count).any(|record| table.list(record, list).len() > 0);
+        let uvs = table.element.list(&["texcoord", "texcoords"]).filter(has_any);
         limits::MESH_PRIMITIVES.check(count as u64)?;
         if let Some(triangles) = uvs.is_none().then(|| table.triples(indices)).flatten() {
             let largest = |chunk: &[u32]| chunk.iter().copied().fold(0, u32::max) as usize;
@@ -42,22 +43,30 @@ impl Faces {
         }
         let read = |batch: usize| {
             let records = batch * GRAIN..count.min((batch + 1) * GRAIN);
-            let (mut fans, mut corners, mut short) = (Fans::default(), Vec::new(), 0);
+            let (mut fans, mut corners, mut short, mut unmapped) =
+                (Fans::default(), Vec::new(), 0, 0);
             for record in records {
                 read_corners(table, record, (indices, uvs), positions.len(), &mut corners)?;
                 short += usize::from(corners.len() < 3);
+                let numbers = uvs.map_or(0, |uvs| table.list(record, uvs).len());
+                unmapped += usize::from((1..2 * corners.len()).contains(&numbers));
                 fans.push(&corners).map_err(|error| error.at(table.place(record)))?;
             }
             let tangled = fans.mend(|corner| positions[corner.vertex as usize]);
-            Ok((Self::of(&fans.triangles, uvs.is_some()), [short, tangled]))
+            Ok((Self::of(&fans.triangles, uvs.is_some()), [short, unmapped, tangled]))
         };
         let batches: Vec<Result<_>> =
             (0..count.div_ceil(GRAIN)).into_par_iter().map(read).collect();
         let (batches, faults): (Vec<_>, Vec<_>) = batches.into_iter().collect::<Result<_>>()?;
-        let [short, tangled] = [0, 1].map(|kind| faults.iter().map(|counts| counts[kind]).sum());
+        let [short, unmapped, tangled] =
+            [0, 1, 2].map(|kind| faults.iter().map(|counts| counts[kind]).sum());
         if short > 0 {
             let faces = counted(short, "face has", "faces have");
             warn(Error::invalid(format!("{faces} under 3 corners, and cannot be drawn")));
+        }
+        if unmapped > 0 {
+            let faces = counted(unmapped, "face has", "faces have");
+            warn(Error::invalid(format!("{faces} too few UVs, so (0, 0) stands in for the rest")));
         }
         tangle_warning(tangled).into_iter().for_each(warn);
         Ok(Self::join(batches))

@@ -156,7 +156,12 @@ fn read_storage(words: &mut Words) -> Parsed<Storage> {
 }
 
 fn read_element(words: &mut Words) -> Parsed<Element> {
-    let name = words.word().to_ascii_lowercase();
+    let name = match words.word().to_ascii_lowercase().as_str() {
+        "vertices" => "vertex",
+        "faces" | "polygon" | "polygons" | "triangle" | "triangles" => "face",
+        name => name,
+    }
+    .to_owned();
     words.has_more();
     let start = words.offset();
     let count = words.word().parse().map_err(|_| words.expected("a count", start))?;

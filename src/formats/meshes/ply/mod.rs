@@ -87,7 +87,8 @@ fn header_end(bytes: &[u8]) -> Option<usize> {
         let mut before = bytes[..at].iter().rev();
         matches!(before.find(|byte| !matches!(byte, b' ' | b'\t')), Some(b'\n' | b'\r'))
     };
-    Some(memchr::memmem::find_iter(bytes, header::END).find(starts_line)? + header::END.len())
+    let find = |word: &str| memchr::memmem::find_iter(bytes, word).find(starts_line);
+    Some(find(header::END).or_else(|| find(&header::END.to_uppercase()))? + header::END.len())
 }
 
 /// The length of the header's last line end. The data after it may start with any byte at all.
