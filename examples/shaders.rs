@@ -38,5 +38,5 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut framebuffer = Framebuffer::new([640, 480])?;
     framebuffer.clear([0.015, 0.018, 0.022, 1.0]);
     pipeline.cull(Cull::None).draw(&mut framebuffer, &vertices, torus.triangles())?;
-    Ok(framebuffer.image().save(output)?)
+    Ok(framebuffer.image()?.save(output)?)
 }

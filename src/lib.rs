@@ -17,6 +17,7 @@ mod error;
 mod formats;
 pub mod golden;
 mod limits;
+mod memory;
 pub mod pipeline;
 mod raster;
 mod render;

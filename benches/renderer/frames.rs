@@ -32,7 +32,8 @@ pub fn draw(group: &mut BenchmarkGroup<'_, WallTime>, name: &str, scene: &Scene)
     let (renderer, mut image) = (Renderer::new()?, Image::default());
     renderer.frame(scene)?;
     group.bench_function(name, |bencher| {
-        bencher.iter(|| renderer.frame(scene).map(|frame| frame.draw(0..u32::MAX, &mut image)));
+        bencher
+            .iter(|| renderer.frame(scene).and_then(|frame| frame.draw(0..u32::MAX, &mut image)));
     });
     Ok(())
 }

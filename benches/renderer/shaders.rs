@@ -96,7 +96,9 @@ pub fn run(criterion: &mut Criterion) -> Result<()> {
     let mut framebuffer = Framebuffer::new(SIZE)?;
     let mut ours = || {
         framebuffer.clear([0.0, 0.0, 0.0, 1.0]);
-        pipeline.draw(&mut framebuffer, &vertices, mesh.triangles()).map(|()| framebuffer.image())
+        pipeline
+            .draw(&mut framebuffer, &vertices, mesh.triangles())
+            .and_then(|()| framebuffer.image())
     };
 
     let soup: Vec<_> =

@@ -51,7 +51,7 @@ pub fn run(criterion: &mut Criterion) -> Result<()> {
     let model = scene([Object::new(sphere(264)?, material(Shading::Phong, None))]);
     let frame = renderer.frame(&model)?;
     group.bench_function("passes", |bencher| bencher.iter(|| frame.passes(0..u32::MAX)));
-    let image = frame.image();
+    let image = frame.image().expect("there is memory for a picture");
     group.bench_function("encode a PNG", |bencher| {
         bencher.iter(|| image.write_png(std::io::sink()))
     });

@@ -6,8 +6,8 @@ use super::format::Format;
 use super::options::{LoadOptions, UpAxis};
 use super::sources::Sources;
 use super::{model, panorama, scene_file, slips};
-use crate::error::{Result, Warning};
-use crate::scene::{Environment, Object, Scene, Side, Tonemap};
+use crate::error::{Error, Result, Warning};
+use crate::scene::{Encoding, Environment, Object, Panorama, Scene, Side, Texture, Tonemap};
 
 /// Loads a scene file, or a model with a camera that frames it.
 ///
@@ -23,6 +23,28 @@ use crate::scene::{Environment, Object, Scene, Side, Tonemap};
 /// As for [`LoadOptions::load`].
 pub fn load(path: impl AsRef<Path>) -> Result<Loaded> {
     LoadOptions::default().load(path)
+}
+
+impl Texture {
+    /// Reads a PNG, JPEG, WebP, TGA or BMP file, at the depth that it has.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read or decoded, or is past the limits on a texture.
+    pub fn load(path: impl AsRef<Path>, encoding: Encoding) -> Result<Self> {
+        Sources::default().texture(path.as_ref(), encoding)
+    }
+}
+
+impl Panorama {
+    /// Reads a Radiance or EXR file, or an sRGB one in a texture's format.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read or decoded, or is past the limits on a texture.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Sources::default().panorama(path.as_ref())
+    }
 }
 
 /// A scene, and what was learned in loading it.
@@ -45,7 +67,7 @@ impl LoadOptions {
     ///
     /// # Errors
     ///
-    /// If a file is missing, damaged, or past a limit. [`Error::files`](crate::Error::files) lists those involved.
+    /// If a file is missing, damaged, or past a limit. [`Error::files`] lists those involved.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Loaded> {
         let path = path.as_ref();
         let sources = Sources::new(self.root.as_deref())?;
@@ -81,6 +103,12 @@ impl LoadOptions {
         let (scene, framed) = Format::read(path, file.whole()?, |format, bytes| match format {
             Format::SceneFile => scene_file::read(path, &bytes, sources, self),
             format => {
+                let has_choice =
+                    self.scene.is_some() || self.animation.is_some() || self.variant.is_some();
+                if has_choice && format != Format::Gltf {
+                    let message = "only glTF has scenes, animations and variants to choose from";
+                    sources.warn(Error::invalid(message).in_file(path));
+                }
                 let model = model::read(format, path, bytes, sources, self)?;
                 Ok((self.stage(model, format)?, true))
             }

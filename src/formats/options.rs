@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::scene::Transform;
 
-/// Choices for [`LoadOptions::load`].
+/// Choices for [`LoadOptions::load`]. Each overrides what a scene file says.
 ///
 /// ```
 /// let mut options = clipless::LoadOptions::default();
@@ -17,7 +17,8 @@ use crate::scene::Transform;
 pub struct LoadOptions {
     /// Confines every file that the input refers to within this folder, symbolic links included.
     pub root: Option<PathBuf>,
-    /// Which of a model's axes points up. By default z for STL, and y for the rest.
+    /// Which of a model's axes points up. By default z for an STL file that is loaded alone, and
+    /// otherwise y.
     pub model_up: Option<UpAxis>,
     /// A Radiance or EXR panorama that replaces the input's environment.
     pub environment: Option<PathBuf>,

@@ -20,7 +20,7 @@ use crate::render::Image;
 /// let expected = Image::new([2, 1], vec![[0, 0, 0, 255], [9, 9, 9, 255]])?;
 /// let actual = Image::new([2, 1], vec![[0, 0, 0, 255], [9, 12, 9, 255]])?;
 /// let difference = Difference::between(&expected, &actual);
-/// assert!(!difference.is_zero());
+/// assert!(!difference.is_identical());
 /// assert_eq!(difference.pixels_over(2.0), Some(1));
 /// assert_eq!(difference.pixels_over(3.0), Some(0));
 /// # Ok::<(), clipless::Error>(())
@@ -67,7 +67,7 @@ impl Difference {
     }
 
     /// Whether the images have the same size and the same pixels.
-    pub fn is_zero(&self) -> bool {
+    pub fn is_identical(&self) -> bool {
         self.sizes_match() && self.changes.is_none()
     }
 
@@ -93,20 +93,17 @@ impl Difference {
     }
 
     pub(super) fn json(&self) -> Value {
-        let mut value = json!({
-            "identical": self.is_zero(),
+        let (changes, comparable) = (self.changes, self.sizes_match().then_some(self.changes));
+        json!({
+            "identical": self.is_identical(),
             "sizes": [self.expected.size, self.actual.size],
             "software": [self.expected.software, self.actual.software],
-        });
-        if self.sizes_match() {
-            let changes = self.changes;
-            value["pixels"] = json!(changes.map_or(0, |changes| changes.count));
-            value["largest"] = json!(changes.map_or(0.0, |changes| changes.largest));
-            value["largest_at"] = json!(changes.map(|changes| changes.largest_at));
-            value["bounds"] = json!(changes.map(|changes| changes.bounds));
-            value["flip"] = json!(changes.map_or(Some(Flip::default()), |changes| changes.flip));
-        }
-        value
+            "differing": comparable.map(|changes| changes.map_or(0, |changes| changes.count)),
+            "largest": comparable.map(|changes| changes.map_or(0.0, |changes| changes.largest)),
+            "largest_at": changes.map(|changes| changes.largest_at),
+            "bounds": changes.map(|changes| changes.bounds),
+            "flip": comparable.map(|changes| changes.map_or(Some(Flip::default()), |it| it.flip)),
+        })
     }
 
     fn sizes_match(&self) -> bool {

@@ -11,7 +11,7 @@ use crate::error::{Error, Printable, Result, Warning};
 use crate::formats::{SOFTWARE, load};
 use crate::render::{Image, Renderer};
 
-/// How a [`Case`] stands. Displays as one lower-case word.
+/// How a [`Case`] stands. The worse is the lesser. Displays as one lower-case word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Status {
@@ -112,7 +112,8 @@ impl Outcome {
     fn compare(&mut self, expected: Picture, actual: &Image) {
         let mut actual = Picture::from(actual);
         actual.software = Some(SOFTWARE.to_owned());
-        self.difference = Some(Difference::new(expected, actual)).filter(|found| !found.is_zero());
+        self.difference =
+            Some(Difference::new(expected, actual)).filter(|found| !found.is_identical());
         self.status = if self.difference.is_some() { Status::Differs } else { Status::Passed };
     }
 

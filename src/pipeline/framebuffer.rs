@@ -4,7 +4,8 @@ use std::fmt;
 
 use rayon::prelude::*;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
+use crate::memory;
 use crate::render::{Image, encode};
 use crate::scene::check;
 use crate::simd::{F32, I32, Kernel, LANES, Simd, SimdPath};
@@ -68,11 +69,15 @@ impl Framebuffer {
     }
 
     /// The colours, clamped and encoded as sRGB.
-    pub fn image(&self) -> Image {
+    ///
+    /// # Errors
+    ///
+    /// If there is not enough memory for the pixels.
+    pub fn image(&self) -> Result<Image> {
         let mut image = Image::default();
-        let tasks = image.resize(self.size).par_chunks_mut(TASK).zip(self.pixels.par_chunks(TASK));
+        let tasks = image.resize(self.size)?.par_chunks_mut(TASK).zip(self.pixels.par_chunks(TASK));
         tasks.for_each(|(bytes, pixels)| self.simd.run(Encode { pixels, bytes }));
-        image
+        Ok(image)
     }
 }
 
@@ -85,12 +90,7 @@ impl fmt::Debug for Framebuffer {
 /// A value for each pixel of an image, if its size is allowed and there is memory for it.
 pub(super) fn filled<T: Clone>(size: [u32; 2], value: T) -> Result<Vec<T>> {
     check::image_size(size)?;
-    let (mut pixels, count) = (Vec::new(), (size[0] as usize).saturating_mul(size[1] as usize));
-    pixels.try_reserve_exact(count).map_err(|_| {
-        Error::new(ErrorKind::Limit, format!("there is not enough memory for {count} pixels"))
-    })?;
-    pixels.resize(count, value);
-    Ok(pixels)
+    memory::collect(std::iter::repeat_n(value, memory::area(size)))
 }
 
 struct Encode<'a> {

@@ -17,7 +17,7 @@
 //! );
 //! let mut framebuffer = Framebuffer::new([64, 64])?;
 //! pipeline.draw(&mut framebuffer, &corners, &[[0, 1, 2]])?;
-//! assert_eq!(framebuffer.image().pixel(32, 2).map(|[_, _, blue, _]| blue > 240), Some(true));
+//! assert_eq!(framebuffer.image()?.pixel(32, 2).map(|[_, _, blue, _]| blue > 240), Some(true));
 //! # Ok::<(), clipless::Error>(())
 //! ```
 

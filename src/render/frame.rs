@@ -58,12 +58,12 @@ impl Renderer {
     ///
     /// # Errors
     ///
-    /// As for [`Renderer::frame`].
+    /// As for [`Renderer::frame`] and [`Frame::image`].
     pub fn render(&self, scene: &Scene) -> Result<Image> {
-        Ok(self.frame(scene)?.image())
+        self.frame(scene)?.image()
     }
 
-    /// Checks and poses a scene. Nothing after this can fail.
+    /// Checks and poses a scene. After this, only a lack of memory can stop it being drawn.
     ///
     /// # Errors
     ///
@@ -109,14 +109,22 @@ impl Frame<'_> {
     }
 
     /// The whole picture, at four bytes a pixel. [`Frame::save`] needs memory for one band only.
-    pub fn image(&self) -> Image {
+    ///
+    /// # Errors
+    ///
+    /// If there is not enough memory for the pixels.
+    pub fn image(&self) -> Result<Image> {
         let mut image = Image::default();
-        self.draw(0..self.size()[1], &mut image);
-        image
+        self.draw(0..self.size()[1], &mut image)?;
+        Ok(image)
     }
 
     /// Makes `image` these rows of the picture, reusing its memory. Rows past the end are left out.
-    pub fn draw(&self, rows: Range<u32>, image: &mut Image) {
+    ///
+    /// # Errors
+    ///
+    /// If there is not enough memory for the pixels.
+    pub fn draw(&self, rows: Range<u32>, image: &mut Image) -> Result<()> {
         // From inside the pool, each parallel step starts without waking a thread.
         rayon::scope(|_| {
             let ground = self.ground.as_ref().map(Ground::instance);
@@ -124,11 +132,16 @@ impl Frame<'_> {
             if let Some(ground) = &ground {
                 draws.push(ground, &self.pose.view, self.size());
             }
-            self.paint(&draws, rows, image);
-        });
+            self.paint(&draws, rows, image)
+        })
     }
 
-    pub(super) fn paint(&self, draws: &Draws<'_>, rows: Range<u32>, image: &mut Image) {
+    pub(super) fn paint(
+        &self,
+        draws: &Draws<'_>,
+        rows: Range<u32>,
+        image: &mut Image,
+    ) -> Result<()> {
         let pattern = match self.image.samples {
             Samples::One => Pattern::CENTRE,
             Samples::Four => Pattern::FOUR,
@@ -142,17 +155,18 @@ impl Frame<'_> {
             is_opaque: self.is_opaque(),
             has_surface: &self.has_surface,
         };
-        band.draw(image.resize(band.size()), &painting);
+        band.draw(image.resize(band.size())?, &painting);
+        Ok(())
     }
 
-    /// Whether every surface has missed what has been drawn so far. One that is within three pixels
-    /// of the picture's edge, or in the same tile as a band, may count as seen.
+    /// Whether the colour that has been drawn of this frame so far is all background. It errs
+    /// towards `false`: a surface just outside those rows, or just outside the picture, may count.
     pub fn is_blank(&self) -> bool {
         !self.has_surface.load(Ordering::Relaxed)
     }
 
     /// Whether every pixel is sure to have an alpha of 255.
-    pub fn is_opaque(&self) -> bool {
+    pub(crate) fn is_opaque(&self) -> bool {
         match self.image.background {
             Background::Color(color) => color.a == 1.0,
             Background::Transparent => false,
@@ -161,7 +175,11 @@ impl Frame<'_> {
     }
 
     /// The depth, normals and ids of these rows, at 24 bytes a pixel. Rows past the end are left out.
-    pub fn passes(&self, rows: Range<u32>) -> Passes {
+    ///
+    /// # Errors
+    ///
+    /// If there is not enough memory for the pixels.
+    pub fn passes(&self, rows: Range<u32>) -> Result<Passes> {
         let band = tiles::Band::new(self.simd, Pattern::CENTRE, self.size(), rows);
         let draws = Draws::new(&self.pose, self.size());
         passes::draw(&band, draws.binned(&band, &self.lighting), &self.pose.view)

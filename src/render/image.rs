@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::error::{Error, Result};
+use crate::memory;
 
 /// 8-bit sRGB pixels with straight alpha, row by row from the top.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -29,7 +30,7 @@ impl Image {
 
     /// An image whose pixels come from their indices, counted row by row.
     pub(crate) fn from_fn(size: [u32; 2], pixel: impl FnMut(usize) -> [u8; 4]) -> Self {
-        Self { size, pixels: (0..size[0] as usize * size[1] as usize).map(pixel).collect() }
+        Self { size, pixels: (0..memory::area(size)).map(pixel).collect() }
     }
 
     /// Width and height in pixels.
@@ -48,16 +49,20 @@ impl Image {
         (x < width && y < height).then(|| self.pixels[y as usize * width as usize + x as usize])
     }
 
+    /// Gives up the pixels, without copying them.
+    pub fn into_pixels(self) -> Vec<[u8; 4]> {
+        self.pixels
+    }
+
     /// Changes the size, and hands out the pixels to be overwritten.
-    pub(crate) fn resize(&mut self, size: [u32; 2]) -> &mut [[u8; 4]] {
-        let count = size[0] as usize * size[1] as usize;
+    pub(crate) fn resize(&mut self, size: [u32; 2]) -> Result<&mut [[u8; 4]]> {
+        let count = memory::area(size);
         if count > self.pixels.capacity() {
-            // Fresh zeroed pages cost nothing until the threads that draw them touch them.
-            self.pixels = vec![[0; 4]; count];
+            self.pixels = memory::zeroed(count)?;
         }
         self.pixels.resize(count, [0; 4]);
         self.size = size;
-        &mut self.pixels
+        Ok(&mut self.pixels)
     }
 }
 
@@ -74,7 +79,8 @@ pub struct Passes {
     /// Width and height in pixels.
     pub size: [u32; 2],
     /// The distance along the view axis in scene units, infinite at infinity, and 0 where there is
-    /// nothing. With [`Projection::Clip`](crate::Projection::Clip) it is `w`.
+    /// nothing. With [`Projection::Clip`](crate::Projection::Clip) it is `w`. From an eye at
+    /// infinity it counts from the target, so it can be 0 or less on a surface: `ids` tells.
     pub depth: Vec<f32>,
     /// The unit normal in the world, or zeros.
     pub normals: Vec<[f32; 3]>,

@@ -8,6 +8,8 @@ use super::groups::Groups;
 use super::quads::{Patch, QuadLayout};
 use super::tiles::{Band, Target, Work};
 use super::visible::{Blended, Shading, Visible};
+use crate::error::Result;
+use crate::memory;
 use crate::raster::{Pattern, rule};
 use crate::scene::View;
 use crate::shade::Output;
@@ -21,18 +23,18 @@ struct Pixel {
     triangle: i32,
 }
 
-pub fn draw(band: &Band, view: Binned<'_>, camera: &View) -> Passes {
+pub fn draw(band: &Band, view: Binned<'_>, camera: &View) -> Result<Passes> {
     let size = band.size();
     let nothing = Pixel { depth: 0.0, normal: [0.0; 3], id: -1, triangle: -1 };
-    let mut pixels = vec![nothing; size[0] as usize * size[1] as usize];
+    let mut pixels = memory::collect(std::iter::repeat_n(nothing, memory::area(size)))?;
     band.draw(&mut pixels, &Survey { view, camera });
-    Passes {
+    Ok(Passes {
         size,
-        depth: pixels.iter().map(|pixel| pixel.depth).collect(),
-        normals: pixels.iter().map(|pixel| pixel.normal).collect(),
-        ids: pixels.iter().map(|pixel| pixel.id).collect(),
-        triangle_ids: pixels.iter().map(|pixel| pixel.triangle).collect(),
-    }
+        depth: memory::collect(pixels.iter().map(|pixel| pixel.depth))?,
+        normals: memory::collect(pixels.iter().map(|pixel| pixel.normal))?,
+        ids: memory::collect(pixels.iter().map(|pixel| pixel.id))?,
+        triangle_ids: memory::collect(pixels.iter().map(|pixel| pixel.triangle))?,
+    })
 }
 
 struct Survey<'a> {

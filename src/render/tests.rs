@@ -75,12 +75,12 @@ fn fastest() -> Renderer {
 /// The picture, and the bits of each pass.
 fn everything(renderer: &Renderer, scene: &Scene) -> (Image, Vec<u32>) {
     let frame = renderer.frame(scene).unwrap();
-    let passes = frame.passes(0..u32::MAX);
+    let passes = frame.passes(0..u32::MAX).unwrap();
     let floats =
         passes.depth.iter().chain(passes.normals.as_flattened()).map(|value| value.to_bits());
     let ids = passes.ids.iter().chain(&passes.triangle_ids).map(|&id| id as u32);
     assert!(passes.ids.iter().any(|&id| id != passes.ids[0]), "the scene shows nothing");
-    (frame.image(), floats.chain(ids).collect())
+    (frame.image().unwrap(), floats.chain(ids).collect())
 }
 
 #[test]
@@ -116,8 +116,8 @@ fn culling_changes_no_pixel() {
         let draws = Draws::with(&frame.pose, |instance, transform, faces, range| {
             Some(Draw::unculled(instance.mesh.clusters(), transform, faces, range))
         });
-        frame.paint(&draws, 0..u32::MAX, &mut image);
-        assert!(image == frame.image(), "seed {seed}");
+        frame.paint(&draws, 0..u32::MAX, &mut image).unwrap();
+        assert!(image == frame.image().unwrap(), "seed {seed}");
     }
 }
 
@@ -128,12 +128,13 @@ fn banding_changes_no_pixel() {
         let (frame, mut band) = (fastest().frame(&scene).unwrap(), Image::default());
         let (mut pixels, mut depths) = (Vec::new(), Vec::new());
         for rows in [0..1, 1..1, 1..35, 35..129, 129..999] {
-            frame.draw(rows.clone(), &mut band);
+            frame.draw(rows.clone(), &mut band).unwrap();
             pixels.extend_from_slice(band.pixels());
-            depths.extend(frame.passes(rows).depth);
+            depths.extend(frame.passes(rows).unwrap().depth);
         }
         assert!(
-            pixels == frame.image().pixels() && depths == frame.passes(0..999).depth,
+            pixels == frame.image().unwrap().pixels()
+                && depths == frame.passes(0..999).unwrap().depth,
             "seed {seed}"
         );
     }

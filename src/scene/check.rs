@@ -53,7 +53,7 @@ pub(super) fn image(image: &ImageSettings) -> Result<()> {
 
 pub(super) fn environment(environment: &Environment) -> Result<()> {
     color("color", environment.color)?;
-    number("rotation", environment.rotation, FINITE)?;
+    number("rotation", environment.rotation as f32, FINITE)?;
     number("intensity", environment.intensity, NOT_NEGATIVE)
 }
 

@@ -31,7 +31,7 @@ pub struct Environment {
     /// How the light varies with direction. Without one, it is uniform.
     pub panorama: Option<Panorama>,
     /// Turns the panorama about its vertical, in degrees, counter-clockwise from above.
-    pub rotation: f32,
+    pub rotation: f64,
     /// Whether the panorama's axes are the camera's (+x right, +y up, +z towards the viewer)
     /// rather than the world's. Off by default.
     pub follows_camera: bool,

@@ -18,7 +18,7 @@ pub struct Light {
     /// if `w = 0`) shows its own colour.
     pub intensity: f32,
     /// The distance by which the light has faded out altogether, if any.
-    pub range: Option<f32>,
+    pub range: Option<f64>,
     /// Narrows the light to a cone.
     pub spot: Option<Spot>,
     /// Whether surfaces block this light. Off by default.

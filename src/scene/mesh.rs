@@ -79,9 +79,14 @@ impl Mesh {
         MeshBuilder { positions, weights, ..MeshBuilder::default() }
     }
 
-    /// The x, y and z of each vertex.
+    /// The x, y and z of each vertex, not divided by its [weight](Self::weights).
     pub fn positions(&self) -> &[[f32; 3]] {
         &self.data().positions
+    }
+
+    /// The homogeneous `w` of each vertex, which is 0 at infinity. Empty if each is 1.
+    pub fn weights(&self) -> &[f32] {
+        &self.data().weights
     }
 
     /// The normal of each vertex, if the mesh has them.
@@ -155,7 +160,7 @@ impl MeshBuilder {
         Self { tangents: tangents.into(), ..self }
     }
 
-    /// Adds a set of texture coordinates.
+    /// Adds a set of texture coordinates. Call it again for a second set.
     #[must_use]
     pub fn uvs(mut self, uvs: impl Into<Vec<[f32; 2]>>) -> Self {
         self.uvs.push(uvs.into());

@@ -84,7 +84,8 @@ pub struct Scene {
     pub camera: Camera,
     /// Cameras to choose from, with [`Scene::select_camera`].
     pub cameras: Vec<Camera>,
-    /// What is drawn. Where two surfaces are equally near, the earlier object wins.
+    /// What is drawn. Where two surfaces are equally near, the earlier object wins. A skinned
+    /// model finds its joints by their places, so keep its objects together and in order.
     pub objects: Vec<Object>,
     /// Lamps and suns.
     pub lights: Vec<Light>,

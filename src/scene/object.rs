@@ -15,7 +15,9 @@ pub struct Object {
     pub name: String,
     /// The index of the object that carries this one.
     pub parent: Option<usize>,
-    /// From the object's own space to its parent's, or to the world.
+    /// From the object's own space to its parent's, or to the world. A model's animated node has a
+    /// motion too, which acts first; [`Scene::world_transforms`](crate::Scene::world_transforms)
+    /// gives them together.
     pub transform: Transform,
     /// What is drawn.
     pub parts: Vec<Part>,

@@ -83,7 +83,7 @@ impl<'a> Pen<'a> {
         let local_from_clip = view.clip_from_local.inverse();
         Self {
             source: instance.mesh.data(),
-            local_from_model: DMat4::from_translation(-view.origin) * instance.world_from_model,
+            local_from_model: view.local_from(&instance.world_from_model),
             planes_from_model: Transform(instance.world_from_model).for_planes(),
             clip_from_local: view.clip_from_local,
             half_size,

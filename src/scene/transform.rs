@@ -21,7 +21,7 @@ use crate::error::{Error, Result};
 pub struct Transform(pub(crate) DMat4);
 
 /// What a [`Transform`] preserves. Displays in lower case.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TransformKind {
     /// Lengths: it moves, turns or mirrors.

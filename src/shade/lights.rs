@@ -41,7 +41,7 @@ impl Lamp {
         Self {
             position: narrow(position - origin.extend(0.0) * position.w),
             power: light.color.rgb().map(|value| value * light.intensity),
-            fade: light.range.filter(|_| is_finite).map(|range| 1.0 / (range * range)),
+            fade: light.range.filter(|_| is_finite).map(|range| (1.0 / (range * range)) as f32),
             cone: light.spot.map(|spot| {
                 let [inner, outer] =
                     [spot.inner, spot.outer].map(|angle| libm::cos(angle.to_radians()));

@@ -105,3 +105,30 @@ fn a_bad_value_is_refused_with_what_was_expected() {
     }
     folder.refuse("bench wedge.obj --view top,front", "only `render`");
 }
+
+#[test]
+fn flags_win_over_an_object_s_own_keys() {
+    let folder = Folder::new();
+    let keys = "animation = 'slide'\nmodel_up = 'z'";
+    folder.write("a.toml", format!("[[object]]\nfile = 'slider.gltf'\n{keys}"));
+    let corner = |flags| folder.json(&format!("info a.toml --time 1{flags}"))["bounds"][1].take();
+    assert_eq!(corner(""), json!([9.0, 0.0, 0.0]));
+    assert_eq!(corner(" --animation rise --model-up y"), json!([1.0, 9.0, 0.0]));
+}
+
+#[test]
+fn a_choice_that_only_gltf_has_is_a_warning_on_another_model() {
+    let run = Folder::new().succeed("info wedge.obj --animation walk");
+    assert!(run.stderr.contains("only glTF has"), "{}", run.stderr);
+}
+
+#[test]
+fn orthographic_with_no_height_frames_the_scene() {
+    let folder = Folder::new();
+    let flags = "--size 60x60 --samples 1 --background transparent --projection orthographic";
+    // From the front the wedge is 3 by 2, and fills 90% of the width.
+    let image = folder.draw(&format!("wedge.obj {flags} --view front"));
+    let [[left, top], [right, bottom]] = covered(&image);
+    assert!(left == 3 && bottom == 47 && top.abs_diff(12) <= 1 && right.abs_diff(56) <= 1);
+    folder.refuse(&format!("render wedge.obj {flags} --eye 0,0,9"), "needs a height");
+}

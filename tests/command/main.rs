@@ -10,3 +10,4 @@ mod pictures;
 mod reports;
 mod safe_output;
 mod support;
+mod terminal;

@@ -57,9 +57,9 @@ fn bands_change_no_pixel_and_no_pass() {
     let scene = clipless::load(folder.path("tall.toml")).unwrap().scene;
     let renderer = Renderer::new().unwrap();
     let frame = renderer.frame(&scene).unwrap();
-    let passes = frame.passes(0..4200);
+    let passes = frame.passes(0..4200).unwrap();
     assert_eq!([passes.ids[0], passes.ids[9 * 4200 - 1]], [-1, 0]);
-    assert_eq!(folder.image("tall.png"), frame.image());
+    assert_eq!(folder.image("tall.png"), frame.image().unwrap());
     assert!(folder.array("i.npy", i32::from_le_bytes).1 == passes.ids);
     assert!(folder.exr_channel("d.exr", "Y") == passes.depth);
 }

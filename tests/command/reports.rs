@@ -22,7 +22,7 @@ fn info_counts_each_instance_and_names_each_kind_of_transform() {
     assert_eq!(facts["bounds"], json!([[0.0, 0.0, 0.0], [6.0, 6.0, 2.0]]));
     let drawn =
         facts["objects"].as_array().unwrap().iter().filter(|object| !object["id"].is_null());
-    let kinds: Vec<_> = drawn.map(|object| &object["world_transform"]).collect();
+    let kinds: Vec<_> = drawn.map(|object| &object["world_transform_kind"]).collect();
     assert_eq!(kinds, ["rigid", "uniform", "affine", "projective", "degenerate"]);
     let run = folder.succeed("info five.toml");
     assert!(run.text().starts_with("triangles  20\nbounds     0,0,0 to 6,6,2\n"), "{}", run.text());
@@ -47,7 +47,7 @@ fn bench_reports_what_it_ran_and_writes_nothing() {
 fn the_json_names_the_objects_by_id_and_the_files_by_pass() {
     let record = Folder::new().json("render cards.toml --ids {name}.npy");
     assert_eq!(record["objects"], json!(["near", "far"]));
-    assert_eq!(record["images"][0]["files"], json!({"color": "cards.png", "ids": "cards.npy"}));
+    assert_eq!(record["images"][0]["outputs"], json!({"color": "cards.png", "ids": "cards.npy"}));
     assert_eq!(record["images"][0]["camera"]["view_from_world"][2], json!([0.0, 0.0, 1.0, -2.0]));
 }
 
@@ -115,4 +115,12 @@ fn the_manual_has_every_flag() {
             assert!(manual.contains(flag), "docs/command.md lacks {flag}");
         }
     }
+}
+
+#[test]
+fn a_failed_input_says_what_kind_of_error_it_had() {
+    let folder = Folder::new();
+    folder.write("cut.ply", "ply\nformat ascii 1.0\n");
+    let kinds = folder.run("render cards.toml gone.obj cut.ply --json").column("error_kind");
+    assert_eq!(kinds, [json!(null), json!("io"), json!("truncated")]);
 }

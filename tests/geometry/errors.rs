@@ -7,6 +7,11 @@ const FAULTS: &[(&str, &str)] = &[
     ("version = 1\n[imgae]", "did you mean \"image\"?"),
     ("unknown = 1\nversion = 2", "version 2 is not supported"),
     ("[image]\nsampels = 4", "did you mean \"samples\"?"),
+    ("[camera]\neye = [0, 0, 5]\nfx = 100", "needs the `size`"),
+    (
+        "[[object]]\ntransform = [{ scale = { factor = 2, pivot = [1, 0] }, pivot = [0, 1] }]",
+        "two pivots",
+    ),
     ("[image]\nsamples = 3", "needs 1, 4, 8 or 16, not 3"),
     ("[image]\nsamples = '4'", "leave out the quotes"),
     ("[image]\nsize = [0, 4]", "no pixels"),

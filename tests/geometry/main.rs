@@ -65,7 +65,7 @@ fn picture(text: &str) -> Image {
 }
 
 fn passes(text: &str) -> Passes {
-    Renderer::new().unwrap().frame(&scene(text)).unwrap().passes(0..u32::MAX)
+    Renderer::new().unwrap().frame(&scene(text)).unwrap().passes(0..u32::MAX).unwrap()
 }
 
 /// An amount of light as an 8-bit sRGB code, before rounding.

@@ -223,7 +223,7 @@ fn skinned() -> Model {
 fn normal_in_the_middle(model: &Model, time: f64) -> [f32; 3] {
     let (mut scene, renderer) = (stage(model), Renderer::new().unwrap());
     scene.time = Some(time);
-    renderer.frame(&scene).unwrap().passes(4..5).normals[4]
+    renderer.frame(&scene).unwrap().passes(4..5).unwrap().normals[4]
 }
 
 #[test]

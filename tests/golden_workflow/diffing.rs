@@ -32,7 +32,7 @@ fn the_count_the_largest_difference_and_the_places_are_right() {
     run.exits(1).prints("3 of 200 pixels differ (1.5%)").prints("40 of 255 levels, at (15, 4)");
     run.prints("(3, 1) to (15, 8)").prints("FLIP");
     let found = project.clipless("diff a.png b.png --json").exits(1).json();
-    assert_eq!((&found["pixels"], &found["largest"]), (&json!(3), &json!(40.0)));
+    assert_eq!((&found["differing"], &found["largest"]), (&json!(3), &json!(40.0)));
     assert_eq!(found["bounds"], json!([[3, 1], [15, 8]]));
     project.clipless("diff b.png b.png").exits(0).prints("identical");
 }

@@ -141,7 +141,8 @@ fn a_material_for_every_face_makes_no_more_parts_than_materials() {
     let mut scene = head_on(&scene, 1);
     for x in [0, 1, 4321, 9998] {
         (scene.camera.eye[0], scene.camera.target[0]) = (f64::from(x) + 0.2, f64::from(x) + 0.2);
-        let passes = clipless::Renderer::new().unwrap().frame(&scene).unwrap().passes(0..1);
+        let passes =
+            clipless::Renderer::new().unwrap().frame(&scene).unwrap().passes(0..1).unwrap();
         assert_eq!(passes.triangle_ids, [x], "triangles keep the numbers of their input order");
     }
 }

@@ -67,3 +67,19 @@ fn a_misnamed_file_is_told_what_it_looks_like() {
     assert!(message("a.gltf", "[[object]]\nshape = 'cube'").contains("looks like a scene file"));
     assert!(!message("a.stl", "COLOR=\0\0\0\0").contains("looks like"));
 }
+
+#[test]
+fn a_material_s_key_that_does_nothing_by_default_has_a_warning() {
+    let cube =
+        |keys| load("a.toml", format!("[[object]]\nshape = 'cube'\nmaterial = {{ {keys} }}"));
+    warned(cube("metallic = 1"), &["add `shading = \"pbr\"`"]);
+    warned(cube("shininess = 5"), &["add `shading = \"phong\"`"]);
+    warned(cube("color = '#ff000080'"), &["add `alpha = \"blend\"`"]);
+    clean(cube("shading = 'unlit', metallic = 1, alpha = 'opaque', color = '#ff000080'"));
+}
+
+#[test]
+fn a_sky_is_unlit_whatever_its_material() {
+    let sky = clean(load("a.toml", "[[object]]\nshape = 'sky'\nmaterial.color = '#808080'"));
+    assert_eq!(material(&sky).shading, clipless::Shading::Unlit);
+}

@@ -77,7 +77,7 @@ fn opacity_comes_from_alpha_if_there_is_any_and_else_from_brightness() {
 
 fn centre_normal(scene: &Scene) -> [f32; 3] {
     let (renderer, scene) = (Renderer::new().unwrap(), head_on(scene, 65));
-    let Passes { normals, .. } = renderer.frame(&scene).unwrap().passes(32..33);
+    let Passes { normals, .. } = renderer.frame(&scene).unwrap().passes(32..33).unwrap();
     normals[32]
 }
 
@@ -137,4 +137,19 @@ fn a_scene_file_s_images_are_all_weighed_before_any_is_decoded() {
     let two = cube(0) + &cube(1);
     folder.write("1.tga", tga_header(40_000, 1));
     refused(folder.load("two.toml", two), ErrorKind::Limit, "1.tga");
+}
+
+#[test]
+fn a_texture_and_a_panorama_load_on_their_own() {
+    use clipless::{Encoding, Panorama, Texture};
+
+    let folder = Folder::new();
+    let deep = image::ImageBuffer::from_pixel(4, 2, image::Rgba([0, 0, 0, 1_u16 << 9]));
+    let path = folder.write("deep.png", encode(deep, ImageFormat::Png));
+    let [.., alpha] =
+        Texture::load(&path, Encoding::Linear).unwrap().sample([0.5; 2], [0.0; 2], [0.0; 2]);
+    // Eight bits would give 2/255.
+    assert_eq!(alpha, 1.0 / 128.0);
+    assert_eq!(Panorama::load(&path).unwrap().size(), [4, 2]);
+    assert_eq!(Panorama::load(folder.path("gone.hdr")).unwrap_err().kind(), ErrorKind::Io);
 }

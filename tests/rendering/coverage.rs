@@ -95,7 +95,7 @@ fn a_frame_says_whether_anything_was_in_it() {
     for (z, is_blank) in [(-1.0, false), (1.0, true)] {
         let scene = scene([9, 9], [wall([-1.0, 1.0], [-1.0, 1.0], z, unlit(Color::BLACK))]);
         let frame = Renderer::new().unwrap().frame(&scene).unwrap();
-        assert!(frame.image().pixels().iter().all(|&pixel| pixel == BLACK));
+        assert!(frame.image().unwrap().pixels().iter().all(|&pixel| pixel == BLACK));
         assert_eq!(frame.is_blank(), is_blank);
     }
 }

@@ -62,7 +62,7 @@ fn image(scene: &Scene) -> Image {
 }
 
 fn passes(scene: &Scene) -> Passes {
-    Renderer::new().unwrap().frame(scene).unwrap().passes(0..scene.image.size[1])
+    Renderer::new().unwrap().frame(scene).unwrap().passes(0..scene.image.size[1]).unwrap()
 }
 
 /// The sRGB code of an amount of light, not rounded.

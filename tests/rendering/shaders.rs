@@ -92,7 +92,7 @@ fn attributes_and_their_derivatives_are_those_of_a_floor_in_perspective() {
     let mut framebuffer = Framebuffer::new([200, 40]).unwrap();
     framebuffer.clear([0.0, 1.0, 0.0, 1.0]);
     pipeline.draw(&mut framebuffer, &floor, &[[0, 1, 2]]).unwrap();
-    let image = framebuffer.image();
+    let image = framebuffer.image().unwrap();
     let (sky, ground) = image.pixels().split_at(200 * 20);
     assert!(
         sky.iter().all(|&pixel| pixel == super::GREEN)

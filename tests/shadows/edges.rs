@@ -41,7 +41,7 @@ fn is_blocked(point: DVec3, light: DVec4, boxes: &Boxes) -> bool {
 fn compare_with_rays(mut scene: Scene, boxes: &Boxes) -> usize {
     let light = DVec4::from(scene.lights[0].position);
     scene.objects.extend(boxes.iter().map(|&(half, centre)| shape(Shape::Cube, half, centre)));
-    let passes = Renderer::new().unwrap().frame(&scene).unwrap().passes(0..SIDE);
+    let passes = Renderer::new().unwrap().frame(&scene).unwrap().passes(0..SIDE).unwrap();
     let mut dark = 0;
     for ((index, share), &id) in (0..).zip(shares(&scene)).zip(&passes.ids) {
         let place = [index % SIDE, index / SIDE].map(|at| f64::from(at) + 0.5);

@@ -73,7 +73,7 @@ fn it_leaves_the_model_its_bounds_and_its_passes_alone() {
     scene.image.wireframe = Some(Color::WHITE);
     let bare = without_ground(&scene);
     assert_eq!(scene.bounds().unwrap(), bare.bounds().unwrap());
-    let passes = |scene| Renderer::new().unwrap().frame(scene).unwrap().passes(0..SIDE);
+    let passes = |scene| Renderer::new().unwrap().frame(scene).unwrap().passes(0..SIDE).unwrap();
     assert_eq!(passes(&scene).ids, passes(&bare).ids);
     assert_eq!(passes(&scene).depth, passes(&bare).depth);
     for (with, without) in render(&scene).pixels().iter().zip(render(&bare).pixels()) {

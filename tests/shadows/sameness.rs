@@ -35,7 +35,7 @@ fn paths_threads_and_bands_change_no_pixel() {
         let frame = pool.install(|| Renderer::with_simd(simd).frame(&scene)).unwrap();
         for rows in [13..40, 0..13] {
             let mut band = Image::default();
-            pool.install(|| frame.draw(rows.clone(), &mut band));
+            pool.install(|| frame.draw(rows.clone(), &mut band).unwrap());
             let first = (rows.start * scene.image.size[0]) as usize;
             assert!(expected.pixels()[first..].starts_with(band.pixels()), "{simd}, {rows:?}");
         }

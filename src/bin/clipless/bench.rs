@@ -70,7 +70,7 @@ impl Bench {
         let mut image = Image::default();
         let mut time_frame = || -> Result<f64> {
             let start = Instant::now();
-            renderer.frame(&scene)?.draw(0..scene.image.size[1], black_box(&mut image));
+            renderer.frame(&scene)?.draw(0..scene.image.size[1], black_box(&mut image))?;
             Ok(milliseconds_since(start))
         };
         let first_ms = time_frame().map_err(|error| error.in_file(&self.input))?;

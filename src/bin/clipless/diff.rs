@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use clipless::Result;
 use clipless::golden::Difference;
 
-use crate::render::guard::real_place;
+use crate::place::real_place;
+use crate::sink;
 use crate::status::Status;
 use crate::terminal::{self, invalid};
 
@@ -25,7 +26,7 @@ pub struct Diff {
     /// The image to compare with it
     b: PathBuf,
 
-    /// Write a PNG that shows where they differ
+    /// Write a PNG that shows where they differ; - is standard output
     #[arg(short, long, value_name = "DIFF")]
     output: Option<PathBuf>,
 
@@ -46,6 +47,10 @@ pub struct Diff {
 
 impl Diff {
     pub fn run(self) -> Result<Status> {
+        let is_piped = self.output.as_deref() == Some(Path::new("-"));
+        if is_piped && self.json {
+            return Err(invalid("the JSON and an image cannot both go to standard output"));
+        }
         let difference = Difference::between_files(&self.a, &self.b)?;
         if let Some(output) = &self.output {
             self.save_picture(&difference, output)?;
@@ -54,7 +59,7 @@ impl Diff {
         let passed = over_tolerance.is_some_and(|count| count <= self.allow);
         if self.json {
             terminal::print_json_text(&verdict(passed, over_tolerance, &difference))?;
-        } else {
+        } else if !is_piped {
             terminal::print(&difference)?;
             over_tolerance.map_or(Ok(()), |count| self.print_tolerance(count))?;
         }
@@ -67,6 +72,10 @@ impl Diff {
             return Err(error.in_file(output).with_help("choose another name for -o"));
         }
         match difference.image() {
+            Some(picture) if output == Path::new("-") => {
+                sink::check_not_terminal(output)?;
+                picture.write_png(std::io::stdout())?;
+            }
             Some(picture) => picture.save(output)?,
             None => terminal::warning("no picture was written, because the sizes differ"),
         }

@@ -55,10 +55,9 @@ struct ObjectFacts<'a> {
     id: Option<usize>,
     parent: Option<usize>,
     triangles: usize,
-    /// The kind of its own transform.
-    transform: String,
-    /// The kind of that and its parents' together.
-    world_transform: String,
+    transform_kind: String,
+    /// Of its own transform and its parents' together.
+    world_transform_kind: String,
 }
 
 impl Info {
@@ -96,8 +95,8 @@ fn object_facts(scene: &Scene) -> Result<Vec<ObjectFacts<'_>>> {
             id: if object.parts.is_empty() { None } else { ids.next() },
             parent: object.parent,
             triangles: object.parts.iter().map(|part| part.mesh.triangles().len()).sum(),
-            transform: object.transform.kind().to_string(),
-            world_transform: world.kind().to_string(),
+            transform_kind: object.transform.kind().to_string(),
+            world_transform_kind: world.kind().to_string(),
         });
     Ok(facts.collect())
 }
@@ -158,9 +157,9 @@ impl Display for ObjectFacts<'_> {
                 if self.triangles == 1 { "" } else { "s" }
             )?;
         }
-        f.write_str(&self.transform)?;
-        if self.world_transform != self.transform {
-            write!(f, " ({} in the world)", self.world_transform)?;
+        f.write_str(&self.transform_kind)?;
+        if self.world_transform_kind != self.transform_kind {
+            write!(f, " ({} in the world)", self.world_transform_kind)?;
         }
         Ok(())
     }

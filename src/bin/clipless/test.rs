@@ -7,7 +7,7 @@ use clap::builder::styling::{AnsiColor, Style};
 use clipless::golden::{self, Case, Outcome, Report, Suite};
 use clipless::{Renderer, Result};
 
-use crate::render::guard::real_place;
+use crate::place::real_place;
 use crate::status::Status;
 use crate::terminal::{self, invalid};
 

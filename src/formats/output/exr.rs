@@ -24,7 +24,7 @@ pub(super) fn write(
     out: &mut impl Write,
     size: [u32; 2],
     field: Field,
-    bands: impl Iterator<Item = Passes>,
+    bands: impl Iterator<Item = io::Result<Passes>>,
 ) -> io::Result<()> {
     // The table of blocks comes first and is known last, and `out` may be a pipe.
     let mut spool = tempfile::spooled_tempfile(SPOOL_BYTES);
@@ -33,7 +33,7 @@ pub(super) fn write(
         let mut done = 0;
         for band in bands {
             let block_words = BLOCK_ROWS * size[0] as usize * channel_names(field).len();
-            let chunks: Vec<_> = (field.words(&band).par_chunks(block_words).enumerate())
+            let chunks: Vec<_> = (field.words(&band?).par_chunks(block_words).enumerate())
                 .map(|(index, words)| block(done + index, size[0] as usize, field, words))
                 .map(|block| block.compress_to_chunk(&meta.headers))
                 .collect();

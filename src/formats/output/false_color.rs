@@ -17,7 +17,7 @@ impl Passes {
     /// use clipless::{Pass, Renderer, Scene};
     ///
     /// let scene = Scene::default();
-    /// let image = Renderer::new()?.frame(&scene)?.passes(0..8).image(Pass::Depth)?;
+    /// let image = Renderer::new()?.frame(&scene)?.passes(0..8)?.image(Pass::Depth)?;
     /// assert_eq!(image.pixel(0, 0), Some([0, 0, 0, 255]));
     /// # Ok::<(), clipless::Error>(())
     /// ```

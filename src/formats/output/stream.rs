@@ -121,13 +121,13 @@ impl Frame<'_> {
         // No grey is known until every depth is, so depth is drawn twice rather than kept.
         let mut range = DepthRange::EMPTY;
         if let Field::Distance = field {
-            range = self
-                .pass_bands(&mut |_| {})
-                .fold(range, |range, band| range.including(&band.depth));
+            for band in self.pass_bands(&mut |_| {}) {
+                range = range.including(&band?.depth);
+            }
         }
         let mut encoder = png::Encoder::new(out, self.size(), false)?;
         for band in self.pass_bands(progress) {
-            encoder.write_rows(&false_color::paint(field, &band, range))?;
+            encoder.write_rows(&false_color::paint(field, &band?, range))?;
         }
         encoder.finish()
     }
@@ -143,7 +143,7 @@ impl Frame<'_> {
             None => self.color_bands(progress, |pixels| out.write_all(pixels.as_flattened())),
             Some(field) => self
                 .pass_bands(progress)
-                .try_for_each(|band| npy::write_words(out, field.words(&band))),
+                .try_for_each(|band| npy::write_words(out, field.words(&band?))),
         }
     }
 
@@ -154,17 +154,24 @@ impl Frame<'_> {
     ) -> io::Result<()> {
         let mut band = Image::default();
         for rows in bands(self.size(), COLOR_BAND) {
-            self.draw(rows, &mut band);
+            self.draw(rows, &mut band).map_err(out_of_memory)?;
             take(band.pixels())?;
             progress(band.size()[1]);
         }
         Ok(())
     }
 
-    fn pass_bands(&self, progress: Progress) -> impl Iterator<Item = Passes> {
-        let bands = bands(self.size(), PASS_BAND).map(|rows| self.passes(rows));
-        bands.inspect(|band| progress(band.size[1]))
+    fn pass_bands(&self, progress: Progress) -> impl Iterator<Item = io::Result<Passes>> {
+        bands(self.size(), PASS_BAND).map(|rows| {
+            let band = self.passes(rows).map_err(out_of_memory)?;
+            progress(band.size[1]);
+            Ok(band)
+        })
     }
+}
+
+fn out_of_memory(error: Error) -> io::Error {
+    io::Error::new(io::ErrorKind::OutOfMemory, error)
 }
 
 type Progress<'a> = &'a mut dyn FnMut(u32);

@@ -13,7 +13,7 @@ use super::table::Table;
 use super::transform::Steps;
 use crate::error::Result;
 use crate::formats::UpAxis;
-use crate::scene::{Object, Scene, Transform};
+use crate::scene::{Object, Scene, Shading, Transform};
 
 pub(super) const KEYS: &[&str] = &[
     "file",
@@ -41,7 +41,7 @@ pub(super) const KEYS: &[&str] = &[
     "variant",
 ];
 
-/// Adds every entry, and its model's lights and cameras. `up` is for files that state none.
+/// Adds every entry, and its model's lights and cameras. `up` overrides each `model_up`.
 pub(super) fn add_objects<'a>(
     scene: &mut Scene,
     tables: &[Table<'a>],
@@ -62,7 +62,7 @@ pub(super) fn add_objects<'a>(
             ..Object::default()
         });
         if let Some(model) = &names.models[entry] {
-            let up = table.read("model_up")?.or(up.filter(|_| table.has("file")));
+            let up = up.filter(|_| table.has("file")).or(table.read("model_up")?);
             add_model(scene, model, up.map(UpAxis::world_from_model));
             let handle = &mut scene.objects[first];
             if handle.name.is_empty() {
@@ -72,7 +72,10 @@ pub(super) fn add_objects<'a>(
             add_copies(scene, originals, &parents, names);
         }
         if let Some(material) = table.get("material") {
-            let material = materials.get(material)?;
+            let mut material = materials.get(material)?;
+            if table.read::<&str>("shape")? == Some("sky") {
+                Arc::make_mut(&mut material).shading = Shading::Unlit;
+            }
             let parts = scene.objects[first..].iter_mut().flat_map(|object| &mut object.parts);
             parts.for_each(|part| part.material = Arc::clone(&material));
         }

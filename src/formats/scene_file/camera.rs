@@ -62,6 +62,19 @@ impl<'a> Cameras<'a> {
         let mut names = BTreeSet::new();
         let listed = tables.into_iter().map(|table| {
             let camera = read(table, size)?;
+            // The default size is no calibration, and `--size` comes too late to be one.
+            let has_size = |table: Table<'_>| table.has("size");
+            if table.has("fx")
+                && !has_size(table)
+                && !root.get("image").map(Value::any_table).transpose()?.is_some_and(has_size)
+            {
+                let error = Error::invalid(
+                    "a pinhole needs the `size` of the picture that it was calibrated for",
+                );
+                return Err(
+                    table.blame_key("fx", error.with_help("give `size` here, or in [image]"))
+                );
+            }
             if !camera.name.is_empty() && !names.insert(camera.name.clone()) {
                 let error = Error::invalid(format!("two cameras are named \"{}\"", camera.name));
                 return Err(table.blame_key("name", error));

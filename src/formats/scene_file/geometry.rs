@@ -99,12 +99,12 @@ impl<'a> Catalog<'a> {
         self.first_users.iter().map(result).collect()
     }
 
-    /// The caller's options, under an object's own glTF scene, animation and variant.
+    /// The caller's options, and failing those an object's own glTF scene, animation and variant.
     fn choose(&self, [scene, animation, variant]: &[Option<String>; 3]) -> LoadOptions {
         let mut chosen = self.options.clone();
-        chosen.scene = scene.clone().or(chosen.scene);
-        chosen.animation = animation.clone().or(chosen.animation);
-        chosen.variant = variant.clone().or(chosen.variant);
+        chosen.scene = chosen.scene.or_else(|| scene.clone());
+        chosen.animation = chosen.animation.or_else(|| animation.clone());
+        chosen.variant = chosen.variant.or_else(|| variant.clone());
         chosen
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::map;
 use super::table::Table;
 use super::value::{FromValue, Value};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::sources::TextureFiles;
 use crate::scene::Encoding::{self, Linear, Srgb};
 use crate::scene::check::{FINITE, FRACTION, NOT_NEGATIVE, Range};
@@ -120,7 +120,30 @@ impl FromValue<'_> for Material {
             *field(&mut material) =
                 table.get(key).map(|map| map::read(map, encoding)).transpose()?;
         }
+        warn_of_idle_keys(table, &material);
         Ok(material)
+    }
+}
+
+/// Only where `shading` or `alpha` was forgotten: one that is written may be switched to and fro.
+fn warn_of_idle_keys(table: Table<'_>, material: &Material) {
+    let is_glossy = |key: &str| {
+        ["specular", "shininess", "metallic", "roughness", "ior", "clearcoat"]
+            .iter()
+            .any(|start| key.starts_with(start))
+    };
+    if let Some((key, value)) =
+        table.entries().find(|(key, _)| is_glossy(key) && !table.has("shading"))
+    {
+        let shading = if key == "shininess" { "phong" } else { "pbr" };
+        let fault = Error::invalid(format!("`{key}` does nothing with the default shading"));
+        value.warn(fault.with_help(format!("add `shading = \"{shading}\"`")));
+    }
+    let opacity = table.get("alpha_map").or(table.get("color").filter(|_| material.color.a < 1.0));
+    if let Some(value) = opacity.filter(|_| !table.has("alpha")) {
+        let fault =
+            Error::invalid("opacity does nothing in a material that is opaque, the default");
+        value.warn(fault.with_help("add `alpha = \"blend\"`"));
     }
 }
 

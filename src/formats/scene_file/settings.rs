@@ -67,7 +67,7 @@ impl FromValue<'_> for Environment {
             table.one_of(&["studio", "file"])?;
             environment = Self::studio();
         }
-        table.set_in("rotation", &mut environment.rotation, check::FINITE)?;
+        table.set("rotation", &mut environment.rotation)?;
         table.set("color", &mut environment.color)?;
         table.set_in("intensity", &mut environment.intensity, check::NOT_NEGATIVE)?;
         if let Some(file) = table.get("file") {

@@ -54,6 +54,10 @@ fn step(table: Table<'_>) -> Result<Transform> {
     let advice = "give each step its own { }, so that their order is clear";
     let step = table.one_of(&KEYS[..KEYS.len() - 1]).map_err(|error| error.with_help(advice))?;
     let value = step.ok_or_else(|| table.value.blame(Error::invalid("this step does nothing")))?;
+    if table.has("pivot") && value.raw().as_table().is_some_and(|inner| inner.contains_key("pivot"))
+    {
+        return Err(table.blame_key("pivot", Error::invalid("this step has two pivots")));
+    }
     let step = match value.key {
         "translate" => Ok(Transform::translate(value.padded(2, [0.0; 3], Value::read)?)),
         "scale" => scale(value),

@@ -35,7 +35,7 @@ impl Surroundings {
     pub fn new(environment: &Environment, view: &View, height: u32) -> Self {
         let sky = environment.panorama.clone().map(|panorama| {
             let [right, up, back] = view.axes;
-            let mut matrix = DMat3::from_rotation_y(-f64::from(environment.rotation).to_radians());
+            let mut matrix = DMat3::from_rotation_y(-environment.rotation.to_radians());
             if environment.follows_camera {
                 matrix *= DMat3::from_cols(right, up, back).transpose();
             }

@@ -4,8 +4,9 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clipless::{Camera, Loaded, Projection, Result, Scene, Side};
 
-use super::projection;
+use super::projection::{self, Lens};
 use super::values::{self, Limit};
+use crate::terminal::invalid;
 
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Camera")]
@@ -39,10 +40,10 @@ pub struct CameraFlags {
     #[arg(long, value_name = "DEGREES", value_parser = values::fov)]
     fov: Option<f64>,
 
-    /// Another projection: orthographic:HEIGHT, or planar, pinhole or matrix with their numbers
+    /// Another projection: orthographic[:HEIGHT], or planar, pinhole or matrix with their numbers
     #[arg(long, value_name = "KIND:NUMBERS", conflicts_with = "fov")]
     #[arg(value_parser = projection::parse)]
-    projection: Option<Projection>,
+    projection: Option<Lens>,
 
     /// Hide what is nearer than this; `none` hides nothing
     #[arg(long, value_name = "DISTANCE", allow_hyphen_values = true, value_parser = values::limit)]
@@ -92,13 +93,26 @@ impl CameraFlags {
             Viewpoint::Side(_) => true,
             Viewpoint::Camera(_) => false,
         };
-        is_fitted && self.eye.is_none() && self.target.is_none() && self.projection.is_none()
+        let is_given = matches!(self.projection, Some(Lens::Given(_)));
+        is_fitted && self.eye.is_none() && self.target.is_none() && !is_given
     }
 
     /// Moves the camera from where the input had it to `viewpoint`, and applies the other flags.
     pub fn aim(&self, loaded: &mut Loaded, viewpoint: &Viewpoint) -> Result<()> {
-        let refits =
-            self.frames_itself(loaded, viewpoint) && (self.fov.is_some() || self.up.is_some());
+        let frames_itself = self.frames_itself(loaded, viewpoint);
+        let lens = match self.projection {
+            Some(Lens::Given(projection)) => Some(projection),
+            Some(Lens::Fitted) if frames_itself => Some(Projection::Orthographic { height: 1.0 }),
+            Some(Lens::Fitted) => {
+                let error =
+                    invalid("the camera is placed already, so `orthographic` needs a height");
+                return Err(
+                    error.with_help("write orthographic:HEIGHT, or frame the scene with --view")
+                );
+            }
+            None => self.fov.map(|fov| Projection::Perspective { fov }),
+        };
+        let refits = frames_itself && (lens.is_some() || self.up.is_some());
         let scene = &mut loaded.scene;
         match viewpoint {
             Viewpoint::Default => {}
@@ -106,8 +120,7 @@ impl CameraFlags {
             Viewpoint::Camera(name) => scene.select_camera(name)?,
         }
         let camera = &mut scene.camera;
-        let perspective = self.fov.map(|fov| Projection::Perspective { fov });
-        camera.projection = perspective.or(self.projection).unwrap_or(camera.projection);
+        camera.projection = lens.unwrap_or(camera.projection);
         camera.near = self.near.map_or(camera.near, |Limit(near)| near);
         camera.far = self.far.map_or(camera.far, |Limit(far)| far);
         self.place(scene)?;

@@ -142,7 +142,7 @@ impl ImageFlags {
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Input")]
 pub struct InputFlags {
-    /// Which is up: x, y, z, -x, -y or -z [default: z for STL, otherwise y]
+    /// Which is up: x, y, z, -x, -y or -z [default: z for an STL alone, otherwise y]
     #[arg(long, value_name = "AXIS", allow_hyphen_values = true, ignore_case = true)]
     #[arg(value_parser = choice(UP_AXES), hide_possible_values = true)]
     model_up: Option<UpAxis>,

@@ -4,10 +4,21 @@ use clipless::{Projection, Transform};
 
 use super::values::{self, Parsed};
 
-const FORMS: &str = "expected orthographic:HEIGHT, planar:HEIGHT, planar:HEIGHT,NX,NY,NZ, \
+const FORMS: &str = "expected orthographic, orthographic:HEIGHT, planar:HEIGHT, planar:HEIGHT,NX,NY,NZ, \
     pinhole:FX,FY,CX,CY,WIDTH,HEIGHT, or matrix: and 16 numbers row by row";
 
-pub fn parse(text: &str) -> Parsed<Projection> {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Lens {
+    /// Orthographic, with the height that frames the scene.
+    Fitted,
+    Given(Projection),
+}
+
+pub fn parse(text: &str) -> Parsed<Lens> {
+    if text == "orthographic" { Ok(Lens::Fitted) } else { with_numbers(text).map(Lens::Given) }
+}
+
+fn with_numbers(text: &str) -> Parsed<Projection> {
     let (kind, numbers) = text.split_once(':').ok_or(FORMS)?;
     Ok(match (kind, &values::numbers(numbers).ok_or(FORMS)?[..]) {
         ("orthographic", &[height]) => Projection::Orthographic { height },
@@ -37,8 +48,11 @@ mod tests {
 
     #[test]
     fn each_kind_takes_only_its_own_numbers() {
-        assert_eq!(parse("orthographic:2.5"), Ok(Projection::Orthographic { height: 2.5 }));
-        for text in ["orthographic", "orthographic:inf", "planar:1,2", "matrix:1,0", "fisheye:1"] {
+        assert_eq!(
+            parse("orthographic:2.5"),
+            Ok(Lens::Given(Projection::Orthographic { height: 2.5 }))
+        );
+        for text in ["planar", "orthographic:inf", "planar:1,2", "matrix:1,0", "fisheye:1"] {
             assert_eq!(parse(text), Err(FORMS.into()), "{text}");
         }
         for size in ["640.5,480", "0,480", "640,-1", "1e10,480"] {

@@ -3,11 +3,12 @@
 use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
 use std::io::Read;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use clipless::{Loaded, Result};
 
+use crate::place::real_place;
 use crate::terminal::invalid;
 
 /// The same for every path that leads to one file.
@@ -35,30 +36,6 @@ impl Identity {
         }
         Self::Place(place)
     }
-}
-
-/// [`fs::canonicalize`], for a path whose last parts may not exist yet or may be dangling links.
-pub fn real_place(path: &Path) -> PathBuf {
-    /// As many as Linux follows.
-    const MOST_LINKS: u32 = 40;
-    fn follow(mut place: PathBuf, path: &Path, links_left: &mut u32) -> PathBuf {
-        for component in path.components() {
-            let next = place.join(component);
-            match (component, fs::read_link(&next)) {
-                (Component::CurDir, _) => {}
-                (Component::ParentDir, _) => drop(place.pop()),
-                (_, Ok(target)) if *links_left > 0 => {
-                    *links_left -= 1;
-                    place = follow(place, &target, links_left);
-                }
-                _ => place = next,
-            }
-        }
-        place
-    }
-    fs::canonicalize(path).unwrap_or_else(|_| {
-        follow(fs::canonicalize(".").unwrap_or_default(), path, &mut { MOST_LINKS })
-    })
 }
 
 /// Refuses two outputs that are one file. Each comes with the input that it is drawn from.

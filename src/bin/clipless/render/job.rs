@@ -10,9 +10,9 @@ use super::guard::{Guard, is_foreign};
 use super::motion::MotionFlags;
 use super::outputs::{Output, Outputs};
 use super::record::{Outcome, Record, Shot};
-use super::sink::Sink;
 use super::template::Names;
 use crate::flags::{SceneFlags, Viewpoint};
+use crate::sink::Sink;
 use crate::terminal;
 
 /// How far one input moves the progress bar. Inputs count the same, as their work is not known.

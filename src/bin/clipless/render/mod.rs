@@ -1,12 +1,11 @@
 //! `clipless render`: inputs to pictures and passes.
 
 mod batch;
-pub mod guard;
+mod guard;
 mod job;
 mod motion;
 mod outputs;
 mod record;
-mod sink;
 mod template;
 
 use std::io::{self, IsTerminal, Read};

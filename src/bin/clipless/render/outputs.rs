@@ -1,6 +1,5 @@
 //! Which files a run writes.
 
-use std::io::{self, IsTerminal};
 use std::ops::Range;
 use std::path::{Path, PathBuf, is_separator};
 
@@ -9,6 +8,7 @@ use clipless::{OutputFormat, Pass, Result};
 
 use super::template::{Names, Template};
 use crate::flags::Viewpoint;
+use crate::sink;
 use crate::terminal::invalid;
 
 #[derive(Args)]
@@ -85,17 +85,12 @@ fn is_folder(path: &Path) -> bool {
 
 impl Output {
     fn new(pass: Pass, key: &'static str, path: PathBuf, moves: bool) -> Result<Self> {
+        sink::check_not_terminal(&path)?;
         let format = OutputFormat::of(&path)?;
         let template = Template::new(path.clone())?;
         let is_animated = moves && !template.has("frame");
         let refuse = |message, help| Err(invalid(message).in_file(&path).with_help(help));
         match (pass, format) {
-            _ if path == Path::new("-") && io::stdout().is_terminal() => {
-                return refuse(
-                    "a PNG would garble the terminal",
-                    "redirect it to a file or a pipe",
-                );
-            }
             (Pass::Color, OutputFormat::Png) => {}
             (Pass::Color, OutputFormat::Exr) => {
                 return refuse(

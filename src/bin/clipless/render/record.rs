@@ -18,6 +18,7 @@ pub struct Record {
     input: String,
     pub status: Outcome,
     error: Option<String>,
+    error_kind: Option<String>,
     warnings: Vec<String>,
     pub written: Vec<String>,
     /// Indexed by the id pass.
@@ -40,6 +41,7 @@ impl Record {
             input: input.to_string_lossy().into_owned(),
             status: Outcome::Done,
             error: None,
+            error_kind: None,
             warnings: Vec::new(),
             written: Vec::new(),
             objects: Vec::new(),
@@ -59,6 +61,7 @@ impl Record {
         terminal::error(error);
         self.status = Outcome::Failed;
         self.error = Some(error.to_string());
+        self.error_kind = Some(format!("{:?}", error.kind()).to_lowercase());
     }
 
     pub fn name_objects(&mut self, scene: &Scene) {
@@ -74,7 +77,7 @@ pub struct Shot {
     frame: u32,
     time: Option<f64>,
     size: [u32; 2],
-    files: BTreeMap<&'static str, String>,
+    outputs: BTreeMap<&'static str, String>,
     camera: Option<Matrices>,
 }
 
@@ -97,7 +100,7 @@ impl Shot {
             frame: names.frame,
             time: scene.time,
             size: scene.image.size,
-            files: files.collect(),
+            outputs: files.collect(),
             camera: scene.camera_matrices()?.map(Matrices::from),
         })
     }

@@ -35,8 +35,8 @@ pub fn draw(
     let bands = (rows..height).step_by(rows as usize).map(|top| top..top + rows);
     let rest = bands.map(|band| is_wanted().then_some(band));
     match pass {
-        Pass::Color => color(frame, 0..rows, rest).transpose(),
-        _ => passes(frame, 0..rows, rest).map(|passes| passes.image(pass)).transpose(),
+        Pass::Color => color(frame, 0..rows, rest),
+        _ => passes(frame, 0..rows, rest)?.map(|passes| passes.image(pass)).transpose(),
     }
 }
 
@@ -44,18 +44,16 @@ fn color(
     frame: &Frame,
     first: Range<u32>,
     rest: impl Iterator<Item = Option<Range<u32>>>,
-) -> Option<Result<Image>> {
+) -> Result<Option<Image>> {
     let mut band = Image::default();
-    frame.draw(first, &mut band);
-    if band.size() == frame.size() {
-        return Some(Ok(band));
-    }
-    let mut pixels = band.pixels().to_vec();
+    frame.draw(first, &mut band)?;
+    let mut pixels = std::mem::take(&mut band).into_pixels();
     for rows in rest {
-        frame.draw(rows?, &mut band);
+        let Some(rows) = rows else { return Ok(None) };
+        frame.draw(rows, &mut band)?;
         pixels.extend_from_slice(band.pixels());
     }
-    Some(Image::new(frame.size(), pixels))
+    Image::new(frame.size(), pixels).map(Some)
 }
 
 /// The bands are joined before they are painted, since a grey depends on every depth.
@@ -63,17 +61,18 @@ fn passes(
     frame: &Frame,
     first: Range<u32>,
     rest: impl Iterator<Item = Option<Range<u32>>>,
-) -> Option<Passes> {
-    let mut whole = frame.passes(first);
+) -> Result<Option<Passes>> {
+    let mut whole = frame.passes(first)?;
     for rows in rest {
-        let band = frame.passes(rows?);
+        let Some(rows) = rows else { return Ok(None) };
+        let band = frame.passes(rows)?;
         whole.size[1] += band.size[1];
         whole.depth.extend(band.depth);
         whole.normals.extend(band.normals);
         whole.ids.extend(band.ids);
         whole.triangle_ids.extend(band.triangle_ids);
     }
-    Some(whole)
+    Ok(Some(whole))
 }
 
 #[cfg(test)]

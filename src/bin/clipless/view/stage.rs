@@ -128,7 +128,7 @@ impl Stage {
         let [width, height] = scene.image.size;
         scene.image.size =
             quality::scaled([width, height], PROBE_SIDE / f64::from(width.max(height)));
-        let depths = renderer.frame(scene)?.passes(0..scene.image.size[1]).depth;
+        let depths = renderer.frame(scene)?.passes(0..scene.image.size[1])?.depth;
         self.aim = moved(Rig::new(scene.world_camera()?, &depths))?;
         Ok(())
     }

@@ -80,7 +80,7 @@ pub struct Light {
     pub kind: LightKind,
     pub color: Option<[f32; 3]>,
     pub intensity: Option<f32>,
-    pub range: Option<f32>,
+    pub range: Option<f64>,
     #[serde(default)]
     pub spot: Spot,
 }

@@ -1,6 +1,6 @@
 //! Where the bytes of one output go.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clipless::{Error, ErrorKind, OutputFile, Result};
@@ -9,6 +9,15 @@ use clipless::{Error, ErrorKind, OutputFile, Result};
 pub struct Sink {
     pub path: PathBuf,
     file: Option<OutputFile>,
+}
+
+/// Refuses `-` while standard output is a terminal.
+pub fn check_not_terminal(path: &Path) -> Result<()> {
+    if path != Path::new("-") || !io::stdout().is_terminal() {
+        return Ok(());
+    }
+    let error = Error::new(ErrorKind::Invalid, "a PNG would garble the terminal");
+    Err(error.with_help("redirect it to a file or a pipe"))
 }
 
 impl Sink {
