@@ -7,21 +7,25 @@ pub(crate) fn area([width, height]: [u32; 2]) -> usize {
     (width as usize).saturating_mul(height as usize)
 }
 
-/// A value for each pixel.
+/// A value for each pixel, or for each block of them.
 pub(crate) fn collect<T>(values: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
     let mut pixels = Vec::new();
-    pixels.try_reserve_exact(values.len()).map_err(|_| no_room(values.len()))?;
+    pixels.try_reserve_exact(values.len()).map_err(|_| no_room::<T>(values.len()))?;
     pixels.extend(values);
     Ok(pixels)
 }
 
 /// Fresh zeroed pages cost nothing until the threads that draw them touch them.
 pub(crate) fn zeroed<T: bytemuck::Zeroable>(count: usize) -> Result<Vec<T>> {
-    bytemuck::allocation::try_zeroed_vec(count).map_err(|()| no_room(count))
+    bytemuck::allocation::try_zeroed_vec(count).map_err(|()| no_room::<T>(count))
 }
 
-fn no_room(count: usize) -> Error {
-    Error::new(ErrorKind::Limit, format!("there is not enough memory for {count} pixels"))
+fn no_room<T>(count: usize) -> Error {
+    let mebibytes = count.saturating_mul(size_of::<T>()) >> 20;
+    Error::new(
+        ErrorKind::Limit,
+        format!("there is not enough memory for {mebibytes} MiB of pixels"),
+    )
 }
 
 #[cfg(test)]

@@ -1,11 +1,13 @@
 //! The rasterizer alone.
 
 use super::Cull;
-use super::framebuffer::filled;
-use super::geometry::{Geometry, Interpolators};
+use super::geometry::{Coverage, Geometry, Prepared, place_of};
 use crate::error::Result;
-
-use crate::simd::SimdPath;
+use crate::memory;
+use crate::raster::{Interpolator, NO_DRAW, Pattern};
+use crate::render::tiles::{Band, Target, Work};
+use crate::scene::check;
+use crate::simd::{Simd, SimdPath};
 
 /// The nearest triangle at a pixel's centre.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,21 +52,66 @@ pub fn rasterize(
 }
 
 fn samples(size: [u32; 2], geometry: Geometry<'_>) -> Result<Vec<Option<Sample>>> {
-    let mut pixels = filled(size, None)?;
-    geometry.for_each_tile(
-        SimdPath::from_environment()?,
-        size,
-        &mut pixels,
-        &|coverage, target| {
-            let mut interpolators = Interpolators::new(geometry);
-            for covered in coverage.nearest() {
-                let place = interpolators.place(covered.triangle);
-                let (weights, w) = interpolators.list[place].at(covered.ray(&target.tile));
-                let (weights, w) =
-                    (weights.map(|weight| weight as f32), (w as f32).max(f32::from_bits(1)));
-                *covered.of(target) = Some(Sample { triangle: covered.triangle, weights, w });
-            }
-        },
-    );
+    check::image_size(size)?;
+    let band = Band::new(SimdPath::from_environment()?, Pattern::CENTRE, size, 0..size[1]);
+    let mut pixels = memory::collect(std::iter::repeat_n(None, memory::area(size)))?;
+    geometry.prepare(size, |prepared| band.draw(&mut pixels, &Nearest { geometry, prepared }));
     Ok(pixels)
+}
+
+struct Nearest<'a> {
+    geometry: Geometry<'a>,
+    prepared: &'a Prepared<'a>,
+}
+
+impl Work for Nearest<'_> {
+    type Pixel = Option<Sample>;
+
+    fn fill<'a, S: Simd>(
+        &self,
+        _: &'static Pattern,
+        targets: impl Iterator<Item = Target<'a, Self::Pixel>>,
+    ) {
+        let (mut coverage, mut interpolators) =
+            (Coverage::new(self.prepared), Interpolators::default());
+        for mut target in targets.filter(|target| self.prepared.reaches(&target.tile)) {
+            let tile = target.tile;
+            let blocks = coverage.nearest::<S>(&tile).blocks();
+            for y in 0..tile.size[1] as usize {
+                for (x, pixel) in target.row(y).iter_mut().enumerate() {
+                    let (block, lane) = place_of([x, y]);
+                    if blocks[block].draw[lane] != NO_DRAW {
+                        let triangle = blocks[block].triangle[lane] as u32;
+                        let ray = tile.ray([x, y].map(|at| f64::from(16 * at as u32 + 8)));
+                        let (weights, w) = interpolators.of(triangle, &self.geometry).at(ray);
+                        let weights = weights.map(|weight| weight as f32);
+                        *pixel = Some(Sample {
+                            triangle,
+                            weights,
+                            w: (w as f32).max(f32::from_bits(1)),
+                        });
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The interpolators of the triangles met lately. Neighbouring pixels mostly share a few.
+struct Interpolators(Vec<Option<(u32, Interpolator)>>);
+
+impl Default for Interpolators {
+    fn default() -> Self {
+        Self(vec![None; 1 << u8::BITS])
+    }
+}
+
+impl Interpolators {
+    #[inline]
+    fn of(&mut self, triangle: u32, geometry: &Geometry<'_>) -> &Interpolator {
+        // Fibonacci hashing: the top bits of the product depend on every bit of the index.
+        let slot = &mut self.0[usize::from(triangle.wrapping_mul(0x9e37_79b9).to_be_bytes()[0])];
+        slot.take_if(|(other, _)| *other != triangle);
+        &slot.get_or_insert_with(|| (triangle, Interpolator::new(geometry.corners(triangle)))).1
+    }
 }

@@ -1,58 +1,40 @@
 //! What a fragment function is given.
 
 use std::array::from_fn;
+use std::fmt;
 
-use super::geometry::Covered;
-use crate::raster::{Interpolator, Tile};
+use super::batch::{Batch, Shaded};
 
 /// One pixel of one triangle.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Fragment<'a, const N: usize> {
     /// What the vertex function returned, interpolated with correct perspective.
     pub attributes: [f32; N],
     corners: [&'a [f32; N]; 3],
-    point: &'a Point,
-    batch: &'a Batch<'a>,
+    batch: &'a Batch,
+    index: usize,
 }
 
-/// The part of a fragment that does not depend on its attributes.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Point {
-    pub covered: Covered,
-    /// Its triangle's place among the batch's interpolators.
-    pub interpolator: usize,
-    /// The weights, and `w`.
-    pub found: ([f64; 3], f64),
-}
-
-/// Points of one tile. Taking each step for several at once lets the CPU overlap their work.
-#[derive(Debug)]
-pub(super) struct Batch<'a> {
-    pub tile: Tile,
-    pub points: &'a [Point],
-    pub interpolators: &'a [Interpolator],
-}
-
-impl Batch<'_> {
-    pub const SIZE: usize = 64;
-
-    /// Runs a fragment function on each point. `corners` gives a triangle's attributes.
-    #[inline]
-    pub fn shade<'a, const N: usize>(
-        &self,
-        corners: impl Fn(u32) -> [&'a [f32; N]; 3],
-        shader: impl Fn(Fragment<'_, N>) -> Option<[f32; 4]>,
-        colors: &mut [Option<[f32; 4]>],
-    ) {
-        let mut attributes = [[0.0; N]; Batch::SIZE];
-        for (attributes, point) in attributes.iter_mut().zip(self.points) {
-            let corners = corners(point.covered.triangle);
-            let rise = differences(corners, point.found.0);
+/// Runs a fragment function on each of a batch. `corners` gives a triangle's attributes.
+#[inline]
+pub(super) fn shade<'a, const N: usize>(
+    batch: &Batch,
+    corners: impl Fn(usize) -> [&'a [f32; N]; 3],
+    shader: impl Fn(Fragment<'_, N>) -> Option<[f32; 4]>,
+    out: &mut Shaded,
+) {
+    /// Taking each step for this many at once lets the CPU overlap their work.
+    const GROUP: usize = 64;
+    let (mut attributes, count) = ([[0.0; N]; GROUP], batch.fragments.count());
+    let corners = |index| corners(batch.fragments.get(index).0);
+    for first in (0..count).step_by(GROUP) {
+        for (attributes, index) in attributes.iter_mut().zip(first..count) {
+            let corners = corners(index);
+            let rise = differences(corners, batch.weights(index));
             *attributes = from_fn(|i| corners[0][i] + rise[i]);
         }
-        for ((color, point), &attributes) in colors.iter_mut().zip(self.points).zip(&attributes) {
-            let corners = corners(point.covered.triangle);
-            *color = shader(Fragment { attributes, corners, point, batch: self });
+        for (&attributes, index) in attributes.iter().zip(first..count) {
+            out.set(index, shader(Fragment { attributes, corners: corners(index), batch, index }));
         }
     }
 }
@@ -62,54 +44,48 @@ impl<const N: usize> Fragment<'_, N> {
     /// this pixel, not a difference between neighbours.
     #[inline]
     pub fn dx(&self) -> [f32; N] {
-        self.slopes(0)
+        differences(self.corners, self.batch.slopes(self.index, 0))
     }
 
     /// How much each attribute changes over one pixel down.
     #[inline]
     pub fn dy(&self) -> [f32; N] {
-        self.slopes(1)
+        differences(self.corners, self.batch.slopes(self.index, 1))
     }
 
     /// The pixel's column from the left and row from the top.
     #[inline]
     pub fn pixel(&self) -> [u32; 2] {
-        from_fn(|axis| self.batch.tile.origin[axis] + u32::from(self.point.covered.pixel[axis]))
+        self.batch.fragments.get(self.index).1.map(|sixteenths| sixteenths as u32 / 16)
     }
 
     /// `z/w`, from -1 to 1.
     #[inline]
     pub fn depth(&self) -> f32 {
-        self.point.covered.depth
+        self.batch.depths.0[self.index]
     }
 
     /// The triangle's index.
     #[inline]
     pub fn triangle(&self) -> u32 {
-        self.point.covered.triangle
+        self.batch.fragments.get(self.index).0 as u32
     }
 
     /// Whether the triangle is counter-clockwise on the screen.
     #[inline]
     pub fn is_front(&self) -> bool {
-        self.interpolator().is_counter_clockwise()
+        self.batch.is_front(self.index)
     }
+}
 
-    #[inline]
-    fn interpolator(&self) -> &Interpolator {
-        &self.batch.interpolators[self.point.interpolator]
-    }
-
-    #[inline]
-    fn slopes(&self, axis: usize) -> [f32; N] {
-        let [a, b, c] = self.interpolator().slopes(axis, self.point.found);
-        let step = [2.0, -2.0][axis] / f64::from(self.batch.tile.image[axis]);
-        differences(self.corners, [a * step, b * step, c * step])
+impl<const N: usize> fmt::Debug for Fragment<'_, N> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Fragment({:?} at {:?})", self.attributes, self.pixel())
     }
 }
 
 /// The weighted differences from the first corner, so that a constant attribute stays exact.
 #[inline]
-fn differences<const N: usize>([a, b, c]: [&[f32; N]; 3], weights: [f64; 3]) -> [f32; N] {
-    from_fn(|i| (b[i] - a[i]) * weights[1] as f32 + (c[i] - a[i]) * weights[2] as f32)
+fn differences<const N: usize>([a, b, c]: [&[f32; N]; 3], weights: [f32; 2]) -> [f32; N] {
+    from_fn(|i| (b[i] - a[i]) * weights[0] + (c[i] - a[i]) * weights[1])
 }

@@ -1,27 +1,69 @@
 //! Colour and depth for a caller's shaders to draw into.
+//!
+//! They lie as the rasterizer sees them: tile by tile, in blocks of 4x4 pixels. Clearing only marks
+//! the tiles, and each is filled when it is first drawn in, so an empty one costs no memory traffic.
 
 use std::fmt;
 
 use rayon::prelude::*;
 
+use super::geometry::{BLOCK, place_of};
 use crate::error::Result;
 use crate::memory;
+use crate::raster::{Pattern, TILE_BLOCKS, Tile};
 use crate::render::{Image, encode};
 use crate::scene::check;
-use crate::simd::{F32, I32, Kernel, LANES, Simd, SimdPath};
+use crate::simd::{F32, Kernel, LANES, Lanes, Simd, SimdPath, unroll};
 
-/// Pixels for one task.
-const TASK: usize = 1 << 14;
+/// The blocks in a tile, and its side in pixels.
+pub(super) const BLOCKS: usize = TILE_BLOCKS * TILE_BLOCKS;
+const TILE: usize = TILE_BLOCKS * BLOCK;
 
-/// Linear RGBA with its alpha multiplied in, and `z/w`.
-pub(super) type Pixel = [f32; 5];
+#[derive(Clone, Copy)]
+pub(super) struct Block {
+    /// Linear RGBA, with its alpha multiplied in.
+    pub color: [Lanes<f32>; 4],
+    /// `z/w`.
+    pub depth: Lanes<f32>,
+}
+
+impl Block {
+    fn cleared([r, g, b, a]: [f32; 4]) -> Self {
+        let color = [r * a, g * a, b * a, a].map(|channel| Lanes([channel; LANES]));
+        Self { color, depth: Lanes([f32::INFINITY; LANES]) }
+    }
+}
 
 /// A colour buffer in linear light, and a depth buffer.
 #[derive(Clone)]
 pub struct Framebuffer {
     pub(super) simd: SimdPath,
     size: [u32; 2],
-    pub(super) pixels: Vec<Pixel>,
+    blocks: Vec<Block>,
+    /// For each tile, whether `blank` stands for all of its blocks.
+    is_blank: Vec<bool>,
+    blank: Block,
+}
+
+/// One tile of a framebuffer.
+pub(super) struct TilePixels<'a> {
+    pub tile: Tile,
+    blocks: &'a mut [Block],
+    is_blank: &'a mut bool,
+    blank: &'a Block,
+}
+
+impl TilePixels<'_> {
+    #[inline(always)]
+    pub fn block<S: Simd>(&mut self, index: usize) -> &mut Block {
+        if std::mem::take(self.is_blank) {
+            S::vectorize(
+                #[inline(always)]
+                || self.blocks.fill(*self.blank),
+            );
+        }
+        &mut self.blocks[index]
+    }
 }
 
 impl Framebuffer {
@@ -32,8 +74,11 @@ impl Framebuffer {
     /// If the size is zero, past the limit or too large for memory, or `CLIPLESS_SIMD` names a path
     /// that this CPU lacks.
     pub fn new(size: [u32; 2]) -> Result<Self> {
-        let pixels = filled(size, [0.0, 0.0, 0.0, 0.0, f32::INFINITY])?;
-        Ok(Self { simd: SimdPath::from_environment()?, size, pixels })
+        check::image_size(size)?;
+        let (simd, blank) = (SimdPath::from_environment()?, Block::cleared([0.0; 4]));
+        let tiles = memory::area(size.map(|side| side.div_ceil(TILE as u32)));
+        let blocks = memory::collect(std::iter::repeat_n(blank, tiles * BLOCKS))?;
+        Ok(Self { simd, size, blocks, is_blank: vec![true; tiles], blank })
     }
 
     /// Width and height in pixels.
@@ -43,29 +88,20 @@ impl Framebuffer {
 
     /// Fills it with a linear RGBA colour, and makes every depth infinite.
     pub fn clear(&mut self, color: impl Into<[f32; 4]>) {
-        let [r, g, b, a] = super::Blend::Replace.apply(color.into(), [0.0; 4]);
-        self.fill([r, g, b, a, f32::INFINITY]);
-    }
-
-    fn fill(&mut self, pixel: Pixel) {
-        self.pixels.par_chunks_mut(TASK).for_each(|pixels| pixels.fill(pixel));
+        self.blank = Block::cleared(color.into());
+        self.is_blank.fill(true);
     }
 
     /// The linear RGBA, with straight alpha, `x` columns from the left and `y` rows from the top.
     pub fn color(&self, x: u32, y: u32) -> Option<[f32; 4]> {
-        let [r, g, b, a, _] = *self.pixel(x, y)?;
+        let (block, lane) = self.pixel(x, y)?;
+        let [r, g, b, a] = block.color.each_ref().map(|channel| channel[lane]);
         Some(if a == 0.0 { [0.0; 4] } else { [r / a, g / a, b / a, a] })
     }
 
     /// The `z/w` there, which is infinite where nothing has been written.
     pub fn depth(&self, x: u32, y: u32) -> Option<f32> {
-        Some(self.pixel(x, y)?[4])
-    }
-
-    fn pixel(&self, x: u32, y: u32) -> Option<&Pixel> {
-        self.pixels
-            .get(y as usize * self.size[0] as usize + x as usize)
-            .filter(|_| x < self.size[0])
+        self.pixel(x, y).map(|(block, lane)| block.depth[lane])
     }
 
     /// The colours, clamped and encoded as sRGB.
@@ -75,9 +111,32 @@ impl Framebuffer {
     /// If there is not enough memory for the pixels.
     pub fn image(&self) -> Result<Image> {
         let mut image = Image::default();
-        let tasks = image.resize(self.size)?.par_chunks_mut(TASK).zip(self.pixels.par_chunks(TASK));
-        tasks.for_each(|(bytes, pixels)| self.simd.run(Encode { pixels, bytes }));
+        let strips = image.resize(self.size)?.par_chunks_mut(BLOCK * self.size[0] as usize);
+        strips.enumerate().for_each(|(index, pixels)| {
+            self.simd.run(Encode { from: self, top: index * BLOCK, pixels });
+        });
         Ok(image)
+    }
+
+    pub(super) fn tiles(&mut self) -> impl Iterator<Item = TilePixels<'_>> {
+        let (places, blank) =
+            (Tile::covering(Pattern::CENTRE, self.size, 0..self.size[1]), &self.blank);
+        let tiles = places.zip(self.blocks.chunks_mut(BLOCKS)).zip(&mut self.is_blank);
+        tiles.map(move |((tile, blocks), is_blank)| TilePixels { tile, blocks, is_blank, blank })
+    }
+
+    fn pixel(&self, x: u32, y: u32) -> Option<(&Block, usize)> {
+        let at = (x < self.size[0] && y < self.size[1]).then_some([x as usize, y as usize])?;
+        let (_, lane) = place_of(at);
+        Some((self.blocks_from(at).map_or(&self.blank, |blocks| &blocks[0]), lane))
+    }
+
+    /// The block that holds a pixel and those after it, unless its tile is blank.
+    #[inline]
+    fn blocks_from(&self, [x, y]: [usize; 2]) -> Option<&[Block]> {
+        let tile = y / TILE * (self.size[0] as usize).div_ceil(TILE) + x / TILE;
+        let (block, _) = place_of([x % TILE, y % TILE]);
+        (!self.is_blank[tile]).then(|| &self.blocks[tile * BLOCKS + block..])
     }
 }
 
@@ -87,15 +146,11 @@ impl fmt::Debug for Framebuffer {
     }
 }
 
-/// A value for each pixel of an image, if its size is allowed and there is memory for it.
-pub(super) fn filled<T: Clone>(size: [u32; 2], value: T) -> Result<Vec<T>> {
-    check::image_size(size)?;
-    memory::collect(std::iter::repeat_n(value, memory::area(size)))
-}
-
+/// One row of blocks, to the rows of an image from `top` on.
 struct Encode<'a> {
-    pixels: &'a [Pixel],
-    bytes: &'a mut [[u8; 4]],
+    from: &'a Framebuffer,
+    top: usize,
+    pixels: &'a mut [[u8; 4]],
 }
 
 impl Kernel for Encode<'_> {
@@ -105,16 +160,32 @@ impl Kernel for Encode<'_> {
         S::vectorize(
             #[inline(always)]
             move || {
-                let lanes = I32::<S>::index().lanes();
-                for (bytes, pixels) in self.bytes.chunks_mut(LANES).zip(self.pixels.chunks(LANES)) {
-                    let words = encode(F32::<S>::gather_rows(pixels, &lanes), false).lanes();
-                    let encoded: &[[u8; 4]; LANES] = bytemuck::must_cast_ref(&words.0);
-                    match bytes.first_chunk_mut() {
-                        Some(whole) => *whole = *encoded,
-                        None => bytes.iter_mut().zip(encoded).for_each(|(to, from)| *to = *from),
+                let (width, blank) = (self.from.size[0] as usize, encoded::<S>(&self.from.blank));
+                let mut rows = [[[0; BLOCK]; TILE_BLOCKS]; BLOCK];
+                for left in (0..width).step_by(TILE) {
+                    let blocks = self.from.blocks_from([left, self.top]);
+                    for column in 0..TILE_BLOCKS {
+                        let words = if let Some(blocks) = blocks {
+                            encoded::<S>(&blocks[column])
+                        } else {
+                            blank
+                        };
+                        for (row, part) in rows.iter_mut().zip(words.as_chunks().0) {
+                            row[column] = *part;
+                        }
+                    }
+                    let length = TILE.min(width - left);
+                    for (to, row) in self.pixels.chunks_mut(width).zip(&rows) {
+                        let row = bytemuck::must_cast_slice(row.as_flattened());
+                        to[left..left + length].copy_from_slice(&row[..length]);
                     }
                 }
             },
         );
     }
+}
+
+#[inline(always)]
+fn encoded<S: Simd>(block: &Block) -> Lanes<i32> {
+    encode(unroll!(i in 4 => F32::<S>::load(&block.color[i])), false).lanes()
 }

@@ -22,6 +22,7 @@
 //! ```
 
 mod bare;
+mod batch;
 mod fragment;
 mod framebuffer;
 mod geometry;

@@ -1,5 +1,8 @@
 //! The fixed steps before and after the shaders.
 
+use crate::shade::Rgba;
+use crate::simd::{F32, Mask, Simd, unroll};
+
 /// Which triangles are left out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -27,6 +30,13 @@ pub enum Depth {
     Ignore,
 }
 
+impl Depth {
+    #[inline(always)]
+    pub(super) fn passes<S: Simd>(self, depth: F32<S>, held: F32<S>) -> Mask<S> {
+        depth.lt(held) | Mask::splat(self == Self::Ignore)
+    }
+}
+
 /// How a fragment's colour joins what is there. Triangles blend in input order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -42,18 +52,16 @@ pub enum Blend {
 
 impl Blend {
     /// `under` and the result have their alpha multiplied in; `color` does not.
-    #[inline]
-    pub(super) fn apply(self, [r, g, b, a]: [f32; 4], under: [f32; 4]) -> [f32; 4] {
+    #[inline(always)]
+    pub(super) fn apply<S: Simd>(self, [r, g, b, a]: Rgba<S>, under: Rgba<S>) -> Rgba<S> {
         let over = [r * a, g * a, b * a, a];
         match self {
             Self::Replace => over,
-            Self::Over => std::array::from_fn(|i| over[i] + under[i] * (1.0 - a)),
-            Self::Add => [
-                over[0] + under[0],
-                over[1] + under[1],
-                over[2] + under[2],
-                (a + under[3]).min(1.0),
-            ],
+            Self::Over => unroll!(i in 4 => over[i] + under[i] * (1.0 - a)),
+            Self::Add => {
+                let [r, g, b, a] = unroll!(i in 4 => over[i] + under[i]);
+                [r, g, b, a.min(1.0)]
+            }
         }
     }
 }

@@ -4,7 +4,8 @@ use std::fmt;
 
 use rayon::prelude::*;
 
-use super::fragment::Batch;
+use super::batch::{Batch, Shaded};
+use super::fragment;
 use super::geometry::Geometry;
 use super::merge::Merge;
 use super::{Blend, Cull, Depth, Fragment, Framebuffer};
@@ -84,10 +85,11 @@ where
         let ((xyz, weights), attributes): ((Vec<_>, Vec<_>), Vec<_>) =
             vertices.par_iter().with_min_len(TASK).map(shade_vertex).unzip();
         let geometry = Geometry::new(&xyz, &weights, triangles, self.cull)?;
-        let corners = |triangle: u32| unroll!(i in 3 => &attributes[triangles[triangle as usize][i] as usize]);
+        let corners =
+            |triangle: usize| unroll!(i in 3 => &attributes[triangles[triangle][i] as usize]);
         let shade =
-            |batch: &Batch<'_>, colors: &mut [_]| batch.shade(corners, &self.fragment, colors);
-        Merge { depth: self.depth, blend: self.blend, shade: &shade }.draw(geometry, framebuffer);
+            |batch: &Batch, out: &mut Shaded| fragment::shade(batch, corners, &self.fragment, out);
+        Merge { geometry, depth: self.depth, blend: self.blend, shade: &shade }.draw(framebuffer);
         Ok(())
     }
 }

@@ -30,10 +30,6 @@ impl Interpolator {
         Self { triangle, edges, orientation: rule::orientation(&triangle), least_sum }
     }
 
-    pub fn is_counter_clockwise(&self) -> bool {
-        self.orientation > 0.0
-    }
-
     /// The corners' weights and the positive `w` at a covered sample.
     #[inline(always)]
     pub fn at(&self, [x, y, z]: rule::Ray) -> ([f64; 3], f64) {
@@ -55,13 +51,5 @@ impl Interpolator {
     #[inline(never)]
     fn ask_the_rule(&self, corner: usize, x: f64, y: f64, z: f64) -> f64 {
         rule::edges(&self.triangle, [x, y, z])[corner]
-    }
-
-    /// How fast the weights change along `x/w` (axis 0) or `y/w` (axis 1), given what `at` found.
-    #[inline]
-    pub fn slopes(&self, axis: usize, (weights, w): ([f64; 3], f64)) -> [f64; 3] {
-        let slopes = unroll!(i in 3 => self.edges[i][axis]);
-        let (of_sum, scale) = (slopes[0] + slopes[1] + slopes[2], w / self.orientation);
-        unroll!(i in 3 => (slopes[i] - weights[i] * of_sum) * scale)
     }
 }

@@ -80,7 +80,8 @@ impl Survey<'_> {
         let (instance, tile) = (drawn.surface.instance, target.tile);
         let (mesh, local_from_model) =
             (instance.mesh.data(), self.camera.local_from(&instance.world_from_model));
-        for (index, (triangle, position)) in shading.fragments.iter().enumerate() {
+        for index in 0..shading.fragments.count() {
+            let (triangle, position) = shading.fragments.get(index);
             let [x, y] =
                 [0, 1].map(|axis| (position[axis] as u32 / 16 - tile.origin[axis]) as usize);
             let Some(pixel) = target.row(y).get_mut(x) else { continue };

@@ -63,15 +63,8 @@ impl Band {
 
     /// Fills `pixels`, which hold the band row by row.
     pub fn draw<W: Work>(&self, pixels: &mut [W::Pixel], work: &W) {
-        let targets = self.split(pixels);
-        let threads = rayon::current_num_threads().min(targets.len());
-        let queue = Mutex::new(targets.into_iter());
-        (0..threads).into_par_iter().with_max_len(1).for_each(|_| {
-            let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-            let mut targets = std::iter::from_fn(next).peekable();
-            if targets.peek().is_some() {
-                self.simd.run(Thread { work, pattern: self.pattern, targets });
-            }
+        share_out(self.split(pixels), |targets| {
+            self.simd.run(Thread { work, pattern: self.pattern, targets });
         });
     }
 
@@ -94,6 +87,19 @@ impl Band {
         }
         targets
     }
+}
+
+/// Runs `work` at most once on each thread. It takes tiles one by one, until none is left.
+pub fn share_out<T: Send>(tiles: Vec<T>, work: impl Fn(&mut dyn Iterator<Item = T>) + Sync) {
+    let threads = rayon::current_num_threads().min(tiles.len());
+    let queue = Mutex::new(tiles.into_iter());
+    (0..threads).into_par_iter().with_max_len(1).for_each(|_| {
+        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let mut tiles = std::iter::from_fn(next).peekable();
+        if tiles.peek().is_some() {
+            work(&mut tiles);
+        }
+    });
 }
 
 struct Thread<'w, W, I> {

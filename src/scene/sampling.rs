@@ -25,37 +25,44 @@ impl Texture {
         dx: impl Into<[f32; 2]>,
         dy: impl Into<[f32; 2]>,
     ) -> [f32; 4] {
-        self.mipmaps().sample(uv.into(), [dx.into(), dy.into()])
+        self.sample_arrays(uv.into(), [dx.into(), dy.into()])
+    }
+
+    fn sample_arrays(&self, uv: [f32; 2], steps: [[f32; 2]; 2]) -> [f32; 4] {
+        let mipmaps = self.mipmaps();
+        match mipmaps.format {
+            TexelFormat::Opaque => mipmaps.sample::<Opaque>(uv, steps),
+            TexelFormat::Data => mipmaps.sample::<Data>(uv, steps),
+            TexelFormat::Radiant => mipmaps.sample::<Radiant>(uv, steps),
+            TexelFormat::Translucent => mipmaps.sample::<Translucent>(uv, steps),
+        }
     }
 }
 
 impl Mipmaps {
-    fn sample(&self, uv: [f32; 2], steps: [[f32; 2]; 2]) -> [f32; 4] {
+    #[inline(always)]
+    fn sample<T: Texel>(&self, uv: [f32; 2], steps: [[f32; 2]; 2]) -> [f32; 4] {
         let [across, down] = unroll!(axis in 2 => {
             let [s, t] = unroll!(i in 2 => steps[axis][i] * self.size()[i]);
             s * s + t * t
         });
-        let squared = across.max(down);
-        let level = if squared > 1.0 {
-            (libm::log2f(squared) / 2.0).min((self.levels - 1) as f32)
+        let (uv, squared) = (unroll!(i in 2 => repeat(uv[i])), across.max(down));
+        if squared > 1.0 {
+            self.trilinear::<T>(uv, libm::log2f(squared) / 2.0)
         } else {
-            0.0
-        };
-        let uv = unroll!(i in 2 => {
-            let fraction = uv[i] - uv[i] as i64 as f32;
-            (if fraction < 0.0 { fraction + 1.0 } else { fraction }).clamp(0.0, 1.0)
-        });
-        let bilinear = match self.format {
-            TexelFormat::Opaque => Self::bilinear::<Opaque>,
-            TexelFormat::Data => Self::bilinear::<Data>,
-            TexelFormat::Radiant => Self::bilinear::<Radiant>,
-            TexelFormat::Translucent => Self::bilinear::<Translucent>,
-        };
-        let (finer, blend) = (level as usize, level - level as u32 as f32);
-        let color = bilinear(self, finer, uv);
-        if blend == 0.0 { color } else { lerp(color, bilinear(self, finer + 1, uv), blend) }
+            self.bilinear::<T>(0, uv)
+        }
     }
 
+    #[inline(never)]
+    fn trilinear<T: Texel>(&self, uv: [f32; 2], level: f32) -> [f32; 4] {
+        let level = level.min((self.levels - 1) as f32);
+        let (finer, blend) = (level as usize, level - level as u32 as f32);
+        let color = self.bilinear::<T>(finer, uv);
+        if blend == 0.0 { color } else { lerp(color, self.bilinear::<T>(finer + 1, uv), blend) }
+    }
+
+    #[inline(always)]
     fn bilinear<T: Texel>(&self, level: usize, [u, v]: [f32; 2]) -> [f32; 4] {
         let (x, y) = (u * self.widths[level] + 0.5, v * self.heights[level] + 0.5);
         let (column, row, stride) = (x as i32, y as i32, self.stride as i32);
@@ -66,6 +73,16 @@ impl Mipmaps {
         });
         lerp(below, above, y - row as f32)
     }
+}
+
+/// Brings a coordinate into 0 to 1. Without SSE4.1, `floor` would be a call.
+#[inline]
+fn repeat(coordinate: f32) -> f32 {
+    if (0.0..1.0).contains(&coordinate) {
+        return coordinate;
+    }
+    let fraction = coordinate - coordinate as i64 as f32;
+    (if fraction < 0.0 { fraction + 1.0 } else { fraction }).clamp(0.0, 1.0)
 }
 
 #[inline]

@@ -48,7 +48,7 @@ impl<'a, S: Simd> Backdrop<'a, S> {
             #[inline(always)]
             move || {
                 let Lighting { lens, surroundings, finish, .. } = self.lighting;
-                let ahead = -lens.towards_viewer(lens.screen(*position));
+                let ahead = -lens.towards_viewer(lens.viewport.screen(*position));
                 let light = self.probe.gather(surroundings, &[ahead], Spread::Pixel);
                 finish.tonemap(light);
                 let [r, g, b] = V3::from(light[0]).clamp(0.0, 1.0).0;

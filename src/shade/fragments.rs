@@ -5,7 +5,7 @@ use crate::simd::{F32, I32, LANES, Simd, unroll};
 
 /// One value for each fragment, with room for a whole register after the last.
 #[repr(align(64))]
-struct Column<T>([T; Fragments::CAPACITY + LANES]);
+pub struct Column<T>(pub [T; Fragments::CAPACITY + LANES]);
 
 impl<T: Copy + Default> Default for Column<T> {
     fn default() -> Self {
@@ -47,21 +47,25 @@ impl Fragments {
         self.count += chosen.count_ones() as usize;
     }
 
-    /// The triangle and position of each fragment.
-    pub fn iter(&self) -> impl Iterator<Item = (usize, [f32; 2])> {
-        (0..self.count).map(|i| {
-            (self.triangles.0[i] as usize, [self.positions[0].0[i], self.positions[1].0[i]])
-        })
+    #[inline(always)]
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The triangle and position of one fragment.
+    #[inline]
+    pub fn get(&self, index: usize) -> (usize, [f32; 2]) {
+        (self.triangles.0[index] as usize, [self.positions[0].0[index], self.positions[1].0[index]])
     }
 
     #[inline(always)]
-    pub(super) fn registers(&self) -> usize {
+    pub fn registers(&self) -> usize {
         self.count.div_ceil(LANES)
     }
 
     /// Fills the last register with copies of the last fragment, so that every lane is a real one.
     #[inline(always)]
-    pub(super) fn pad(&mut self) {
+    pub fn pad(&mut self) {
         if !self.count.is_multiple_of(LANES) {
             let (last, rest) = (self.count - 1, self.count..self.count + LANES);
             let (triangle, x, y) =
@@ -73,12 +77,12 @@ impl Fragments {
     }
 
     #[inline(always)]
-    pub(super) fn triangles(&self, register: usize) -> &[i32; LANES] {
+    pub fn triangles(&self, register: usize) -> &[i32; LANES] {
         &self.triangles.0.as_chunks().0[register]
     }
 
     #[inline(always)]
-    pub(super) fn positions<S: Simd>(&self, register: usize) -> [F32<S>; 2] {
+    pub fn positions<S: Simd>(&self, register: usize) -> [F32<S>; 2] {
         unroll!(axis in 2 => F32::load_at(&self.positions[axis].0, register * LANES))
     }
 }
@@ -97,6 +101,11 @@ impl Colors {
 
     pub fn get(&self, index: usize) -> [f32; 4] {
         self.0.each_ref().map(|column| column.0[index])
+    }
+
+    #[inline]
+    pub fn set(&mut self, index: usize, color: [f32; 4]) {
+        self.0.iter_mut().zip(color).for_each(|(column, channel)| column.0[index] = channel);
     }
 
     #[inline(always)]

@@ -1,15 +1,12 @@
 //! From a place in the image to the ray that it sees.
 
+use super::viewport::Viewport;
 use crate::scene::View;
 use crate::simd::{F32, Simd, V3, unroll};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Lens {
-    /// The image's size in pixels.
-    pub size: [u32; 2],
-    /// The image's centre in sixteenths of a pixel, and the clip-space size of one.
-    centre: [f32; 2],
-    step: [f32; 2],
+    pub viewport: Viewport,
     /// Times `(x/w, y/w, 1)`, the direction back along the ray.
     viewer_from_screen: [[f32; 3]; 3],
 }
@@ -22,25 +19,10 @@ impl Lens {
         let middle = x.cross(y);
         let scale = middle.dot(z - w).signum() / middle.length();
         let columns = [y.cross(w), w.cross(x), middle].map(|column| (column * scale).as_vec3());
-        let centre = size.map(|side| (8 * side) as f32);
         Self {
-            size,
-            centre,
-            step: [1.0 / centre[0], -1.0 / centre[1]],
+            viewport: Viewport::new(size),
             viewer_from_screen: [0, 1, 2].map(|row| columns.map(|column| column[row])),
         }
-    }
-
-    /// `(x/w, y/w)` at a position in sixteenths of a pixel.
-    #[inline(always)]
-    pub fn screen<S: Simd>(&self, position: [F32<S>; 2]) -> [F32<S>; 2] {
-        unroll!(axis in 2 => (position[axis] - self.centre[axis]) * self.step[axis])
-    }
-
-    /// How much `x/w` changes over a pixel to the right, and `y/w` over a pixel down.
-    #[inline(always)]
-    pub fn pixel(&self) -> [f32; 2] {
-        [16.0 * self.step[0], 16.0 * self.step[1]]
     }
 
     /// The unit direction in the world from what is seen at `screen` to the viewer.

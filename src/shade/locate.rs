@@ -1,18 +1,10 @@
 //! Finding the point of its triangle that each fragment sees.
-//!
-//! The visibility buffer keeps only a triangle's index, so the edge functions are found again here,
-//! with the origin on the fragment's own ray. Each is then just its constant term.
 
-use super::lens::Lens;
+use super::edges::{Clip, Edges};
 use super::varying::Varying;
+use super::viewport::Viewport;
 use super::{Fragments, Surface};
-use crate::raster::rule;
-use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, V3, prefetch_rows, set_bits, unroll};
-
-/// When the edge functions' sum is this small beside their terms, rounding has taken half its bits.
-const CANCELLED: f32 = 1.0 / (1 << 12) as f32;
-/// Sums outside this range may have overflowed or lost bits to underflow.
-const SOUND_SUM: [f32; 2] = [1e-30, 1e30];
+use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, V3, prefetch_rows, unroll};
 
 /// A mesh with more vertices than this is not likely to be in the cache.
 const CACHED_VERTICES: usize = 1 << 13;
@@ -143,7 +135,7 @@ pub struct Needs {
 /// Fills `points` from the registers of `fragments` that start at `first`.
 pub fn locate<S: Simd>(
     surface: &Surface<'_>,
-    lens: &Lens,
+    viewport: &Viewport,
     needs: Needs,
     (fragments, first): (&Fragments, usize),
     points: &mut [Point<S>],
@@ -158,10 +150,10 @@ pub fn locate<S: Simd>(
                     prefetch_rows(&mesh.triangles, fragments.triangles(index), EVERY_OTHER);
                 }
             }
-            let (lens, mut last) = (&lens.clone(), Shared::default());
+            let (viewport, mut last) = (&viewport.clone(), Shared::default());
             for (index, point) in (first..).zip(&mut *points) {
                 point.corners.find(&mesh.triangles, fragments.triangles(index), &mut last);
-                point.screen = lens.screen(fragments.positions(index));
+                point.screen = viewport.screen(fragments.positions(index));
                 if is_large && point.corners.shared.is_none() {
                     let [least, _, greatest] = &point.corners.indices;
                     for attribute in [&mesh.positions, &mesh.normals] {
@@ -174,13 +166,13 @@ pub fn locate<S: Simd>(
             for run in points.chunk_by_mut(|_, next| next.corners.repeats) {
                 let placed = Placed::new(surface, &run[0].corners);
                 for point in run {
-                    let (edges, sound) = edges_at(placed.clip, point.screen, needs.slopes);
-                    point.weigh(surface, lens, needs, &placed, edges);
+                    let (edges, sound) = Edges::at(placed.clip, point.screen, needs.slopes);
+                    point.weigh(surface, viewport, needs, &placed, edges);
                     is_sound = is_sound & sound;
                 }
             }
             if !is_sound.all() {
-                mend(surface, lens, needs, (fragments, first), points);
+                mend(surface, viewport, needs, (fragments, first), points);
             }
         },
     );
@@ -191,8 +183,7 @@ pub fn locate<S: Simd>(
 struct Placed<S: Simd> {
     shifted: [V3<S>; 3],
     qs: [F32<S>; 3],
-    /// x, y and w.
-    clip: [[F32<S>; 3]; 3],
+    clip: Clip<S>,
 }
 
 impl<S: Simd> Placed<S> {
@@ -206,35 +197,10 @@ impl<S: Simd> Placed<S> {
     }
 }
 
-/// The three edge functions at `screen`, with their slopes along `x/w` and `y/w`, and the lanes in
-/// which `f32` was enough for them.
-#[inline(always)]
-fn edges_at<S: Simd>(
-    clip: [[F32<S>; 3]; 3],
-    screen: [F32<S>; 2],
-    with_slopes: bool,
-) -> ([Varying<S>; 3], Mask<S>) {
-    let w = unroll!(i in 3 => clip[i][2]);
-    let [x, y] =
-        unroll!(axis in 2 => unroll!(i in 3 => w[i].mul_add(-screen[axis], clip[i][axis])));
-    let terms = unroll!(i in 3 => x[(i + 2) % 3] * y[(i + 1) % 3]);
-    let mut edges =
-        unroll!(i in 3 => Varying::constant(x[(i + 1) % 3].mul_add(y[(i + 2) % 3], -terms[i])));
-    if with_slopes {
-        for (i, (j, k)) in [(1, 2), (2, 0), (0, 1)].into_iter().enumerate() {
-            edges[i].slopes =
-                [y[j].mul_add(w[k], -(y[k] * w[j])), w[j].mul_add(x[k], -(w[k] * x[j]))];
-        }
-    }
-    let sum = (edges[0].value + edges[1].value + edges[2].value).abs();
-    let least = (terms[0].abs() + terms[1].abs() + terms[2].abs()).mul_add(CANCELLED, SOUND_SUM[0]);
-    (edges, sum.gt(least) & sum.lt(SOUND_SUM[1]))
-}
-
 /// Weighs the points again, with the rule's own edge functions where `f32` was not enough.
 fn mend<S: Simd>(
     surface: &Surface<'_>,
-    lens: &Lens,
+    viewport: &Viewport,
     needs: Needs,
     (fragments, first): (&Fragments, usize),
     points: &mut [Point<S>],
@@ -244,70 +210,29 @@ fn mend<S: Simd>(
         move || {
             for (index, point) in (first..).zip(points) {
                 let placed = Placed::new(surface, &point.corners);
-                let (edges, is_sound) = edges_at(placed.clip, point.screen, true);
-                let mut edges = unroll!(i in 3 => [edges[i].value.lanes(), edges[i].slopes[0].lanes(), edges[i].slopes[1].lanes()]);
-                let clip = unroll!(i in 3 => unroll!(axis in 3 => placed.clip[i][axis].lanes()));
-                let position = unroll!(axis in 2 => fragments.positions::<S>(index)[axis].lanes());
-                ask_the_rule(&mut edges, !is_sound.bits(), &clip, &position, lens.size);
-                let edges = unroll!(i in 3 => Varying {
-                    value: F32::load(&edges[i][0]),
-                    slopes: unroll!(axis in 2 => F32::load(&edges[i][axis + 1])),
-                });
-                point.weigh(surface, lens, needs, &placed, edges);
+                let edges = Edges::mended(placed.clip, fragments.positions(index), viewport);
+                point.weigh(surface, viewport, needs, &placed, edges);
             }
         },
     );
 }
 
-#[cold]
-#[inline(never)]
-fn ask_the_rule(
-    edges: &mut [[Lanes<f32>; 3]; 3],
-    lanes: u16,
-    clip: &[[Lanes<f32>; 3]; 3],
-    position: &[Lanes<f32>; 2],
-    size: [u32; 2],
-) {
-    for lane in set_bits(lanes) {
-        let triangle = clip.each_ref().map(|corner| corner.each_ref().map(|values| values[lane]));
-        let ray = rule::ray(position.each_ref().map(|values| f64::from(values[lane])), size);
-        let rays = [ray, [ray[2], 0.0, 0.0], [0.0, ray[2], 0.0]];
-        let found = rays.map(|ray| rule::edges(&triangle, ray));
-        let scale = 1.0 / found[0].iter().sum::<f64>().abs();
-        for (corner, edge) in edges.iter_mut().enumerate() {
-            for (part, values) in edge.iter_mut().enumerate() {
-                values[lane] = (found[part][corner] * scale) as f32;
-            }
-        }
-    }
-}
-
 impl<S: Simd> Point<S> {
-    /// The one division, by the sum of the edge functions.
     #[inline(always)]
     fn weigh(
         &mut self,
         surface: &Surface<'_>,
-        lens: &Lens,
+        viewport: &Viewport,
         needs: Needs,
         placed: &Placed<S>,
-        edges: [Varying<S>; 3],
+        edges: Edges<S>,
     ) {
-        let sum = edges[0].value + edges[1].value + edges[2].value;
-        let inverse = 1.0 / sum;
-        let values = unroll!(i in 3 => (edges[i].value * inverse).clamp(0.0, 1.0));
+        let values = edges.weights();
         (self.weights[0].value, self.weights[1].value) = (values[1], values[2]);
-        self.is_back = sum.lt(0.0) ^ self.corners.is_reversed ^ Mask::splat(surface.is_mirrored);
+        self.is_back =
+            edges.sum().lt(0.0) ^ self.corners.is_reversed ^ Mask::splat(surface.is_mirrored);
         if needs.slopes {
-            for axis in 0..2 {
-                let scale = inverse * lens.pixel()[axis];
-                let of_sum =
-                    -(edges[0].slopes[axis] + edges[1].slopes[axis] + edges[2].slopes[axis]);
-                for i in 1..3 {
-                    self.weights[i - 1].slopes[axis] =
-                        of_sum.mul_add(values[i], edges[i].slopes[axis]) * scale;
-                }
-            }
+            [self.weights[0].slopes, self.weights[1].slopes] = edges.slopes(viewport);
         }
         if surface.is_homogeneous() {
             // Summed directly, since differences would cancel at the horizon.

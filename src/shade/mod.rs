@@ -19,6 +19,7 @@
 
 mod backdrop;
 mod coordinates;
+mod edges;
 mod finish;
 mod fragments;
 mod lens;
@@ -35,13 +36,16 @@ mod shadow;
 mod surface;
 mod surroundings;
 mod varying;
+mod viewport;
 
 pub(crate) use backdrop::Backdrop;
-pub(crate) use fragments::{Colors, Fragments};
+pub(crate) use edges::Edges;
+pub(crate) use fragments::{Colors, Column, Fragments};
 pub(crate) use lighting::Lighting;
 pub(crate) use shader::{Output, Shader};
 pub(crate) use shadow::{DrawDepths, PAGE, PageView, Shadows};
 pub(crate) use surface::Surface;
+pub(crate) use viewport::Viewport;
 
 /// The registers of fragments that a stage handles at a time. What a stage reads then fits in L1.
 const SPAN: usize = 16;

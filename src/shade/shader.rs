@@ -63,7 +63,7 @@ impl<S: Simd> Shader<S> {
             self.count = SPAN.min(fragments.registers() - first);
             locate::locate(
                 surface,
-                &lighting.lens,
+                &lighting.lens.viewport,
                 needs,
                 (fragments, first),
                 &mut self.points[..self.count],

@@ -1,6 +1,6 @@
 //! Callers' own shaders.
 
-use clipless::pipeline::{Blend, Depth, Framebuffer, Pipeline};
+use clipless::pipeline::{Blend, Cull, Depth, Framebuffer, Pipeline, rasterize};
 
 /// A triangle over the whole picture at a depth, with a colour.
 type Sheet = (f32, [f32; 4]);
@@ -98,6 +98,42 @@ fn attributes_and_their_derivatives_are_those_of_a_floor_in_perspective() {
         sky.iter().all(|&pixel| pixel == super::GREEN)
             && ground.iter().all(|&pixel| pixel == [188, 0, 255, 255])
     );
+}
+
+#[test]
+fn shaders_see_what_the_bare_rasterizer_does_in_every_tile_and_after_a_clear() {
+    const SIZE: [u32; 2] = [261, 131];
+    let (rng, mut framebuffer) =
+        (&mut fastrand::Rng::with_seed(2), Framebuffer::new(SIZE).unwrap());
+    let triangles = Vec::from_iter((0..20).map(|index| [0, 1, 2].map(|corner| 3 * index + corner)));
+    // Scales that `f32` cannot multiply, and last a mesh that leaves most tiles as they were cleared.
+    for (scale, reach) in [(1.0, 2.0), (1e-25, 2.0), (1e25, 2.0), (1.0, 0.02)] {
+        let mut position = || {
+            let [x, y, z, w] = [(); 4].map(|()| 2.0 * rng.f32() - 1.0);
+            [x * reach, y * reach, z, w * reach + 1.0].map(|value| value * scale)
+        };
+        let vertices = Vec::from_iter((0..60).map(|index| (position(), index % 3)));
+        let pipeline = Pipeline::new(
+            |&(position, corner)| (position, [1, 2].map(|other| f32::from(corner == other))),
+            |fragment| {
+                let [second, third] = fragment.attributes;
+                Some([second, third, fragment.triangle() as f32, 1.0])
+            },
+        );
+        framebuffer.clear([0.0, 0.0, -scale, 1.0]);
+        pipeline.cull(Cull::None).draw(&mut framebuffer, &vertices, &triangles).unwrap();
+
+        let positions = Vec::from_iter(vertices.iter().map(|&(position, _)| position));
+        let samples = rasterize(SIZE, &positions, &triangles, Cull::None).unwrap();
+        assert!(samples.iter().any(Option::is_some));
+        for (index, sample) in (0..).zip(samples) {
+            let [second, third, triangle, _] =
+                framebuffer.color(index % SIZE[0], index / SIZE[0]).unwrap();
+            assert_eq!(triangle, sample.map_or(-scale, |sample| sample.triangle as f32));
+            let [_, weights @ ..] = sample.map_or([0.0; 3], |sample| sample.weights);
+            assert!((second - weights[0]).abs() < 1e-3 && (third - weights[1]).abs() < 1e-3);
+        }
+    }
 }
 
 #[test]
