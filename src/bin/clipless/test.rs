@@ -167,7 +167,7 @@ fn print_outcome(outcome: &Outcome, command: Option<&str>) -> Result<()> {
     let (status, rest) = text.split_once(' ').unwrap_or_default();
     terminal::print(format_args!("{style}{status}{style:#} {rest}"))?;
     command.map_or(Ok(()), |command| {
-        terminal::print(format_args!("{:8} to accept: {}", "", terminal::printable(command)))
+        terminal::print(format_args!("{:8} to approve: {}", "", terminal::printable(command)))
     })
 }
 

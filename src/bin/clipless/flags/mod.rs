@@ -90,7 +90,7 @@ impl SceneFlags {
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Picture")]
 struct ImageFlags {
-    /// Width and height in pixels [default: 1024x1024]
+    /// Width and height in pixels [default: the scene's, or 1024x1024]
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     size: Option<[u32; 2]>,
 
