@@ -28,7 +28,7 @@ mod suggest;
 
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use formats::{AnimatedPng, OutputFile, OutputFormat, Pass};
-pub use formats::{LoadOptions, Loaded, UpAxis, load};
+pub use formats::{Choices, LoadOptions, Loaded, UpAxis, load};
 pub use render::{Frame, Image, Passes, Renderer};
 pub use scene::{
     Alpha, Background, Camera, CameraMatrices, Color, Coordinates, Encoding, Environment, Filter,

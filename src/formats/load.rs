@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::format::Format;
-use super::options::{LoadOptions, UpAxis};
+use super::options::{Choices, LoadOptions, UpAxis};
 use super::sources::Sources;
 use super::{model, panorama, scene_file, slips};
 use crate::error::{Error, Result, Warning};
@@ -60,6 +60,8 @@ pub struct Loaded {
     /// Whether the input left the camera to be fitted. If so, call [`Scene::refit_camera`] after
     /// changing the image's size, the field of view or the time.
     pub framed: bool,
+    /// What else could be loaded from the input, if it is a glTF file.
+    pub choices: Choices,
 }
 
 impl LoadOptions {
@@ -71,16 +73,16 @@ impl LoadOptions {
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Loaded> {
         let path = path.as_ref();
         let sources = Sources::new(self.root.as_deref())?;
-        let scene = self.read_all(path, &sources);
+        let loaded = self.read_all(path, &sources);
         let (files, warnings) = sources.finish();
-        match scene {
-            Ok((scene, framed)) => Ok(Loaded { scene, warnings, files, framed }),
+        match loaded {
+            Ok(loaded) => Ok(Loaded { warnings, files, ..loaded }),
             Err(error) => Err(error.in_file(path).with_files(files)),
         }
     }
 
     /// [`Self::read_input`], with the chosen environment.
-    fn read_all(&self, path: &Path, sources: &Sources) -> Result<(Scene, bool)> {
+    fn read_all(&self, path: &Path, sources: &Sources) -> Result<Loaded> {
         let Some(environment) = &self.environment else { return self.read_input(path, sources) };
         let bytes = sources.open_chosen(environment)?.whole()?;
         let picture = sources.admit_panorama(&bytes, environment)?;
@@ -88,33 +90,34 @@ impl LoadOptions {
             || self.read_input(path, sources),
             || panorama::decode(&picture, environment),
         );
-        let (mut scene, framed) = input?;
-        scene.environment = Some(Environment { panorama: Some(panorama?), ..Default::default() });
-        Ok((scene, framed))
+        let mut loaded = input?;
+        loaded.scene.environment =
+            Some(Environment { panorama: Some(panorama?), ..Default::default() });
+        Ok(loaded)
     }
 
-    /// The scene, and whether its camera is fitted.
-    fn read_input(&self, path: &Path, sources: &Sources) -> Result<(Scene, bool)> {
+    /// All but the files and the warnings, which `sources` has.
+    fn read_input(&self, path: &Path, sources: &Sources) -> Result<Loaded> {
         let file = sources.open_chosen(path)?;
         // Only a PLY file can be past the limits on a mesh and say so before its gigabytes of data.
         if Format::of(path, &file.start()?).is_ok_and(|format| format == Format::Ply) {
             model::estimate(&file, sources, self)?;
         }
-        let (scene, framed) = Format::read(path, file.whole()?, |format, bytes| match format {
-            Format::SceneFile => scene_file::read(path, &bytes, sources, self),
-            format => {
-                let has_choice =
-                    self.scene.is_some() || self.animation.is_some() || self.variant.is_some();
-                if has_choice && format != Format::Gltf {
-                    let message = "only glTF has scenes, animations and variants to choose from";
-                    sources.warn(Error::invalid(message).in_file(path));
-                }
-                let model = model::read(format, path, bytes, sources, self)?;
-                Ok((self.stage(model, format)?, true))
+        let ((scene, framed), choices) = Format::read(path, file.whole()?, |format, bytes| {
+            if format == Format::SceneFile {
+                return Ok((scene_file::read(path, &bytes, sources, self)?, Choices::default()));
             }
+            let has_choice =
+                self.scene.is_some() || self.animation.is_some() || self.variant.is_some();
+            if has_choice && format != Format::Gltf {
+                let message = "only glTF has scenes, animations and variants to choose from";
+                sources.warn(Error::invalid(message).in_file(path));
+            }
+            let (model, choices) = model::read(format, path, bytes, sources, self)?;
+            Ok(((self.stage(model, format)?, true), choices))
         })?;
         slips::find(&scene).for_each(|slip| sources.warn(slip.in_file(path)));
-        Ok((scene, framed))
+        Ok(Loaded { scene, framed, choices, warnings: Vec::new(), files: Vec::new() })
     }
 
     /// Makes a scene of a model alone.

@@ -20,7 +20,7 @@ mod sources;
 mod text;
 
 pub use load::{Loaded, load};
-pub use options::{LoadOptions, UpAxis};
+pub use options::{Choices, LoadOptions, UpAxis};
 pub use output::{AnimatedPng, OutputFile, OutputFormat, Pass};
 pub(crate) use output::{SOFTWARE, write_error};
 pub(crate) use sources::Sources;

@@ -6,7 +6,7 @@ use super::format::Format;
 use super::gltf;
 use super::meshes::{obj, ply, stl};
 use super::opened::Opened;
-use super::options::LoadOptions;
+use super::options::{Choices, LoadOptions};
 use super::size::Size;
 use super::sources::Sources;
 use crate::error::{Error, ErrorKind, Result};
@@ -18,19 +18,20 @@ pub(super) fn read(
     bytes: Vec<u8>,
     sources: &Sources,
     options: &LoadOptions,
-) -> Result<Scene> {
-    match format {
-        Format::Gltf => gltf::read(path, &bytes, sources, options),
+) -> Result<(Scene, Choices)> {
+    let scene = match format {
+        Format::Gltf => return gltf::read(path, &bytes, sources, options),
         Format::Obj => obj::read(path, &bytes, sources),
         Format::Ply => ply::read(path, bytes, sources),
         Format::Stl => stl::read(path, bytes, sources),
         Format::SceneFile => Err(Error::invalid("this is a scene file, not a model")),
-    }
+    };
+    Ok((scene?, Choices::default()))
 }
 
 /// Reads a model that a scene file names.
 pub(super) fn read_named(path: &Path, sources: &Sources, options: &LoadOptions) -> Result<Scene> {
-    let read = |format, bytes| read(format, path, bytes, sources, options);
+    let read = |format, bytes| Ok(read(format, path, bytes, sources, options)?.0);
     Format::read(path, sources.read(path)?, read).map_err(|error| error.in_file(path))
 }
 

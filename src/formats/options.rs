@@ -30,6 +30,19 @@ pub struct LoadOptions {
     pub variant: Option<String>,
 }
 
+/// The names that [`LoadOptions`] can choose from in a glTF file, in its order. One that is empty is
+/// chosen by its index.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Choices {
+    /// For [`LoadOptions::scene`].
+    pub scenes: Vec<String>,
+    /// For [`LoadOptions::animation`].
+    pub animations: Vec<String>,
+    /// For [`LoadOptions::variant`].
+    pub variants: Vec<String>,
+}
+
 /// The axis of a model that points up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum UpAxis {

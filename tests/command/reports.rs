@@ -124,3 +124,12 @@ fn a_failed_input_says_what_kind_of_error_it_had() {
     let kinds = folder.run("render cards.toml gone.obj cut.ply --json").column("error_kind");
     assert_eq!(kinds, [json!(null), json!("io"), json!("truncated")]);
 }
+
+#[test]
+fn info_names_what_a_gltf_file_offers() {
+    let folder = Folder::new();
+    let facts = folder.json("info slider.gltf");
+    let offered = ["scenes", "animations", "variants"].map(|key| facts[key].clone());
+    assert_eq!(offered, [json!(["", "raised"]), json!(["slide", "rise"]), json!(["lime"])]);
+    assert!(folder.succeed("info slider.gltf").text().contains("animations 0: slide\n"));
+}

@@ -52,10 +52,10 @@ fn ply_colours_may_be_signed_bytes_and_other_properties_anything() {
 }
 
 #[test]
-fn painted_ply_faces_win_over_vertices_of_one_colour() {
-    let file = ply("", (RGB, "255 255 255"), (RGB, "255 0 0")).replace("face 1", "face 2");
-    let scene = clean(load("a.ply", file + "3 0 0 0 0 0 255\n"));
-    assert_eq!(colors(&scene, 1), [RED]);
+fn painted_ply_faces_or_vertices_win_over_the_others_in_grey() {
+    for [vertex, face] in [["192 192 192", "255 0 0"], ["255 0 0", "255 255 255"]] {
+        assert_eq!(colors(&clean(load("a.ply", ply("", (RGB, vertex), (RGB, face)))), 1), [RED]);
+    }
 }
 
 #[test]

@@ -43,6 +43,9 @@ struct Facts<'a> {
     duration: f64,
     lights: usize,
     cameras: Vec<&'a str>,
+    scenes: &'a [String],
+    animations: &'a [String],
+    variants: &'a [String],
     objects: Vec<ObjectFacts<'a>>,
     files: Vec<String>,
     warnings: Vec<String>,
@@ -71,7 +74,7 @@ impl Info {
 }
 
 impl<'a> Facts<'a> {
-    fn of(Loaded { scene, files, warnings, .. }: &'a Loaded) -> Result<Self> {
+    fn of(Loaded { scene, files, warnings, choices, .. }: &'a Loaded) -> Result<Self> {
         let found = files.iter().map(PathBuf::as_path).filter(|path| path.exists());
         Ok(Self {
             triangles: scene.triangle_count(),
@@ -80,6 +83,9 @@ impl<'a> Facts<'a> {
             duration: scene.duration(),
             lights: scene.lights.len(),
             cameras: scene.cameras.iter().map(|camera| &*camera.name).collect(),
+            scenes: &choices.scenes,
+            animations: &choices.animations,
+            variants: &choices.variants,
             objects: object_facts(scene)?,
             files: found.map(Path::to_string_lossy).map(String::from).collect(),
             warnings: warnings.iter().map(ToString::to_string).collect(),
@@ -113,10 +119,14 @@ impl Display for Facts<'_> {
         }
         write!(f, "\nsize       {}x{}\nlights     {}", self.size[0], self.size[1], self.lights)?;
         if self.duration > 0.0 {
-            write!(f, "\nanimation  {} s", Number(self.duration))?;
+            write!(f, "\nduration   {} s", Number(self.duration))?;
         }
-        let cameras = self.cameras.iter().enumerate();
-        write_list(f, "cameras", cameras.map(|(index, name)| format!("{index}: {}", shown(name))))?;
+        write_names(f, "cameras", &self.cameras)?;
+        if self.scenes.len() > 1 {
+            write_names(f, "scenes", self.scenes)?;
+        }
+        write_names(f, "animations", self.animations)?;
+        write_names(f, "variants", self.variants)?;
         write_list(f, "files", self.files.iter().map(|file| printable(file)))?;
         // A skeleton has scores of groups, which in one list would crowd out what is drawn.
         let (drawn, groups): (Vec<_>, Vec<_>) =
@@ -128,6 +138,12 @@ impl Display for Facts<'_> {
         )?;
         write_list(f, "groups", groups.iter())
     }
+}
+
+/// Each with the index that a flag also takes.
+fn write_names(f: &mut Formatter<'_>, title: &str, names: &[impl AsRef<str>]) -> fmt::Result {
+    let names = names.iter().map(|name| shown(name.as_ref())).enumerate();
+    write_list(f, title, names.map(|(index, name)| format!("{index}: {name}")))
 }
 
 fn write_list(

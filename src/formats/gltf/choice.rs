@@ -2,39 +2,48 @@
 
 use super::json::{Document, Whole};
 use crate::error::{Error, Result};
-use crate::formats::LoadOptions;
+use crate::formats::{Choices, LoadOptions};
 
 /// How many of the choices an error lists.
 const MOST_LISTED: usize = 40;
 
-pub struct Choices {
+pub struct Chosen {
     /// `None` if the file has no scenes.
     pub scene: Option<Whole>,
     /// These play together.
     pub animations: Vec<Whole>,
     pub variant: Option<Whole>,
+    pub among: Choices,
 }
 
-impl Choices {
+impl Chosen {
     pub fn new(json: &Document, options: &LoadOptions) -> Result<Self> {
-        let scenes = Vec::from_iter(json.scenes.0.iter().map(|scene| &*scene.name));
-        let variants = json.extensions.variants.variants.iter();
-        let variants = Vec::from_iter(variants.map(|variant| &*variant.name));
-        let scene = match options.scene.as_deref() {
-            Some(wanted) => Some(choose("scene", wanted, &scenes)?),
-            None => (!scenes.is_empty()).then(|| json.scene.unwrap_or_default()),
+        let among = Choices {
+            scenes: json.scenes.0.iter().map(|scene| scene.name.clone()).collect(),
+            animations: json.animations.0.iter().map(|animation| animation.name.clone()).collect(),
+            variants: json
+                .extensions
+                .variants
+                .variants
+                .iter()
+                .map(|one| one.name.clone())
+                .collect(),
         };
-        let variant = options.variant.as_deref().map(|wanted| choose("variant", wanted, &variants));
-        let animations = animations(json, options.animation.as_deref())?;
-        Ok(Self { scene, animations, variant: variant.transpose()? })
+        let scene = match options.scene.as_deref() {
+            Some(wanted) => Some(choose("scene", wanted, &among.scenes)?),
+            None => (!among.scenes.is_empty()).then(|| json.scene.unwrap_or_default()),
+        };
+        let variant =
+            options.variant.as_deref().map(|wanted| choose("variant", wanted, &among.variants));
+        let animations = animations(&among.animations, options.animation.as_deref())?;
+        Ok(Self { scene, animations, variant: variant.transpose()?, among })
     }
 }
 
-fn animations(json: &Document, wanted: Option<&str>) -> Result<Vec<Whole>> {
-    let names = Vec::from_iter(json.animations.0.iter().map(|animation| &*animation.name));
+fn animations(names: &[String], wanted: Option<&str>) -> Result<Vec<Whole>> {
     let all = (0..names.len()).map(Whole);
     let Some(wanted) = wanted else { return Ok(all.take(1).collect()) };
-    match choose("animation", wanted, &names) {
+    match choose("animation", wanted, names) {
         Err(_) if wanted == "all" => Ok(all.collect()),
         Err(_) if wanted == "none" => Ok(Vec::new()),
         chosen => Ok(vec![chosen?]),
@@ -42,11 +51,11 @@ fn animations(json: &Document, wanted: Option<&str>) -> Result<Vec<Whole>> {
 }
 
 /// The entry with the name `wanted`, or else with that index.
-fn choose(what: &str, wanted: &str, names: &[&str]) -> Result<Whole> {
-    let named = names.iter().position(|&name| name == wanted);
+fn choose(what: &str, wanted: &str, names: &[String]) -> Result<Whole> {
+    let named = names.iter().position(|name| name == wanted);
     let index = named.or_else(|| wanted.parse().ok().filter(|&index| index < names.len()));
     index.map(Whole).ok_or_else(|| {
-        let describe = |(index, name): (usize, &&str)| match *name {
+        let describe = |(index, name): (usize, &String)| match name.as_str() {
             "" => index.to_string(),
             name => format!("{index} \"{name}\""),
         };

@@ -25,7 +25,7 @@ mod uri;
 
 use std::path::Path;
 
-use self::choice::Choices;
+use self::choice::Chosen;
 use self::container::Container;
 use self::file::File;
 use self::hierarchy::Hierarchy;
@@ -33,27 +33,28 @@ use self::json::{Document, Node, Whole};
 use self::meshes::Meshes;
 use super::size::Size;
 use super::sources::Sources;
-use super::{LoadOptions, text};
+use super::{Choices, LoadOptions, text};
 use crate::error::Result;
 use crate::scene::Scene;
 
-/// The objects, lights and cameras of one scene of a glTF file, with one animation.
+/// The objects, lights and cameras of one scene of a glTF file, with one animation; and what else
+/// could have been chosen.
 pub(in crate::formats) fn read(
     path: &Path,
     bytes: &[u8],
     sources: &Sources,
     options: &LoadOptions,
-) -> Result<Scene> {
-    let Survey { json, binary, choices, hierarchy, .. } =
+) -> Result<(Scene, Choices)> {
+    let Survey { json, binary, chosen, hierarchy, .. } =
         Survey::new(path, bytes, sources, options)?;
     let file = File::new(path, sources, &json, binary);
-    let meshes = Meshes::new(&file, &hierarchy, choices.variant)?.decode()?;
-    let tracks = animation::read(&file, &choices.animations, &meshes)?;
+    let meshes = Meshes::new(&file, &hierarchy, chosen.variant)?.decode()?;
+    let tracks = animation::read(&file, &chosen.animations, &meshes)?;
     let mut scene = objects::read(&file, &hierarchy, &meshes, &tracks)?;
     scene.lights = attachments::lights(&json, &hierarchy)?;
     scene.cameras = attachments::cameras(&json, &hierarchy)?;
     scene.time = options.animation.is_some().then_some(0.0);
-    Ok(scene)
+    Ok((scene, chosen.among))
 }
 
 /// What [`read`] would come to, from the JSON and the images' headers.
@@ -63,10 +64,10 @@ pub(in crate::formats) fn estimate(
     sources: &Sources,
     options: &LoadOptions,
 ) -> Result<Size> {
-    let Survey { json, binary, choices, hierarchy, size } =
+    let Survey { json, binary, chosen, hierarchy, size } =
         Survey::new(path, bytes, sources, options)?;
     let file = File::new(path, sources, &json, binary);
-    let meshes = Meshes::new(&file, &hierarchy, choices.variant);
+    let meshes = Meshes::new(&file, &hierarchy, chosen.variant);
     Ok(size + Size::of_texels(meshes.map_or(Ok(0), |meshes| meshes.texels())?))
 }
 
@@ -74,7 +75,7 @@ pub(in crate::formats) fn estimate(
 struct Survey<'a> {
     json: Document,
     binary: Option<&'a [u8]>,
-    choices: Choices,
+    chosen: Chosen,
     hierarchy: Hierarchy,
     size: Size,
 }
@@ -86,11 +87,11 @@ impl<'a> Survey<'a> {
             support::check(header, |fault| sources.warn(fault.in_file(path)))
         })?;
         show_library(&mut json);
-        let choices = Choices::new(&json, options)?;
-        let hierarchy = Hierarchy::new(&json, choices.scene)?;
-        let size = budget::size(&json, &hierarchy, &choices.animations)?;
+        let chosen = Chosen::new(&json, options)?;
+        let hierarchy = Hierarchy::new(&json, chosen.scene)?;
+        let size = budget::size(&json, &hierarchy, &chosen.animations)?;
         size.check()?;
-        Ok(Self { json, binary, choices, hierarchy, size })
+        Ok(Self { json, binary, chosen, hierarchy, size })
     }
 }
 

@@ -45,12 +45,10 @@ impl Contents {
         if let Some(table) = table("face") {
             *faces = Faces::read(table, &mesh.positions, &warn)?;
             mesh.triangles = std::mem::take(&mut faces.triangles);
-            // MeshLab writes one colour for every vertex of a mesh whose faces are painted.
-            if mesh.colors.iter().all(|color| *color == mesh.colors[0]) {
-                *face_colors = colors(table);
-            }
-            if !mesh.colors.is_empty() && face_colors.iter().all(|color| *color == face_colors[0]) {
-                face_colors.clear();
+            // MeshLab gives the vertices one grey when it is the faces that are painted.
+            if is_one_grey(&mesh.colors) {
+                let is_painted = |colors: &Vec<_>| mesh.colors.is_empty() || !is_one_grey(colors);
+                *face_colors = Some(colors(table)).filter(is_painted).unwrap_or_default();
             }
             *face_textures = columns(table, [&["texnumber"]]);
             let named = header.textures.len();
@@ -165,6 +163,10 @@ impl Contents {
         runs.push(Run { material: textures, triangles: 0..0, ..whole });
         runs
     }
+}
+
+fn is_one_grey(colors: &[[f32; 4]]) -> bool {
+    colors.iter().all(|color| color[..3] == [colors[0][0]; 3])
 }
 
 /// Some properties, each under any of its names, of every record; or nothing if one is missing.
