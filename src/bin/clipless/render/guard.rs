@@ -1,7 +1,7 @@
 //! Keeps each output off the files that are read, and off every other output.
 
 use std::collections::{HashMap, HashSet};
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -26,7 +26,7 @@ impl Identity {
         let place =
             real_place(if path == Path::new("-") { Path::new("/dev/stdout") } else { path });
         #[cfg(unix)]
-        if let Ok(metadata) = fs::metadata(&place) {
+        if let Ok(metadata) = place.metadata() {
             use std::os::unix::fs::MetadataExt;
             return Self::Node(metadata.dev(), metadata.ino());
         }
