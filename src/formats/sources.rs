@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
@@ -22,7 +22,7 @@ const MOST_WARNINGS: usize = 100;
 pub(crate) struct Sources {
     /// Canonical.
     root: Option<PathBuf>,
-    listings: Listings,
+    listings: Arc<Listings>,
     files: Mutex<BTreeSet<PathBuf>>,
     /// Sorted by place and text, so that their order does not follow the threads'.
     warnings: Mutex<BTreeMap<WarningKey, Warning>>,
@@ -52,7 +52,7 @@ impl Sources {
 
     /// The same root, for a look at files that leaves no warning and counts against no limit.
     pub fn rehearsal(&self) -> Self {
-        Self { root: self.root.clone(), ..Self::default() }
+        Self { root: self.root.clone(), listings: Arc::clone(&self.listings), ..Self::default() }
     }
 
     /// The file that `reference`, as written in the file `from`, stands for.

@@ -1,7 +1,7 @@
 //! Colour and depth for a caller's shaders to draw into.
 //!
 //! They lie as the rasterizer sees them: tile by tile, in blocks of 4x4 pixels. Clearing only marks
-//! the tiles, and each is filled when it is first drawn in, so an empty one costs no memory traffic.
+//! the tiles, and each is filled when it is first drawn in, so an empty one costs next to nothing.
 
 use std::fmt;
 

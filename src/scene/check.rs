@@ -53,7 +53,9 @@ pub(super) fn image(image: &ImageSettings) -> Result<()> {
 
 pub(super) fn environment(environment: &Environment) -> Result<()> {
     color("color", environment.color)?;
-    number("rotation", environment.rotation as f32, FINITE)?;
+    if !environment.rotation.is_finite() {
+        number("rotation", environment.rotation as f32, FINITE)?;
+    }
     number("intensity", environment.intensity, NOT_NEGATIVE)
 }
 

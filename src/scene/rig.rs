@@ -1,5 +1,6 @@
 //! What moves an object and bends its meshes.
 
+use std::fmt;
 use std::sync::Arc;
 
 use super::animation::{Animated, Motion};
@@ -17,7 +18,7 @@ pub(crate) struct Rig {
 }
 
 /// The ways in which the mesh of a part can bend. Each array has one value a vertex, or none.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(crate) struct Deformation {
     /// The number of vertices in the mesh that this was made for.
     pub vertices: usize,
@@ -25,4 +26,11 @@ pub(crate) struct Deformation {
     pub influences: Vec<Influences>,
     /// The UVs that the mesh's tangents were generated from, and must be again after a morph.
     pub tangent_uv_set: Option<usize>,
+}
+
+impl fmt::Debug for Deformation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (targets, sets) = (self.targets.len(), self.influences.len());
+        write!(f, "Deformation({targets} morph targets, {sets} sets of joints)")
+    }
 }

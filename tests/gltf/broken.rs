@@ -204,6 +204,10 @@ fn a_small_file_cannot_ask_for_a_huge_scene() {
 
     let mut crowd = Model::new(&[[0_u8; 3]; 30_000]);
     crowd.primitive()["targets"] = json!([{ "POSITION": 0 }]);
+    let mut animated = crowd.clone();
+    animated.animate((0, "weights"), "LINEAR", &[0.0], &[[1.0_f32]]);
+    instanced(animated, 20_000).assert_refused(Limit, &["after decompression"]);
+    crowd.json["meshes"][0]["weights"] = json!([1]);
     instanced(crowd, 20_000).assert_refused(Limit, &["after decompression"]);
 }
 

@@ -63,6 +63,8 @@ fn ply_elements_and_the_end_of_the_header_may_be_spelt_otherwise() {
     let file =
         ply("", NONE, NONE).replace("face 1", "Polygons 1").replace("vertex 4", "vertices 4");
     assert_eq!(clean(load("a.ply", file)).triangle_count(), 2);
+    let custom = ply("element polygon 0\nproperty int sides", NONE, NONE);
+    assert_eq!(clean(load("a.ply", custom)).triangle_count(), 2);
     let header = "ply\nformat binary_big_endian 1.0\nelement vertex 1\nproperty uchar x\n\
         property uchar y\nproperty uchar z\nEND_HEADER\n\x01\x02\x03";
     assert_eq!(clean(load("a.ply", header)).bounds().unwrap(), Some([[1.0, 2.0, 3.0]; 2]));
@@ -75,6 +77,8 @@ fn ply_faces_with_no_uvs_leave_the_vertices_theirs_and_with_too_few_have_a_warni
     let scene = clean(load(("list uchar float texcoord", "0")));
     assert_eq!(scene.objects[0].parts[0].mesh.uvs(), [[0.25, 0.5]; 4]);
     warned(load(("list uchar float texcoord", "2 0 0")), &["1 face has too few UVs"]);
+    let one_bare = ply(texture, NONE, ("list uchar float texcoord", "0\n3 0 1 2 6 0 0 1 0 1 1"));
+    warned(folder.load("a.ply", one_bare.replace("face 1", "face 2")), &["1 face has too few UVs"]);
     warned(load(("int texnumber", "5")), &["texture 5"]);
 }
 
@@ -99,6 +103,7 @@ fn an_image_is_found_however_its_name_was_written_down() {
         ("my map.png", "my%20map.png"),
         ("Map #4.png", "C:\\v1.2\\Map #4.png"),
         ("#5.png", "#5.png"),
+        ("Map #6.jpe", "Map #6.jpe"),
         ("red.png", "-clamp red.png"),
         ("red.png", "red.png # not blue.png"),
     ] {
@@ -130,6 +135,8 @@ fn a_texture_with_no_alpha_anywhere_is_opaque() {
     let padded = clipless::Image::new([1, 1], vec![[255, 0, 0, 0]]).unwrap();
     padded.save(folder.path("a.png")).unwrap();
     assert_eq!(material(&clean(folder.square("map_Kd a.png"))).alpha, Alpha::Opaque);
+    let meant = clean(folder.square("map_Kd a.png\nmap_d a.png"));
+    assert_eq!(material(&meant).alpha, Alpha::Blend);
 }
 
 #[test]
@@ -148,6 +155,13 @@ fn a_jpeg_too_short_for_its_size_is_truncated() {
 fn a_name_that_ends_in_a_backslash_does_not_swallow_the_next_line() {
     let scene = clean(load("a.obj", format!("{SQUARE}g C:\\parts\\\nf 1 2 3\nf 1 3\\\n4")));
     assert_eq!((names(&scene), scene.triangle_count()), (vec!["C:\\parts\\"], 2));
+}
+
+#[test]
+fn any_line_of_numbers_may_be_continued_with_no_space() {
+    let scene = clean(load("a.obj", format!("{SQUARE}v 2\\\n0e+00\\\n0\nF 1 5\\\n3")));
+    assert_eq!(triangles(&scene)[0][1], [2.0, 0.0, 0.0]);
+    assert_eq!(material(&clean(Folder::new().square("Kd 1 0\\\n1"))).color.b, 1.0);
 }
 
 #[test]
@@ -193,6 +207,9 @@ fn a_survey_keeps_its_detail_among_strays_or_has_a_warning() {
     let scene = clean(load("a.obj", "v 0 0 0\n".repeat(20) + "v 1 1 1\n" + &patch(site)));
     assert!((triangles(&scene)[0][1][0] - (site + 0.01)).abs() < 1e-6);
     warned(load("a.obj", patch(site).repeat(2) + &patch(1.0)), &["loses detail"]);
+    // The far end of a beam 100 m long and 50 mm wide, in millimetres, has detail enough.
+    let end = |x: f64| format!("v {x} 0.1 0\nv {x} 50.1 0\nv {x} 0.1 50\nf -3 -2 -1\n");
+    clean(load("a.obj", end(0.1).repeat(2) + &end(100_000.1)));
 }
 
 #[test]

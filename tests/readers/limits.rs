@@ -87,7 +87,11 @@ fn decoded_geometry_counts_once_a_file_and_posed_geometry_once_a_use() {
     let load = |scene: String| folder.load("scene.toml", scene);
     folder.write("a.gltf", zeros(""));
     folder.write("b.gltf", zeros(""));
-    folder.write("bends.gltf", zeros(r#", "targets": [{"POSITION": 0}]"#));
+    let at_rest = zeros(r#", "targets": [{"POSITION": 0}]"#);
+    folder
+        .write("bends.gltf", at_rest.replace(r#""primitives""#, r#""weights": [1], "primitives""#));
+    folder.write("rests.gltf", at_rest);
+    refused(load(object("rests.gltf").repeat(9)), ErrorKind::Limit, "no buffer view");
     refused(load(object("a.gltf").repeat(9)), ErrorKind::Limit, "no buffer view");
     refused(load(object("a.gltf") + &object("b.gltf")), ErrorKind::Limit, "after decompression");
     refused(load(object("bends.gltf").repeat(2)), ErrorKind::Limit, "no buffer view");

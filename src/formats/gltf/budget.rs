@@ -9,7 +9,7 @@ use std::num::Saturating;
 
 use super::accessor;
 use super::hierarchy::Hierarchy;
-use super::json::{Attributes, Document, Node, Primitive, Whole};
+use super::json::{Attributes, Document, Node, Primitive, Property, Whole};
 use crate::error::Result;
 use crate::formats::size::{Count, Size, count};
 use crate::limits;
@@ -32,6 +32,7 @@ struct MeshSize {
     targets: Count,
     /// The vertices times the morph targets.
     morph_steps: Count,
+    rests_morphed: bool,
 }
 
 /// All but the textures.
@@ -39,6 +40,10 @@ pub fn size(json: &Document, hierarchy: &Hierarchy, animations: &[Whole]) -> Res
     let (mut sizes, mut total) = (BTreeMap::new(), Size::default());
     let (mut objects, mut parts) = (count(hierarchy.order.len()), count(0));
     let (mut decoded, mut posed) = (keyframe_numbers(json, animations)?, count(0));
+    let channels = animations.iter().flat_map(|index| &json.animations.0[index.0].channels);
+    let targets = channels.map(|channel| &channel.target);
+    let morphing: BTreeSet<_> =
+        targets.filter(|target| target.path == Property::Weights).filter_map(|t| t.node).collect();
     for (index, node) in hierarchy.drawn(json) {
         let Some(mesh) = node.mesh else { continue };
         json.nodes.read(index, |node| {
@@ -57,7 +62,13 @@ pub fn size(json: &Document, hierarchy: &Hierarchy, animations: &[Whole]) -> Res
             if let Some(skin) = node.skin {
                 posed += copies * JOINT_NUMBERS * count(json.skins.get(skin)?.joints.len());
             }
-            if node.skin.is_some() || size.morph_steps.0 > 0 {
+            let rests_morphed = if node.weights.is_empty() {
+                size.rests_morphed
+            } else {
+                has_weight(&node.weights)
+            };
+            let morphs = size.morph_steps.0 > 0 && (rests_morphed || morphing.contains(&index));
+            if node.skin.is_some() || morphs {
                 posed += copies * size.numbers;
             }
             Ok(())
@@ -85,6 +96,7 @@ fn mesh_size(json: &Document, mesh: Whole) -> Result<MeshSize> {
         let mut size = MeshSize {
             parts: count(mesh.primitives.len()),
             targets: count(mesh.targets()),
+            rests_morphed: has_weight(&mesh.weights),
             ..MeshSize::default()
         };
         mesh.primitives.iter().try_for_each(|primitive| size.add(json, primitive))?;
@@ -112,6 +124,10 @@ impl MeshSize {
         }
         Ok(())
     }
+}
+
+fn has_weight(weights: &[f32]) -> bool {
+    weights.iter().any(|&weight| weight != 0.0)
 }
 
 fn attribute_numbers(json: &Document, attributes: &Attributes, vertices: Count) -> Result<Count> {

@@ -20,6 +20,8 @@ const BUMP_HEIGHT: f32 = 0.01;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Recipe {
     Color(PathBuf),
+    /// A colour whose alpha is known to be meant, even if it is 0 everywhere.
+    Cutout(PathBuf),
     Normals(PathBuf),
     /// From heights. Blender and others put normal maps here too, which are left as they are.
     Bump(Channel),
@@ -39,7 +41,7 @@ pub(super) struct Channel {
 impl Recipe {
     fn paths(&self) -> Vec<&Path> {
         match self {
-            Self::Color(path) | Self::Normals(path) => vec![path],
+            Self::Color(path) | Self::Cutout(path) | Self::Normals(path) => vec![path],
             Self::Bump(channel) | Self::Opacity(channel) => vec![&channel.path],
             Self::RoughnessAndMetal(pair) => pair.iter().flatten().map(|c| &*c.path).collect(),
         }
@@ -51,6 +53,7 @@ impl Recipe {
             Self::Color(path) => {
                 return picture::texture(picture::without_padding(decode(path)?), Encoding::Srgb);
             }
+            Self::Cutout(path) => return picture::texture(decode(path)?, Encoding::Srgb),
             Self::Normals(path) => decode(path)?,
             Self::Bump(channel) => normals(decode(&channel.path)?, channel.index),
             Self::Opacity(channel) => opacity(&decode(&channel.path)?, channel.index).into(),

@@ -14,6 +14,8 @@ use crate::error::Error;
 const SAMPLES: usize = 1024;
 /// A model this many times its own size away has lost 10 of its 24 bits.
 const FAR_FOR_ITS_SIZE: f64 = 1024.0;
+/// At this many, `f32` steps by up to a five-hundredth of that size, which can be seen.
+const BLURRED_FOR_ITS_SIZE: f64 = 16384.0;
 /// From here on `f32` steps by 1/128 of a unit, which a close look at even a large model shows.
 const FAR: f64 = 65536.0;
 
@@ -47,14 +49,17 @@ pub(super) fn choose(
     let is_real = |point: &DVec3| point.as_vec3().is_finite() && *point != DVec3::ZERO;
     let samples = (0..count).step_by((count / SAMPLES) | 1).map(position);
     let samples: Vec<DVec3> = samples.map(DVec3::from).filter(is_real).collect();
-    let is_far =
-        |bulk: &Bulk| bulk.is_far_for_its_size() || bulk.distance() > FAR.max(16.0 * bulk.spread);
+    let is_far = |bulk: &Bulk| {
+        bulk.sizes_away() > FAR_FOR_ITS_SIZE || bulk.distance() > FAR.max(16.0 * bulk.spread)
+    };
     let origin = Bulk::of(&samples).filter(is_far).map_or(DVec3::ZERO, |bulk| bulk.middle);
 
     let is_blurred =
         |local: &DVec3| local.abs().max_element() > FAR && local.as_vec3().as_dvec3() != *local;
     let blurred = Vec::from_iter(samples.iter().map(|sample| sample - origin).filter(is_blurred));
-    if Bulk::of(&blurred).is_some_and(|bulk| bulk.size > 0.0 && bulk.is_far_for_its_size()) {
+    if Bulk::of(&blurred)
+        .is_some_and(|bulk| bulk.size > 0.0 && bulk.sizes_away() > BLURRED_FOR_ITS_SIZE)
+    {
         let error =
             Error::invalid("a part of the model is so far from the rest that it loses detail");
         warn(error.with_help("give that part a file of its own"));
@@ -90,7 +95,7 @@ impl Bulk {
         self.middle.abs().max_element()
     }
 
-    fn is_far_for_its_size(&self) -> bool {
-        self.distance() > FAR_FOR_ITS_SIZE * self.size
+    fn sizes_away(&self) -> f64 {
+        self.distance() / self.size
     }
 }

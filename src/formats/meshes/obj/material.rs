@@ -30,21 +30,30 @@ impl<'a> Plan<'a> {
         let pair = [roughness, metal];
         let packed =
             pair.iter().any(Option::is_some).then(|| Recipe::RoughnessAndMetal(pair.clone()));
+        // Naming the colour image again for opacity asks for its alpha.
+        let both = diffuse.as_ref().zip(opacity.as_ref());
+        let is_cutout = both.is_some_and(|(a, b)| identity(&a.path) == identity(&b.path));
+        let color = if is_cutout { Recipe::Cutout } else { Recipe::Color };
         let recipes = [
-            diffuse.map(|channel| Recipe::Color(channel.path)),
+            diffuse.map(|channel| color(channel.path)),
             emissive.map(|channel| Recipe::Color(channel.path)),
-            opacity.map(Recipe::Opacity),
+            opacity.filter(|_| !is_cutout).map(Recipe::Opacity),
             bump.filter(|_| normals.is_none()).map(Recipe::Bump),
             normals.map(|channel| Recipe::Normals(channel.path)),
             pair[0].as_ref().and(packed.clone()),
             pair[1].as_ref().and(packed),
         ];
-        if definition.dissolve == Some(0.0) && recipes[Slot::Opacity as usize].is_none() {
+        let plan = Self { definition, recipes };
+        if definition.dissolve == Some(0.0) && !plan.maps_opacity() {
             let message = format!("the material {} is invisible", quote(&definition.name));
             let warning = Error::invalid(message).with_help("for an opaque one, write `d 1`");
             sources.warn(warning.in_file(&library.path));
         }
-        Ok(Self { definition, recipes })
+        Ok(plan)
+    }
+
+    fn maps_opacity(&self) -> bool {
+        self.recipes.iter().flatten().any(|r| matches!(r, Recipe::Opacity(_) | Recipe::Cutout(_)))
     }
 
     fn map(&self, slot: Slot, textures: &BTreeMap<Recipe, Texture>) -> Option<Map> {
@@ -89,17 +98,11 @@ impl<'a> Plan<'a> {
     fn set_opacity(&self, material: &mut Material, map: Option<Map>) {
         // `Tr` is 1 - `d`, but some programs write `Tr 1` for opaque, and none means invisible.
         let Definition { dissolve, transparency, .. } = *self.definition;
-        let dissolve =
-            dissolve.filter(|&d| d > 0.0 || self.recipes[Slot::Opacity as usize].is_none());
+        let dissolve = dissolve.filter(|&d| d > 0.0 || !self.maps_opacity());
         let opacity = dissolve.or(transparency.filter(|&tr| tr < 1.0).map(|tr| 1.0 - tr));
         material.color.a = opacity.map_or(1.0, |opacity| opacity.min(1.0));
         let has_alpha = material.texture.as_ref().is_some_and(|map| !map.texture.is_opaque());
-        let is_same_file = matches!(
-            (&self.recipes[Slot::Diffuse as usize], &self.recipes[Slot::Opacity as usize]),
-            (Some(Recipe::Color(path)), Some(Recipe::Opacity(channel))) if identity(path) == identity(&channel.path)
-        );
-        // Naming the colour image again asks for its alpha, which applies already.
-        material.alpha_map = map.filter(|_| !is_same_file);
+        material.alpha_map = map;
         if material.color.a < 1.0 || has_alpha || material.alpha_map.is_some() {
             material.alpha = Alpha::Blend;
         }

@@ -151,10 +151,9 @@ impl MapStatement {
                 name.get_or_insert(start..start).end = words.offset();
             }
         }
-        // What looks like a comment is part of a name such as `Map #3.png`.
         let (comment, mut name) =
             (&line[words.offset()..], name.unwrap_or(words.offset()..words.offset()));
-        if !has_image_extension(&line[name.clone()]) && has_image_extension(comment) {
+        if is_part_of_name(comment, &line[name.clone()]) {
             name.end = line.len();
         }
         map.file = line[name].to_owned();
@@ -190,8 +189,14 @@ impl MapStatement {
     }
 }
 
-fn has_image_extension(name: &str) -> bool {
-    image::ImageFormat::from_path(name.trim_end_matches('"')).is_ok()
+/// Whether what looks like a comment ends the name before it, as in `Map #3.png`.
+fn is_part_of_name(comment: &str, name: &str) -> bool {
+    let has_extension = |name: &str| {
+        let last = name.rsplit_once('.').map_or("", |(_, last)| last.trim_end_matches('"'));
+        last.starts_with(char::is_alphabetic) && last.chars().all(char::is_alphanumeric)
+    };
+    let is_remark = name.is_empty() && comment.starts_with("# ");
+    !has_extension(name) && has_extension(comment) && !is_remark
 }
 
 /// Fills as many of `values` as there are numbers for.

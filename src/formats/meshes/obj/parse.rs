@@ -68,16 +68,21 @@ pub(super) fn join_lines(text: &str) -> Cow<'_, str> {
         };
         // A comment or a name may well end in a Windows folder, or in half of a Shift JIS letter.
         let line = text[..at].rsplit('\n').next().unwrap_or_default();
-        let is_data = line.split_whitespace().next().is_some_and(|word| {
-            matches!(word, "v" | "vt" | "vn" | "f" | "l" | "p")
-                || !word.contains(char::is_alphabetic)
-        });
-        if !line.contains('#') && (is_data || line.is_empty() || line.ends_with([' ', '\t'])) {
+        let has_name = line.split_whitespace().next().is_some_and(takes_name);
+        if !line.contains('#') && (!has_name || line.ends_with([' ', '\t'])) {
             let gap = at..text.len() - next.len();
             joined.to_mut().replace_range(gap.clone(), &" ".repeat(gap.len()));
         }
     }
     joined
+}
+
+/// Whether a statement of OBJ or MTL ends in a name or a path.
+fn takes_name(keyword: &str) -> bool {
+    const OBJ: [&str; 4] = ["o", "g", "usemtl", "mtllib"];
+    const MTL: [&str; 6] = ["newmtl", "bump", "norm", "disp", "decal", "refl"];
+    let keyword = keyword.to_ascii_lowercase();
+    keyword.starts_with("map_") || OBJ.iter().chain(&MTL).any(|&known| known == keyword)
 }
 
 /// Reads `joined`, which is `text` after [`join_lines`].

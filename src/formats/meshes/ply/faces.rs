@@ -41,6 +41,8 @@ impl Faces {
                 return Ok(Self { triangles, ..Self::default() });
             }
         }
+        let texture = table.element.scalar(&["texnumber"]);
+        let is_textured = |record| texture.is_none_or(|number| table.value(record, number) >= 0.0);
         let read = |batch: usize| {
             let records = batch * GRAIN..count.min((batch + 1) * GRAIN);
             let (mut fans, mut corners, mut short, mut unmapped) =
@@ -48,8 +50,8 @@ impl Faces {
             for record in records {
                 read_corners(table, record, (indices, uvs), positions.len(), &mut corners)?;
                 short += usize::from(corners.len() < 3);
-                let numbers = uvs.map_or(0, |uvs| table.list(record, uvs).len());
-                unmapped += usize::from((1..2 * corners.len()).contains(&numbers));
+                let lacks_uvs = |uvs| table.list(record, uvs).len() < 2 * corners.len();
+                unmapped += usize::from(uvs.is_some_and(lacks_uvs) && is_textured(record));
                 fans.push(&corners).map_err(|error| error.at(table.place(record)))?;
             }
             let tangled = fans.mend(|corner| positions[corner.vertex as usize]);

@@ -135,6 +135,7 @@ impl Header {
                 END => {
                     let missing = || fault(Error::invalid("the header has no \"format\" line"));
                     let storage = storage.ok_or_else(missing)?;
+                    rename_aliases(&mut elements);
                     return Ok(Self { storage, elements, textures, end: words.offset() });
                 }
                 // Old versions of Blender wrote a remark with no `comment` before it.
@@ -156,16 +157,22 @@ fn read_storage(words: &mut Words) -> Parsed<Storage> {
 }
 
 fn read_element(words: &mut Words) -> Parsed<Element> {
-    let name = match words.word().to_ascii_lowercase().as_str() {
-        "vertices" => "vertex",
-        "faces" | "polygon" | "polygons" | "triangle" | "triangles" => "face",
-        name => name,
-    }
-    .to_owned();
+    let name = words.word().to_ascii_lowercase();
     words.has_more();
     let start = words.offset();
     let count = words.word().parse().map_err(|_| words.expected("a count", start))?;
     Ok(Element { name, count, properties: Vec::new() })
+}
+
+/// Gives an element its usual name, unless another has that.
+fn rename_aliases(elements: &mut [Element]) {
+    let faces = ["face", "faces", "polygon", "polygons", "triangle", "triangles"];
+    for names in [&["vertex", "vertices"][..], &faces] {
+        let position = |&name: &&str| elements.iter().position(|element| element.name == name);
+        if let Some(index) = names.iter().find_map(position) {
+            elements[index].name = names[0].to_owned();
+        }
+    }
 }
 
 fn read_property(words: &mut Words) -> Parsed<Property> {
