@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use glam::DMat4;
 use rayon::prelude::*;
 
-use super::morph::morph;
+use super::morph::{has_weight, morph};
 use super::pose::Instance;
 use super::rig::Deformation;
 use super::skin::PosedSkin;
@@ -21,7 +21,7 @@ impl Deformation {
         weights: &[f32],
         skin: Option<&PosedSkin>,
     ) -> Result<Option<Mesh>> {
-        let morphs = !self.targets.is_empty() && weights.iter().any(|&weight| weight != 0.0);
+        let morphs = !self.targets.is_empty() && has_weight(weights);
         if !morphs && skin.is_none() {
             return Ok(None);
         }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use super::cache::get_or_build;
 use super::mipmaps::Mipmaps;
 use super::texel::Radiant;
 use super::{Color, studio};
@@ -96,7 +97,7 @@ impl Panorama {
 
     /// Width and height in pixels.
     pub fn size(&self) -> [u32; 2] {
-        [self.0.sharp.widths[0] as u32, self.0.sharp.heights[0] as u32]
+        self.0.sharp.size().map(|side| side as u32)
     }
 
     pub(crate) fn sharp(&self) -> &Mipmaps {
@@ -118,13 +119,4 @@ impl fmt::Debug for Panorama {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Panorama({}x{})", self.size()[0], self.size()[1])
     }
-}
-
-/// `get_or_init` for a parallel `build`, which could deadlock there: a thread that waits for its
-/// tasks takes on others, and one of those may ask for the same cell. Here, both build.
-fn get_or_build<T>(cell: &OnceLock<T>, build: impl FnOnce() -> T) -> &T {
-    cell.get().unwrap_or_else(|| {
-        let built = build();
-        cell.get_or_init(|| built)
-    })
 }

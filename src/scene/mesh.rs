@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
+use super::cache::{distinct, get_or_build};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::raster::{Clusters, Positions};
@@ -28,22 +29,11 @@ struct Shared {
 
 impl Shared {
     fn clusters(&self) -> &Clusters {
-        self.clusters.get().unwrap_or_else(|| {
-            // Building inside the cell could deadlock: a thread that waits for rayon takes other
-            // work, which may ask for this same mesh.
-            let MeshBuilder { positions, weights, triangles, .. } = &self.data;
-            let clusters = Clusters::new(Positions { xyz: positions, weights }, triangles);
-            self.clusters.get_or_init(|| clusters)
+        let MeshBuilder { positions, weights, triangles, .. } = &self.data;
+        get_or_build(&self.clusters, || {
+            Clusters::new(Positions { xyz: positions, weights }, triangles)
         })
     }
-}
-
-/// Each thing once, however often it is named, in no set order.
-pub(super) fn distinct<'a, T>(things: impl Iterator<Item = &'a T>) -> Vec<&'a T> {
-    let mut things: Vec<_> = things.collect();
-    things.sort_unstable_by_key(|&thing| std::ptr::from_ref(thing));
-    things.dedup_by_key(|thing| std::ptr::from_ref(*thing));
-    things
 }
 
 /// The arrays of a [`Mesh`], not yet checked. Each attribute has one value a vertex, or none.

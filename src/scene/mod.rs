@@ -1,6 +1,7 @@
 //! Plain, checked data: meshes, materials, textures, objects, cameras and lights.
 
 pub(crate) mod animation;
+mod cache;
 mod camera;
 pub(crate) mod check;
 mod checker;

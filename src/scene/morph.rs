@@ -4,6 +4,11 @@ use rayon::prelude::*;
 
 use super::MeshBuilder;
 
+/// Whether these weights change a mesh, which then needs a copy of its own.
+pub(crate) fn has_weight(weights: &[f32]) -> bool {
+    weights.iter().any(|&weight| weight != 0.0)
+}
+
 /// What one target adds to each vertex at a weight of 1. An empty array adds nothing.
 #[derive(Debug, Default)]
 pub(crate) struct MorphTarget {

@@ -5,8 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
+use super::cache::distinct;
 use super::cut_out;
-use super::mesh::distinct;
 use super::mipmaps::Mipmaps;
 use super::texel::{Data, Opaque, TexelFormat, Translucent};
 use crate::error::{Error, Result};

@@ -47,7 +47,7 @@ pub struct Diff {
 
 impl Diff {
     pub fn run(self) -> Result<Status> {
-        let is_piped = self.output.as_deref() == Some(Path::new("-"));
+        let is_piped = self.output.as_deref().is_some_and(sink::is_stdout);
         if is_piped && self.json {
             return Err(invalid("the JSON and an image cannot both go to standard output"));
         }
@@ -72,7 +72,7 @@ impl Diff {
             return Err(error.in_file(output).with_help("choose another name for -o"));
         }
         match difference.image() {
-            Some(picture) if output == Path::new("-") => {
+            Some(picture) if sink::is_stdout(output) => {
                 sink::check_not_terminal(output)?;
                 picture.write_png(std::io::stdout())?;
             }

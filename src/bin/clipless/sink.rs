@@ -11,9 +11,13 @@ pub struct Sink {
     file: Option<OutputFile>,
 }
 
+pub fn is_stdout(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
 /// Refuses `-` while standard output is a terminal.
 pub fn check_not_terminal(path: &Path) -> Result<()> {
-    if path != Path::new("-") || !io::stdout().is_terminal() {
+    if !is_stdout(path) || !io::stdout().is_terminal() {
         return Ok(());
     }
     let error = Error::new(ErrorKind::Invalid, "a PNG would garble the terminal");
@@ -22,7 +26,7 @@ pub fn check_not_terminal(path: &Path) -> Result<()> {
 
 impl Sink {
     pub fn open(path: PathBuf, makes_folders: bool) -> Result<Self> {
-        if path == Path::new("-") {
+        if is_stdout(&path) {
             return Ok(Self { path: "standard output".into(), file: None });
         }
         if makes_folders && let Some(folder) = path.parent() {

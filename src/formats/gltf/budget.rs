@@ -13,6 +13,7 @@ use super::json::{Attributes, Document, Node, Primitive, Property, Whole};
 use crate::error::Result;
 use crate::formats::size::{Count, Size, count};
 use crate::limits;
+use crate::scene::morph::has_weight;
 
 /// Every number is decoded to an `f32` or a `u32`.
 const NUMBER_BYTES: Count = Saturating(4);
@@ -124,10 +125,6 @@ impl MeshSize {
         }
         Ok(())
     }
-}
-
-fn has_weight(weights: &[f32]) -> bool {
-    weights.iter().any(|&weight| weight != 0.0)
 }
 
 fn attribute_numbers(json: &Document, attributes: &Attributes, vertices: Count) -> Result<Count> {

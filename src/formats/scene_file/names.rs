@@ -52,18 +52,20 @@ impl<'a> Names<'a> {
         found.ok_or_else(|| value.unknown("object", self.entries.keys().copied()))
     }
 
+    /// The halves of `entry/node`, unless an entry has the whole name.
+    fn split<'n>(&self, name: &'n str) -> Option<(&'n str, &'n str)> {
+        name.split_once('/').filter(|_| !self.entries.contains_key(name))
+    }
+
     /// The entry that has this name, or whose model has this node, as `entry/node`.
     pub fn owner(&self, value: Value<'_>) -> Result<usize> {
-        let name: &str = value.read()?;
-        let inside = name.split_once('/').filter(|_| !self.entries.contains_key(name));
-        let owner = inside.and_then(|(owner, _)| self.entries.get(owner));
+        let owner = self.split(value.read()?).and_then(|(owner, _)| self.entries.get(owner));
         owner.map_or_else(|| self.entry(value), |&entry| Ok(entry))
     }
 
     /// An entry by its name, or a node of its model as `entry/node`.
     pub fn find(&self, value: Value<'_>) -> Result<Address> {
-        let (name, entry) = (value.read::<&str>()?, self.owner(value)?);
-        let inside = name.split_once('/').filter(|_| !self.entries.contains_key(name));
+        let (inside, entry) = (self.split(value.read()?), self.owner(value)?);
         let Some(((owner, node), model)) = inside.zip(self.models[entry].as_deref()) else {
             return Ok(Address { entry: self.entry(value)?, offset: 0 });
         };

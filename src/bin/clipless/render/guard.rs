@@ -9,6 +9,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use clipless::{Loaded, Result};
 
 use crate::place::real_place;
+use crate::sink;
 use crate::terminal::invalid;
 
 /// The same for every path that leads to one file.
@@ -23,8 +24,7 @@ enum Identity {
 
 impl Identity {
     fn of(path: &Path) -> Self {
-        let place =
-            real_place(if path == Path::new("-") { Path::new("/dev/stdout") } else { path });
+        let place = real_place(if sink::is_stdout(path) { Path::new("/dev/stdout") } else { path });
         #[cfg(unix)]
         if let Ok(metadata) = place.metadata() {
             use std::os::unix::fs::MetadataExt;

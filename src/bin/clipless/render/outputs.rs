@@ -80,7 +80,7 @@ impl OutputFlags {
 }
 
 fn is_folder(path: &Path) -> bool {
-    path.to_string_lossy().ends_with(is_separator) || (path != Path::new("-") && path.is_dir())
+    path.to_string_lossy().ends_with(is_separator) || (!sink::is_stdout(path) && path.is_dir())
 }
 
 impl Output {
@@ -129,6 +129,6 @@ impl Outputs {
 
     /// Whether `path` is to be written, rather than skipped.
     pub fn wants(&self, path: &Path) -> bool {
-        !(self.skip_existing && path != Path::new("-") && path.is_file())
+        !(self.skip_existing && !sink::is_stdout(path) && path.is_file())
     }
 }
