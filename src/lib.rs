@@ -13,30 +13,37 @@
 //!
 //! Work runs in the current rayon pool. Bad input gives an [`Error`], and nothing is printed.
 
+mod cache;
+mod color;
 mod error;
 mod formats;
 pub mod golden;
 mod limits;
 mod memory;
 pub mod pipeline;
+mod ranges;
 mod raster;
 mod render;
 mod scene;
 mod shade;
 mod simd;
 mod suggest;
+mod texture;
+mod tiles;
 
+pub use color::Color;
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use formats::{AnimatedPng, OutputFile, OutputFormat, Pass};
 pub use formats::{Choices, LoadOptions, Loaded, UpAxis, load};
-pub use render::{Frame, Image, Passes, Renderer};
+pub use render::{Frame, Passes, Renderer};
 pub use scene::{
-    Alpha, Background, Camera, CameraMatrices, Color, Coordinates, Encoding, Environment, Filter,
-    ImageSettings, Light, Map, Material, Mesh, MeshBuilder, Object, Panorama, Part, Pixels,
-    Projection, Samples, Scene, Shading, Shape, Side, Spot, Texture, Tonemap, Transform,
-    TransformKind, Wrap,
+    Alpha, Background, Camera, CameraMatrices, Coordinates, Environment, Filter, ImageSettings,
+    Light, Map, Material, Mesh, MeshBuilder, Object, Panorama, Part, Projection, Samples, Scene,
+    Shading, Shape, Side, Spot, Tonemap, Transform, TransformKind,
 };
 pub use simd::SimdPath;
+pub use texture::{Encoding, Pixels, Texture, Wrap};
+pub use tiles::Image;
 
 /// The manual's programs run as tests.
 #[cfg(doctest)]

@@ -7,7 +7,8 @@ use super::options::{Choices, LoadOptions, UpAxis};
 use super::sources::Sources;
 use super::{model, panorama, scene_file, slips};
 use crate::error::{Error, Result, Warning};
-use crate::scene::{Encoding, Environment, Object, Panorama, Scene, Side, Texture, Tonemap};
+use crate::scene::{Environment, Object, Panorama, Scene, Side, Tonemap};
+use crate::texture::{Encoding, Texture};
 
 /// Loads a scene file, or a model with a camera that frames it.
 ///
@@ -134,7 +135,8 @@ impl LoadOptions {
             // glTF viewers add a model's lights to an environment. By those alone, metal is black.
             scene.environment = Some(Environment::studio());
         }
-        scene.image.tonemap = Tonemap::Neutral;
+        // The two curves are the same on glTF's materials.
+        scene.image.tonemap = if format == Format::Gltf { Tonemap::Neutral } else { Tonemap::Auto };
         scene.fit_camera(Side::ThreeQuarter)?;
         Ok(scene)
     }

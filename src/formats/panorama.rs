@@ -6,8 +6,9 @@ use image::DynamicImage;
 
 use super::picture::Picture;
 use super::sources::Sources;
+use crate::color::linear_from_srgb;
 use crate::error::{Error, ErrorKind, Result};
-use crate::scene::{Panorama, linear_from_srgb};
+use crate::scene::Panorama;
 
 impl Sources {
     /// The equirectangular panorama in a file that another file names.

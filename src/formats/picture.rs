@@ -7,7 +7,7 @@ use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageFormat, Imag
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
-use crate::scene::{Encoding, Pixels, Texture};
+use crate::texture::{Encoding, Pixels, Texture};
 
 /// An image file whose header has been checked against the limits.
 pub(crate) struct Picture<'a> {

@@ -12,7 +12,7 @@ use super::opened::Opened;
 use super::picture::{self, Picture};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::limits;
-use crate::scene::{Encoding, Texture};
+use crate::texture::{Encoding, Texture};
 
 /// Past this many warnings, the rest are only counted.
 const MOST_WARNINGS: usize = 100;

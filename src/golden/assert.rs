@@ -6,7 +6,8 @@ use super::outcome::Outcome;
 use super::report::Report;
 use super::suite::Case;
 use crate::error::{Error, Result};
-use crate::render::{Image, Renderer};
+use crate::render::Renderer;
+use crate::tiles::Image;
 
 /// The environment variable that approves.
 const UPDATE: &str = "CLIPLESS_UPDATE";

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::perceptual::Flip;
 use super::picture::{Levels, Picture};
 use crate::error::{Printable, Result};
-use crate::render::Image;
+use crate::tiles::Image;
 
 /// The comparison of two images, pixel by pixel and alpha included. It displays as a few lines.
 ///

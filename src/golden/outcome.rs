@@ -9,7 +9,8 @@ use super::picture::Picture;
 use super::suite::Case;
 use crate::error::{Error, Printable, Result, Warning};
 use crate::formats::{SOFTWARE, load};
-use crate::render::{Image, Renderer};
+use crate::render::Renderer;
+use crate::tiles::Image;
 
 /// How a [`Case`] stands. The worse is the lesser. Displays as one lower-case word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

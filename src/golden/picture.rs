@@ -5,10 +5,10 @@ use std::path::Path;
 
 use image::DynamicImage;
 
+use crate::color::srgb_from_linear;
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{self, Sources};
-use crate::render::Image;
-use crate::scene::srgb_from_linear;
+use crate::tiles::Image;
 
 /// Red, green, blue and straight alpha on the scale of 8-bit sRGB, with fractions.
 pub(super) type Levels = [f64; 4];

@@ -1,13 +1,13 @@
 //! The rasterizer alone.
 
 use super::Cull;
-use super::geometry::{Coverage, Geometry, Prepared, place_of};
+use super::geometry::{Geometry, Prepared, TileRasterizer, place_of};
 use crate::error::Result;
 use crate::memory;
+use crate::ranges;
 use crate::raster::{Interpolator, NO_DRAW, Pattern};
-use crate::render::tiles::{Band, Target, Work};
-use crate::scene::check;
 use crate::simd::{Simd, SimdPath};
+use crate::tiles::{Band, Target, Work};
 
 /// The nearest triangle at a pixel's centre.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,7 +52,7 @@ pub fn rasterize(
 }
 
 fn samples(size: [u32; 2], geometry: Geometry<'_>) -> Result<Vec<Option<Sample>>> {
-    check::image_size(size)?;
+    ranges::image_size(size)?;
     let band = Band::new(SimdPath::from_environment()?, Pattern::CENTRE, size, 0..size[1]);
     let mut pixels = memory::collect(std::iter::repeat_n(None, memory::area(size)))?;
     geometry.prepare(size, |prepared| band.draw(&mut pixels, &Nearest { geometry, prepared }));
@@ -73,7 +73,7 @@ impl Work for Nearest<'_> {
         targets: impl Iterator<Item = Target<'a, Self::Pixel>>,
     ) {
         let (mut coverage, mut interpolators) =
-            (Coverage::new(self.prepared), Interpolators::default());
+            (TileRasterizer::new(self.prepared), Interpolators::default());
         for mut target in targets.filter(|target| self.prepared.reaches(&target.tile)) {
             let tile = target.tile;
             let blocks = coverage.nearest::<S>(&tile).blocks();

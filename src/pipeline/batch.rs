@@ -4,8 +4,9 @@
 //! before and after it is done here in lanes, for any number of attributes.
 
 use super::geometry::Geometry;
-use crate::shade::{Colors, Column, Edges, Fragments, Rgba, Viewport};
-use crate::simd::{F32, I32, LANES, Mask, Simd, unroll};
+use crate::raster::{Edges, Viewport};
+use crate::simd::{F32, I32, LANES, Mask, Rgba, Simd, unroll};
+use crate::tiles::{Colors, Column, Fragments};
 
 #[derive(Default)]
 pub struct Batch {
@@ -13,8 +14,8 @@ pub struct Batch {
     /// `z/w`.
     pub depths: Column<f32>,
     /// Of the second and third corners.
-    weights: [Column<f32>; 2],
-    /// For each of those weights, its change across and down.
+    barycentrics: [Column<f32>; 2],
+    /// For each of those barycentrics, its change across and down.
     slopes: [[Column<f32>; 2]; 2],
     /// Of the edge functions.
     sums: Column<f32>,
@@ -35,19 +36,19 @@ impl Batch {
     }
 
     /// Finds where in its triangle each fragment lies.
-    pub fn weigh<S: Simd>(&mut self, geometry: &Geometry<'_>, viewport: &Viewport) {
+    pub fn find_barycentrics<S: Simd>(&mut self, geometry: &Geometry<'_>, viewport: &Viewport) {
         S::vectorize(
             #[inline(always)]
             move || {
                 self.fragments.pad();
                 for register in 0..self.fragments.registers() {
                     let clip = geometry.gather::<S>(self.fragments.triangles(register));
-                    let edges = Edges::mended(clip, self.fragments.positions(register), viewport);
-                    let (weights, slopes) = (edges.weights(), edges.slopes(viewport));
+                    let edges = Edges::exact(clip, self.fragments.positions(register), viewport);
+                    let (barycentrics, slopes) = (edges.barycentrics(), edges.slopes(viewport));
                     let start = register * LANES;
                     edges.sum().store_at(&mut self.sums.0, start);
                     for i in 0..2 {
-                        weights[i + 1].store_at(&mut self.weights[i].0, start);
+                        barycentrics[i + 1].store_at(&mut self.barycentrics[i].0, start);
                         slopes[i][0].store_at(&mut self.slopes[i][0].0, start);
                         slopes[i][1].store_at(&mut self.slopes[i][1].0, start);
                     }
@@ -57,8 +58,8 @@ impl Batch {
     }
 
     #[inline]
-    pub fn weights(&self, index: usize) -> [f32; 2] {
-        unroll!(i in 2 => self.weights[i].0[index])
+    pub fn barycentrics(&self, index: usize) -> [f32; 2] {
+        unroll!(i in 2 => self.barycentrics[i].0[index])
     }
 
     #[inline]

@@ -30,7 +30,7 @@ pub(super) fn shade<'a, const N: usize>(
     for first in (0..count).step_by(GROUP) {
         for (attributes, index) in attributes.iter_mut().zip(first..count) {
             let corners = corners(index);
-            let rise = differences(corners, batch.weights(index));
+            let rise = differences(corners, batch.barycentrics(index));
             *attributes = from_fn(|i| corners[0][i] + rise[i]);
         }
         for (&attributes, index) in attributes.iter().zip(first..count) {
@@ -86,6 +86,6 @@ impl<const N: usize> fmt::Debug for Fragment<'_, N> {
 
 /// The weighted differences from the first corner, so that a constant attribute stays exact.
 #[inline]
-fn differences<const N: usize>([a, b, c]: [&[f32; N]; 3], weights: [f32; 2]) -> [f32; N] {
-    from_fn(|i| (b[i] - a[i]) * weights[0] + (c[i] - a[i]) * weights[1])
+fn differences<const N: usize>([a, b, c]: [&[f32; N]; 3], barycentrics: [f32; 2]) -> [f32; N] {
+    from_fn(|i| (b[i] - a[i]) * barycentrics[0] + (c[i] - a[i]) * barycentrics[1])
 }

@@ -10,24 +10,25 @@ use rayon::prelude::*;
 use super::geometry::{BLOCK, place_of};
 use crate::error::Result;
 use crate::memory;
+use crate::ranges;
 use crate::raster::{Pattern, TILE_BLOCKS, Tile};
-use crate::render::{Image, encode};
-use crate::scene::check;
 use crate::simd::{F32, Kernel, LANES, Lanes, Simd, SimdPath, unroll};
+use crate::tiles::Image;
+use crate::tiles::encode;
 
 /// The blocks in a tile, and its side in pixels.
 pub(super) const BLOCKS: usize = TILE_BLOCKS * TILE_BLOCKS;
 const TILE: usize = TILE_BLOCKS * BLOCK;
 
 #[derive(Clone, Copy)]
-pub(super) struct Block {
+pub(super) struct PixelBlock {
     /// Linear RGBA, with its alpha multiplied in.
     pub color: [Lanes<f32>; 4],
     /// `z/w`.
     pub depth: Lanes<f32>,
 }
 
-impl Block {
+impl PixelBlock {
     fn cleared([r, g, b, a]: [f32; 4]) -> Self {
         let color = [r * a, g * a, b * a, a].map(|channel| Lanes([channel; LANES]));
         Self { color, depth: Lanes([f32::INFINITY; LANES]) }
@@ -39,23 +40,23 @@ impl Block {
 pub struct Framebuffer {
     pub(super) simd: SimdPath,
     size: [u32; 2],
-    blocks: Vec<Block>,
+    blocks: Vec<PixelBlock>,
     /// For each tile, whether `blank` stands for all of its blocks.
     is_blank: Vec<bool>,
-    blank: Block,
+    blank: PixelBlock,
 }
 
 /// One tile of a framebuffer.
 pub(super) struct TilePixels<'a> {
     pub tile: Tile,
-    blocks: &'a mut [Block],
+    blocks: &'a mut [PixelBlock],
     is_blank: &'a mut bool,
-    blank: &'a Block,
+    blank: &'a PixelBlock,
 }
 
 impl TilePixels<'_> {
     #[inline(always)]
-    pub fn block<S: Simd>(&mut self, index: usize) -> &mut Block {
+    pub fn block<S: Simd>(&mut self, index: usize) -> &mut PixelBlock {
         if std::mem::take(self.is_blank) {
             S::vectorize(
                 #[inline(always)]
@@ -74,8 +75,8 @@ impl Framebuffer {
     /// If the size is zero, past the limit or too large for memory, or `CLIPLESS_SIMD` names a path
     /// that this CPU lacks.
     pub fn new(size: [u32; 2]) -> Result<Self> {
-        check::image_size(size)?;
-        let (simd, blank) = (SimdPath::from_environment()?, Block::cleared([0.0; 4]));
+        ranges::image_size(size)?;
+        let (simd, blank) = (SimdPath::from_environment()?, PixelBlock::cleared([0.0; 4]));
         let tiles = memory::area(size.map(|side| side.div_ceil(TILE as u32)));
         let blocks = memory::collect(std::iter::repeat_n(blank, tiles * BLOCKS))?;
         Ok(Self { simd, size, blocks, is_blank: vec![true; tiles], blank })
@@ -88,7 +89,7 @@ impl Framebuffer {
 
     /// Fills it with a linear RGBA colour, and makes every depth infinite.
     pub fn clear(&mut self, color: impl Into<[f32; 4]>) {
-        self.blank = Block::cleared(color.into());
+        self.blank = PixelBlock::cleared(color.into());
         self.is_blank.fill(true);
     }
 
@@ -125,7 +126,7 @@ impl Framebuffer {
         tiles.map(move |((tile, blocks), is_blank)| TilePixels { tile, blocks, is_blank, blank })
     }
 
-    fn pixel(&self, x: u32, y: u32) -> Option<(&Block, usize)> {
+    fn pixel(&self, x: u32, y: u32) -> Option<(&PixelBlock, usize)> {
         let at = (x < self.size[0] && y < self.size[1]).then_some([x as usize, y as usize])?;
         let (_, lane) = place_of(at);
         Some((self.blocks_from(at).map_or(&self.blank, |blocks| &blocks[0]), lane))
@@ -133,7 +134,7 @@ impl Framebuffer {
 
     /// The block that holds a pixel and those after it, unless its tile is blank.
     #[inline]
-    fn blocks_from(&self, [x, y]: [usize; 2]) -> Option<&[Block]> {
+    fn blocks_from(&self, [x, y]: [usize; 2]) -> Option<&[PixelBlock]> {
         let tile = y / TILE * (self.size[0] as usize).div_ceil(TILE) + x / TILE;
         let (block, _) = place_of([x % TILE, y % TILE]);
         (!self.is_blank[tile]).then(|| &self.blocks[tile * BLOCKS + block..])
@@ -186,6 +187,6 @@ impl Kernel for Encode<'_> {
 }
 
 #[inline(always)]
-fn encoded<S: Simd>(block: &Block) -> Lanes<i32> {
+fn encoded<S: Simd>(block: &PixelBlock) -> Lanes<i32> {
     encode(unroll!(i in 4 => F32::<S>::load(&block.color[i])), false).lanes()
 }

@@ -9,7 +9,7 @@ use crate::raster::{
     Bins, Clusters, Draw, Faces, Hits, Pattern, Positions, Rasterizer, TILE_BLOCKS, Tile,
     VertexTransform, Visibility,
 };
-use crate::scene::check_indices;
+use crate::scene::mesh::check_indices;
 use crate::simd::{F32, I32, LANES, Simd, unroll};
 
 /// The side of a block, in pixels.
@@ -33,14 +33,14 @@ impl<'a> Geometry<'a> {
     /// There is a `w` in `weights` for each of `xyz`.
     pub fn new(
         xyz: &'a [[f32; 3]],
-        weights: &'a [f32],
+        w: &'a [f32],
         triangles: &'a [[u32; 3]],
         cull: Cull,
     ) -> Result<Self> {
         limits::MESH_VERTICES.check(xyz.len() as u64)?;
         limits::MESH_PRIMITIVES.check(triangles.len() as u64)?;
         check_indices("triangle", triangles, xyz.len())?;
-        Ok(Self { positions: Positions { xyz, weights }, triangles, cull })
+        Ok(Self { positions: Positions { xyz, w }, triangles, cull })
     }
 
     /// Builds the clusters and calls `draw`, unless no triangle can reach an image of this size.
@@ -71,7 +71,7 @@ impl<'a> Geometry<'a> {
             I32::<S>::gather_rows::<3>(bytemuck::must_cast_slice(self.triangles), triangles);
         unroll!(i in 3 => {
             let [x, y, ..] = F32::gather_rows(self.positions.xyz, &vertices[i].lanes());
-            [x, y, F32::gather(self.positions.weights, vertices[i])[0]]
+            [x, y, F32::gather(self.positions.w, vertices[i])[0]]
         })
     }
 }
@@ -89,14 +89,14 @@ impl Prepared<'_> {
 }
 
 /// One thread's way to what a tile sees. Each answer lasts until the next question.
-pub struct Coverage<'a> {
+pub struct TileRasterizer<'a> {
     mesh: &'a Prepared<'a>,
     rasterizer: Rasterizer,
     visibility: Visibility,
     hits: Hits,
 }
 
-impl<'a> Coverage<'a> {
+impl<'a> TileRasterizer<'a> {
     pub fn new(mesh: &'a Prepared<'a>) -> Self {
         let rasterizer = Rasterizer::new(Pattern::CENTRE);
         Self { mesh, rasterizer, visibility: Visibility::default(), hits: Hits::default() }
@@ -105,8 +105,8 @@ impl<'a> Coverage<'a> {
     /// The nearest triangle at each pixel.
     pub fn nearest<S: Simd>(&mut self, tile: &Tile) -> &Visibility {
         self.visibility.clear::<S>();
-        for binned in self.mesh.bins.of(tile) {
-            self.rasterizer.draw::<S>(tile, &self.mesh.draw, binned, &mut self.visibility);
+        for entry in self.mesh.bins.of(tile) {
+            self.rasterizer.draw::<S>(tile, &self.mesh.draw, entry, &mut self.visibility);
         }
         &self.visibility
     }
@@ -116,11 +116,11 @@ impl<'a> Coverage<'a> {
         let Self { mesh, rasterizer, visibility, hits } = self;
         visibility.clear::<S>();
         hits.clear();
-        for binned in mesh.bins.of(tile) {
+        for entry in mesh.bins.of(tile) {
             rasterizer.for_each_cluster::<S>(
                 tile,
                 &mesh.draw,
-                binned,
+                entry,
                 visibility,
                 |cluster, nothing| {
                     cluster.collect::<S>(nothing, hits);

@@ -2,12 +2,11 @@
 
 use super::batch::{Batch, Shaded};
 use super::framebuffer::{BLOCKS, Framebuffer, TilePixels};
-use super::geometry::{Coverage, Geometry, Prepared};
+use super::geometry::{Geometry, Prepared, TileRasterizer};
 use super::{Blend, Depth};
-use crate::raster::{Hits, NO_DRAW, Pattern, SamplePositions, Visibility};
-use crate::render::tiles::share_out;
-use crate::shade::Viewport;
+use crate::raster::{Hits, NO_DRAW, Pattern, SamplePositions, Viewport, Visibility};
 use crate::simd::{F32, I32, Kernel, Mask, Simd, unroll};
+use crate::tiles::share_out;
 
 pub struct Merge<'a> {
     pub geometry: Geometry<'a>,
@@ -23,25 +22,25 @@ impl Merge<'_> {
         self.geometry.prepare(viewport.size, |mesh| {
             let tiles = framebuffer.tiles().filter(|pixels| mesh.reaches(&pixels.tile));
             share_out(tiles.collect(), |tiles| {
-                simd.run(Thread { merge: self, mesh, viewport, tiles })
+                simd.run(MergeKernel { merge: self, mesh, viewport, tiles })
             });
         });
     }
 }
 
-struct Thread<'a, 'b> {
+struct MergeKernel<'a, 'b> {
     merge: &'a Merge<'a>,
     mesh: &'a Prepared<'a>,
     viewport: Viewport,
     tiles: &'a mut dyn Iterator<Item = TilePixels<'b>>,
 }
 
-impl Kernel for Thread<'_, '_> {
+impl Kernel for MergeKernel<'_, '_> {
     type Output = ();
 
     fn run<S: Simd>(self) {
         let Self { merge, mesh, viewport, tiles } = self;
-        let (mut coverage, mut queue) = (Coverage::new(mesh), Queue::new(merge, viewport));
+        let (mut coverage, mut queue) = (TileRasterizer::new(mesh), Queue::new(merge, viewport));
         for mut pixels in tiles {
             let tile = pixels.tile;
             let mut open = [u16::MAX; BLOCKS];
@@ -146,7 +145,7 @@ impl<'a> Queue<'a> {
     /// Shades the batch, and writes it.
     fn flush<S: Simd>(&mut self, pixels: &mut TilePixels<'_>) {
         let Merge { ref geometry, depth: mode, blend, shade } = *self.merge;
-        self.batch.weigh::<S>(geometry, &self.viewport);
+        self.batch.find_barycentrics::<S>(geometry, &self.viewport);
         shade(&self.batch, &mut self.shaded);
         S::vectorize(
             #[inline(always)]

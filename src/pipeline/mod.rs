@@ -2,7 +2,7 @@
 //!
 //! Positions are in OpenGL's clip space. What has `-w <= z <= w` is visible, a smaller `z/w` is
 //! nearer, and a counter-clockwise triangle faces the front. There is one sample, at each pixel's
-//! centre. Coverage is exact for any vertices, and nothing is clipped.
+//! centre. TileRasterizer is exact for any vertices, and nothing is clipped.
 //!
 //! ```
 //! use clipless::pipeline::{Framebuffer, Pipeline};

@@ -1,7 +1,6 @@
 //! The fixed steps before and after the shaders.
 
-use crate::shade::Rgba;
-use crate::simd::{F32, Mask, Simd, unroll};
+use crate::simd::{F32, Mask, Rgba, Simd, unroll};
 
 /// Which triangles are left out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

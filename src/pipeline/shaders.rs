@@ -82,9 +82,9 @@ where
             let ([x, y, z, w], attributes) = (self.vertex)(vertex);
             (([x, y, z], w), attributes)
         };
-        let ((xyz, weights), attributes): ((Vec<_>, Vec<_>), Vec<_>) =
+        let ((xyz, w), attributes): ((Vec<_>, Vec<_>), Vec<_>) =
             vertices.par_iter().with_min_len(TASK).map(shade_vertex).unzip();
-        let geometry = Geometry::new(&xyz, &weights, triangles, self.cull)?;
+        let geometry = Geometry::new(&xyz, &w, triangles, self.cull)?;
         let corners =
             |triangle: usize| unroll!(i in 3 => &attributes[triangles[triangle][i] as usize]);
         let shade =

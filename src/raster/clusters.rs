@@ -5,9 +5,9 @@
 
 use rayon::prelude::*;
 
+use super::bvh::{Bounds, Bvh, Leaf};
 use super::morton::{self, Key};
 use super::positions::Positions;
-use super::tree::{Bounds, Leaf, Tree};
 use crate::simd::{LANES, Lanes, prefetch, unroll};
 
 /// Four registers hold one component of every vertex, so a permute does the work of a gather.
@@ -17,7 +17,7 @@ pub const MAX_TRIANGLES: usize = 8 * LANES;
 /// Every triangle of a mesh that could ever cover a sample.
 pub struct Clusters {
     pub(super) list: Vec<Cluster>,
-    pub(super) tree: Tree,
+    pub(super) bvh: Bvh,
 }
 
 impl Clusters {
@@ -27,16 +27,16 @@ impl Clusters {
         const TASK: usize = 1 << 13;
         let keys = morton::sorted(positions, triangles);
         let built = keys.par_chunks(TASK).flat_map_iter(|mut keys| {
-            let mut patch = Patch::new();
-            std::iter::from_fn(move || patch.take_from(&mut keys, positions, triangles))
+            let mut builder = ClusterBuilder::new();
+            std::iter::from_fn(move || builder.take_from(&mut keys, positions, triangles))
         });
         let (list, leaves): (Vec<_>, Vec<_>) = built.unzip();
-        Self { list, tree: Tree::new(&leaves) }
+        Self { list, bvh: Bvh::new(&leaves) }
     }
 
     /// The centre and half the size of a box around every `(x, y, z, w)`.
     pub fn extent(&self) -> [[f32; 4]; 2] {
-        self.tree.extent
+        self.bvh.extent
     }
 }
 
@@ -44,7 +44,7 @@ impl Clusters {
 pub struct Cluster {
     data: Box<[Lanes<i32>]>,
     position_rows: u8,
-    pub has_weights: bool,
+    pub is_homogeneous: bool,
     pub triangle_count: u8,
 }
 
@@ -68,7 +68,7 @@ impl Cluster {
 }
 
 /// A cluster as it grows.
-struct Patch {
+struct ClusterBuilder {
     /// Vertices are told apart by position, so seams and unwelded triangles cost nothing.
     vertices: Vec<[f32; 4]>,
     /// The index in the mesh that each was first met under.
@@ -88,7 +88,7 @@ struct Member {
     vertices_before: usize,
 }
 
-impl Patch {
+impl ClusterBuilder {
     const SLOTS: usize = 4096;
 
     fn new() -> Self {
@@ -136,7 +136,7 @@ impl Patch {
         let key = self.triangles.first()?.key;
         let bounds =
             self.vertices.iter().fold(Bounds::EMPTY, |bounds, &at| bounds.union(at.into()));
-        Some((self.pack(!positions.weights.is_empty()), Leaf { key, bounds }))
+        Some((self.pack(!positions.w.is_empty()), Leaf { key, bounds }))
     }
 
     /// A vertex's place in the patch, unless it is not finite.
@@ -176,8 +176,8 @@ impl Patch {
         keys_before
     }
 
-    fn pack(&self, has_weights: bool) -> Cluster {
-        let components = 3 + usize::from(has_weights);
+    fn pack(&self, is_homogeneous: bool) -> Cluster {
+        let components = 3 + usize::from(is_homogeneous);
         let position_rows = self.vertices.len().div_ceil(LANES) * components;
         let rows = position_rows + self.triangles.len().div_ceil(LANES) * 2;
         let mut data = vec![Lanes([0; LANES]); rows].into_boxed_slice();
@@ -197,6 +197,6 @@ impl Patch {
             }
         }
         let (position_rows, triangle_count) = (position_rows as u8, self.triangles.len() as u8);
-        Cluster { data, position_rows, has_weights, triangle_count }
+        Cluster { data, position_rows, is_homogeneous, triangle_count }
     }
 }

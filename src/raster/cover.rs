@@ -6,7 +6,7 @@ use super::blocks::unpack;
 use super::planes::{Plane, Setup};
 use super::setup::Triangles;
 use super::visibility::Hit;
-use super::{Hits, Pattern, Surfaces, TILE_BLOCKS, Tile, Visibility, rule};
+use super::{BlockSamples, Hits, Pattern, TILE_BLOCKS, Tile, Visibility, rule};
 use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, set_bits, unroll};
 
 /// The x of the samples in each column of blocks, and the y of those in each row.
@@ -84,13 +84,13 @@ impl Coverage<'_> {
     }
 
     #[inline(always)]
-    fn for_each_block<S: Simd>(self, mut visit: impl FnMut(&Triangle<S>, usize)) {
+    fn for_each_block<S: Simd>(self, mut visit: impl FnMut(&SplatTriangle<S>, usize)) {
         for &pair in self.triangles.blocks.mixed.all() {
             let (place, block) = unpack(pair);
-            visit(&Triangle::new(self.triangles, place), block);
+            visit(&SplatTriangle::new(self.triangles, place), block);
         }
         for run in self.triangles.blocks.runs().filter(|run| !run.is_empty()) {
-            let triangle = Triangle::new(self.triangles, unpack(run[0]).0);
+            let triangle = SplatTriangle::new(self.triangles, unpack(run[0]).0);
             for &pair in run {
                 visit(&triangle, unpack(pair).1);
             }
@@ -102,9 +102,9 @@ impl Coverage<'_> {
     #[inline(always)]
     fn cover<S: Simd>(
         self,
-        triangle: &Triangle<S>,
+        triangle: &SplatTriangle<S>,
         block: usize,
-        held: &Surfaces,
+        held: &BlockSamples,
     ) -> (Mask<S>, F32<S>) {
         let Setup { origin, edges, error, depth, depth_range: [farthest, nearest] } =
             triangle.setup;
@@ -131,14 +131,14 @@ impl Coverage<'_> {
 }
 
 /// One of a cluster's triangles, in every lane.
-struct Triangle<S: Simd> {
+struct SplatTriangle<S: Simd> {
     /// Its place in the cluster's list, and its index in the mesh.
     place: usize,
     index: i32,
     setup: Setup<F32<S>>,
 }
 
-impl<S: Simd> Triangle<S> {
+impl<S: Simd> SplatTriangle<S> {
     #[inline(always)]
     fn new(triangles: &Triangles, place: usize) -> Self {
         let Setup { origin, edges, error, depth, depth_range } = &triangles.setups;

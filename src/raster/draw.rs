@@ -33,27 +33,27 @@ impl VertexTransform {
 
     /// A homogeneous position, relative to the pivot.
     #[inline(always)]
-    pub fn shift<S: Simd>(&self, position: V3<S>, weight: F32<S>) -> V3<S> {
-        V3::from(unroll!(i in 3 => -self.pivot[i])).mul_add(weight, position)
+    pub fn shift<S: Simd>(&self, position: V3<S>, w: F32<S>) -> V3<S> {
+        V3::from(unroll!(i in 3 => -self.pivot[i])).mul_add(w, position)
     }
 
     #[inline(always)]
-    pub fn apply<S: Simd>(&self, position: V3<S>, weight: F32<S>) -> [F32<S>; 4] {
-        let shifted = self.shift(position, weight);
-        unroll!(i in 4 => shifted.dot4(weight, &self.rows[i]))
+    pub fn apply<S: Simd>(&self, position: V3<S>, w: F32<S>) -> [F32<S>; 4] {
+        let shifted = self.shift(position, w);
+        unroll!(i in 4 => shifted.dot4(w, &self.rows[i]))
     }
 
     /// [`VertexTransform::apply`] for one vertex, to the bit.
-    pub fn apply_one(&self, [x, y, z, weight]: [f32; 4]) -> [f32; 4] {
+    pub fn apply_one(&self, [x, y, z, w]: [f32; 4]) -> [f32; 4] {
         let fused = crate::simd::fused;
-        let [x, y, z] = [0, 1, 2].map(|i| fused(-self.pivot[i], weight, [x, y, z][i]));
-        self.rows.map(|row| fused(x, row[0], fused(y, row[1], fused(z, row[2], weight * row[3]))))
+        let [x, y, z] = [0, 1, 2].map(|i| fused(-self.pivot[i], w, [x, y, z][i]));
+        self.rows.map(|row| fused(x, row[0], fused(y, row[1], fused(z, row[2], w * row[3]))))
     }
 }
 
 /// The pixels that a draw can touch, with both ends included, and the nearest that it comes.
 #[derive(Clone, Copy, Debug)]
-pub struct Footprint {
+pub struct ScreenBounds {
     pub first: [u16; 2],
     pub last: [u16; 2],
     pub nearest: f32,
@@ -68,7 +68,7 @@ pub struct Draw<'a> {
     pub(super) depth_range: [f32; 2],
     /// How far rounding can put x, y, z or w outside a box that should hold it.
     pub(super) slack: [f32; 4],
-    pub(super) footprint: Footprint,
+    pub(super) bounds: ScreenBounds,
 }
 
 /// Transforming a vertex rounds five times, and a box's centre and reach about ten times each.
@@ -85,7 +85,7 @@ impl<'a> Draw<'a> {
         depth_range: [f32; 2],
         size: [u32; 2],
     ) -> Option<Self> {
-        clusters.tree.root?;
+        clusters.bvh.root?;
         let wide = |values: [f32; 4]| DVec4::from(values.map(f64::from));
         let [centre, reach] = clusters.extent().map(wide);
         let pivot = DVec3::from(transform.pivot.map(f64::from)).extend(0.0);
@@ -95,9 +95,9 @@ impl<'a> Draw<'a> {
             size if size < VAST => size * SLACK + f64::from(f32::MIN_POSITIVE),
             _ => f64::INFINITY,
         });
-        let footprint = ClipBox { rows, centre, reach, slack }.footprint(depth_range, size)?;
+        let bounds = ClipBox { rows, centre, reach, slack }.bounds(depth_range, size)?;
         let slack = slack.map(|slack| slack as f32);
-        Some(Self { clusters, transform, faces, depth_range, slack, footprint })
+        Some(Self { clusters, transform, faces, depth_range, slack, bounds })
     }
 
     /// The same draw with boxes so loose that none is ever culled.
@@ -108,12 +108,12 @@ impl<'a> Draw<'a> {
         faces: Faces,
         depth_range: [f32; 2],
     ) -> Self {
-        let (slack, footprint) = ([f32::INFINITY; 4], Footprint::EVERYWHERE);
-        Self { clusters, transform, faces, depth_range, slack, footprint }
+        let (slack, bounds) = ([f32::INFINITY; 4], ScreenBounds::EVERYWHERE);
+        Self { clusters, transform, faces, depth_range, slack, bounds }
     }
 }
 
-impl Footprint {
+impl ScreenBounds {
     const EVERYWHERE: Self = Self { first: [0; 2], last: [u16::MAX; 2], nearest: f32::INFINITY };
 }
 
@@ -134,16 +134,16 @@ impl ClipBox {
         [centre - reach, centre + reach]
     }
 
-    fn footprint(&self, [far, near]: [f32; 2], size: [u32; 2]) -> Option<Footprint> {
+    fn bounds(&self, [far, near]: [f32; 2], size: [u32; 2]) -> Option<ScreenBounds> {
         if !self.slack.iter().all(|slack| slack.is_finite()) {
-            return Some(Footprint::EVERYWHERE);
+            return Some(ScreenBounds::EVERYWHERE);
         }
         let [w_low, w_high] = self.range(3, 0.0);
         if w_low <= 0.0 {
             let is_beside =
                 |axis| self.range(axis, 1.0)[0] > 0.0 || self.range(axis, -1.0)[1] < 0.0;
             return (w_high > 0.0 && !is_beside(0) && !is_beside(1))
-                .then_some(Footprint::EVERYWHERE);
+                .then_some(ScreenBounds::EVERYWHERE);
         }
         // Measuring from the ray through the centre keeps a box off to one side from smearing.
         let (over_centre, over_low) = (2.0 / (w_low + w_high), 1.0 / w_low);
@@ -162,6 +162,6 @@ impl ClipBox {
         let nearest = (z_high / if z_high > 0.0 { w_low } else { w_high }) as f32;
         let farthest = (z_low / if z_low > 0.0 { w_high } else { w_low }) as f32;
         let [first, last] = [0, 1].map(|end| [pixels[0][end], pixels[1][end]]);
-        (nearest >= far && farthest <= near).then_some(Footprint { first, last, nearest })
+        (nearest >= far && farthest <= near).then_some(ScreenBounds { first, last, nearest })
     }
 }

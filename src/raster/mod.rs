@@ -5,7 +5,7 @@
 //!
 //! ```text
 //! once a mesh:   clusters   patches of 64 vertices, under a tree of boxes
-//! once a frame:  draw       a mesh, its matrix and its footprint
+//! once a frame:  draw       a mesh, its matrix and its bounds
 //!                bins       the draws of each row of tiles, nearest first
 //! once a tile:   walk       skips boxes that are outside the tile, or hidden
 //!                vertices   transforms a cluster
@@ -15,12 +15,13 @@
 //!                visibility keeps the nearest triangle at each sample
 //! ```
 
+mod barycentrics;
 mod bins;
 mod blocks;
+mod bvh;
 mod clusters;
 mod cover;
 mod draw;
-mod interpolator;
 mod morton;
 mod planes;
 mod positions;
@@ -31,20 +32,21 @@ mod setup;
 #[cfg(test)]
 mod tests;
 mod tile;
-mod tree;
 mod vertices;
+mod viewport;
 mod visibility;
 mod walk;
 
+pub(crate) use barycentrics::{Clip, Edges, Interpolator, Varying};
 pub(crate) use bins::Bins;
 pub(crate) use clusters::Clusters;
 pub(crate) use cover::SamplePositions;
 pub(crate) use draw::{Draw, Faces, VertexTransform};
-pub(crate) use interpolator::Interpolator;
 pub(crate) use positions::Positions;
 pub(crate) use rasterizer::Rasterizer;
 pub(crate) use tile::{BlockRange, Pattern, TILE_BLOCKS, Tile};
-pub(crate) use visibility::{Hits, NO_DRAW, Surfaces, Visibility};
+pub(crate) use viewport::Viewport;
+pub(crate) use visibility::{BlockSamples, Hits, NO_DRAW, Visibility};
 
 /// The relative error that `roundings` steps in `f32` can add up to (Higham's gamma).
 const fn gamma(roundings: u32) -> f32 {

@@ -5,13 +5,13 @@
 pub struct Positions<'a> {
     pub xyz: &'a [[f32; 3]],
     /// Empty if each is 1.
-    pub weights: &'a [f32],
+    pub w: &'a [f32],
 }
 
 impl Positions<'_> {
     #[inline]
     pub fn get(&self, vertex: u32) -> [f32; 4] {
         let [x, y, z] = self.xyz[vertex as usize];
-        [x, y, z, self.weights.get(vertex as usize).copied().unwrap_or(1.0)]
+        [x, y, z, self.w.get(vertex as usize).copied().unwrap_or(1.0)]
     }
 }

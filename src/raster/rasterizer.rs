@@ -1,6 +1,6 @@
 //! One thread's rasterizer: a draw in, the coverage of its clusters out.
 
-use super::bins::Binned;
+use super::bins::BinEntry;
 use super::cover::{Coverage, SamplePositions};
 use super::setup::Triangles;
 use super::walk::Walk;
@@ -25,10 +25,10 @@ impl Rasterizer {
         &mut self,
         tile: &Tile,
         draw: &Draw<'_>,
-        binned: Binned,
+        entry: BinEntry,
         visibility: &mut Visibility,
     ) {
-        self.for_each_cluster::<S>(tile, draw, binned, visibility, |coverage, visibility| {
+        self.for_each_cluster::<S>(tile, draw, entry, visibility, |coverage, visibility| {
             coverage.write::<S>(visibility);
         });
     }
@@ -38,18 +38,18 @@ impl Rasterizer {
         &mut self,
         tile: &Tile,
         draw: &Draw<'_>,
-        binned: Binned,
+        entry: BinEntry,
         visibility: &mut Visibility,
         mut take: impl FnMut(Coverage<'_>, &mut Visibility),
     ) {
-        self.walk.start(tile, draw, binned);
+        self.walk.start(tile, draw, entry);
         while let Some(cluster) = self.walk.next::<S>(tile, draw, visibility) {
             self.triangles.set_up::<S>(tile, draw, cluster);
             let coverage = Coverage {
                 tile,
                 positions: &self.positions,
                 triangles: &self.triangles,
-                draw: binned.index as i32,
+                draw: entry.index as i32,
                 depth_range: draw.depth_range,
             };
             take(coverage, visibility);

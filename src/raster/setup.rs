@@ -24,15 +24,15 @@ const EDGE_ERROR: f32 = gamma(12);
 const SLIVER_ERROR: f32 = 1.0 / 64.0;
 
 /// Room for a whole register after a cluster's last triangle.
-type Column = [i32; MAX_TRIANGLES + LANES];
+type TriangleColumn = [i32; MAX_TRIANGLES + LANES];
 
 /// The triangles of one cluster that may cover samples of a tile.
 pub struct Triangles {
     pub vertices: Vertices,
     /// Packed corners, and indices in the mesh.
-    pub corners: Column,
-    pub indices: Column,
-    boxes: [[Column; 2]; 2],
+    pub corners: TriangleColumn,
+    pub indices: TriangleColumn,
+    boxes: [[TriangleColumn; 2]; 2],
     pub setups: Setup<Field>,
     pub blocks: Blocks,
 }
@@ -94,7 +94,7 @@ impl Triangles {
         let [low, high] =
             unroll!(end in 2 => unroll!(axis in 2 => I32::load_at(&self.boxes[end][axis], first)));
         let boxes = Boxes { low, high };
-        let (mut setup, is_sound, is_clockwise) =
+        let (mut setup, is_certain, is_clockwise) =
             set_up_lanes(tile, &self.vertices, I32::load_at(&self.corners, first), boxes);
         let (batch, fields, values) =
             (first % MAX_TRIANGLES / LANES, self.setups.fields(), setup.fields());
@@ -104,8 +104,8 @@ impl Triangles {
             Faces::Clockwise => live & is_clockwise,
             Faces::CounterClockwise => live & !is_clockwise,
         };
-        let mut kept = (is_drawn & is_sound).bits();
-        for lane in set_bits((live & !is_sound).bits()) {
+        let mut kept = (is_drawn & is_certain).bits();
+        for lane in set_bits((live & !is_certain).bits()) {
             let corners = self.vertices.corners(self.corners[first + lane]);
             if let Some(mut setup) = precise::set_up(tile, draw, corners) {
                 for (field, value) in self.setups.fields().into_iter().zip(setup.fields()) {
@@ -182,10 +182,10 @@ fn set_up_lanes<S: Simd>(
 
     // `D` has three of the edges' constant terms, so a small `error` vouches for its sign too.
     // Here y runs down, which negates it.
-    let is_tame =
+    let fits_f32 =
         rises[0].eq(rises[0]) & rises[1].eq(rises[1]) & sides[0].max(sides[1]).lt(LONGEST);
-    let is_sound = is_tame & error.lt(SLIVER_ERROR) & error.gt(0.0);
-    (Setup { origin, edges, error, depth: plane, depth_range }, is_sound, determinant.gt(0.0))
+    let is_certain = fits_f32 & error.lt(SLIVER_ERROR) & error.gt(0.0);
+    (Setup { origin, edges, error, depth: plane, depth_range }, is_certain, determinant.gt(0.0))
 }
 
 /// `a * b + c * d`, within two roundings of the result however much the products cancel.

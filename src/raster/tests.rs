@@ -11,7 +11,7 @@ use crate::simd::{Kernel, Simd, SimdPath, set_bits};
 const PATTERNS: [&Pattern; 4] = [Pattern::CENTRE, Pattern::FOUR, Pattern::EIGHT, Pattern::SIXTEEN];
 
 /// Clip-space triangles, and the part of an image to look at.
-struct Case {
+struct Trial {
     corners: Vec<rule::Triangle>,
     tiles: Vec<Tile>,
 }
@@ -25,7 +25,7 @@ fn in_image(tile: &Tile, block: usize, lane: usize) -> Option<[u32; 2]> {
         .then(|| [16 * tile.origin[0] + x, 16 * tile.origin[1] + y])
 }
 
-impl Case {
+impl Trial {
     fn new(corners: Vec<rule::Triangle>, pattern: &'static Pattern, size: [u32; 2]) -> Self {
         Self { corners, tiles: Tile::covering(pattern, size, 0..size[1]).collect() }
     }
@@ -55,16 +55,15 @@ impl Case {
     }
 }
 
-impl Kernel for &Case {
+impl Kernel for &Trial {
     type Output = Vec<Covered>;
 
     fn run<S: Simd>(self) -> Vec<Covered> {
         let vertices = self.corners.as_flattened();
-        let (xyz, weights): (Vec<_>, Vec<_>) =
-            vertices.iter().map(|&[x, y, w]| ([x, y, 0.0], w)).unzip();
+        let (xyz, w): (Vec<_>, Vec<_>) = vertices.iter().map(|&[x, y, w]| ([x, y, 0.0], w)).unzip();
         let triangles: Vec<_> =
             (0..self.corners.len() as u32).map(|i| [3 * i, 3 * i + 1, 3 * i + 2]).collect();
-        let clusters = Clusters::new(Positions { xyz: &xyz, weights: &weights }, &triangles);
+        let clusters = Clusters::new(Positions { xyz: &xyz, w: &w }, &triangles);
         let Tile { pattern, image, .. } = self.tiles[0];
         let identity = VertexTransform::new(DMat4::IDENTITY, [0.0; 3]);
         let draw = Draw::new(&clusters, identity, Faces::Both, [-1.0, 1.0], image);
@@ -73,11 +72,11 @@ impl Kernel for &Case {
         let mut covered = Vec::new();
         for tile in &self.tiles {
             let mut hits = Hits::default();
-            for (binned, draw) in bins.of(tile).zip(&draw) {
+            for (entry, draw) in bins.of(tile).zip(&draw) {
                 rasterizer.for_each_cluster::<S>(
                     tile,
                     draw,
-                    binned,
+                    entry,
                     &mut visibility,
                     |coverage, visibility| {
                         coverage.collect::<S>(visibility, &mut hits);
@@ -133,7 +132,7 @@ fn a_closed_mesh_around_the_eye_covers_each_sample_once() {
     for seed in 0..24 {
         let rng = &mut Rng::with_seed(seed);
         let mesh = closed_mesh(rng, seed as u32 % 6, [0, 2, 25, 100, 0][seed as usize % 5]);
-        let case = Case::new(mesh, PATTERNS[seed as usize / 6], [rng.u32(1..140), rng.u32(1..70)]);
+        let case = Trial::new(mesh, PATTERNS[seed as usize / 6], [rng.u32(1..140), rng.u32(1..70)]);
         for path in SimdPath::available() {
             let covered: Vec<_> = path.run(&case).into_iter().map(|(at, _)| at).collect();
             assert!(covered == case.samples(), "seed {seed} on {path}");
@@ -152,7 +151,7 @@ fn any_three_vertices_follow_the_rule() {
             from_fn(|_| if rng.u8(0..6) == 0 { 0.0 } else { (signed(rng) * scale) as f32 })
         };
         let corners = (0..12).map(|_| from_fn(|_| vertex())).collect();
-        covered += Case::new(corners, PATTERNS[seed as usize % 4], [37, 19])
+        covered += Trial::new(corners, PATTERNS[seed as usize % 4], [37, 19])
             .assert_every_path_follows_the_rule();
     }
     assert!(covered > 10_000);
@@ -162,7 +161,7 @@ fn any_three_vertices_follow_the_rule() {
 fn ties_and_near_ties_follow_the_rule() {
     for seed in 0..16 {
         let (rng, size) = (&mut Rng::with_seed(seed), [13, 9]);
-        let mut case = Case::new(Vec::new(), PATTERNS[seed as usize % 4], size);
+        let mut case = Trial::new(Vec::new(), PATTERNS[seed as usize % 4], size);
         let samples = case.samples();
         let mut vertex = || {
             let ray = rule::ray(samples[rng.usize(..samples.len())].map(f64::from), size);
@@ -196,7 +195,7 @@ fn specks_and_needles_at_the_far_corner_of_the_largest_image_follow_the_rule() {
         let corners = (0..200).map(|_| triangle()).collect();
         let tiles =
             Tile::covering(pattern, size, size[1] - 1..size[1]).last().into_iter().collect();
-        assert!(Case { corners, tiles }.assert_every_path_follows_the_rule() > 0);
+        assert!(Trial { corners, tiles }.assert_every_path_follows_the_rule() > 0);
     }
 }
 

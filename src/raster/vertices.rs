@@ -5,7 +5,7 @@ use super::{Tile, VertexTransform, rule};
 use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, V3, unroll};
 
 /// One value for each vertex of a cluster.
-pub type Table<T> = [Lanes<T>; 4];
+pub type PerVertex<T> = [Lanes<T>; 4];
 
 /// The spot of a vertex with `w <= 0`.
 const BEHIND: i32 = i32::MIN;
@@ -13,25 +13,25 @@ const BEHIND: i32 = i32::MIN;
 const EXTREME: i32 = i32::MIN + 1;
 const LARGEST: f32 = 1e30;
 /// Edge functions multiply three `w`s and two lengths of up to 2^13, which must stay in range.
-const TAME_W: [f32; 2] = [1.0 / (1 << 30) as f32, (1 << 30) as f32];
+const SAFE_W: [f32; 2] = [1.0 / (1 << 30) as f32, (1 << 30) as f32];
 
 #[derive(Default)]
 pub struct Vertices {
-    pub x: Table<f32>,
-    pub y: Table<f32>,
-    pub z: Table<f32>,
-    pub w: Table<f32>,
+    pub x: PerVertex<f32>,
+    pub y: PerVertex<f32>,
+    pub z: PerVertex<f32>,
+    pub w: PerVertex<f32>,
     /// `z/w`, or NaN if the vertex is too extreme for edge functions in `f32`.
-    pub depth: Table<f32>,
+    pub depth: PerVertex<f32>,
     /// The position from the tile's first column and row of samples, rounded and limited to 16
     /// bits, with x in the high half. It bounds the work, and never decides coverage.
-    spots: Table<i32>,
+    screen_positions: PerVertex<i32>,
 }
 
-/// For each of sixteen triangles, a box of spots that holds every sample that it covers.
+/// For each of sixteen triangles, a box of screen_positions that holds every sample that it covers.
 ///
 /// A spot is within 0.5 of its true place, plus three roundings of a number below 2^20, so within 1.
-/// Samples lie on whole numbers, so the box of the spots needs no margin.
+/// Samples lie on whole numbers, so the box of the screen_positions needs no margin.
 #[derive(Clone, Copy)]
 pub struct Boxes<S: Simd> {
     pub low: [I32<S>; 2],
@@ -46,28 +46,28 @@ impl Vertices {
         transform: &VertexTransform,
         cluster: &Cluster,
     ) {
-        // The bias makes spots positive, so that truncating them rounds to nearest.
+        // The bias makes screen_positions positive, so that truncating them rounds to nearest.
         let bias = 32768.5 - (tile.pattern.pitch() / 2) as f32;
         let viewport = tile.viewport();
-        let (mut rows, components) = (cluster.positions(), 3 + usize::from(cluster.has_weights));
+        let (mut rows, components) = (cluster.positions(), 3 + usize::from(cluster.is_homogeneous));
         for group in 0..4 {
             let Some((position, rest)) = rows.split_at_checked(components) else { break };
             rows = rest;
-            let weight =
-                if cluster.has_weights { F32::load(&position[3]) } else { F32::splat(1.0) };
+            let model_w =
+                if cluster.is_homogeneous { F32::load(&position[3]) } else { F32::splat(1.0) };
             let [x, y, z, w] =
-                transform.apply(V3(unroll!(i in 3 => F32::<S>::load(&position[i]))), weight);
+                transform.apply(V3(unroll!(i in 3 => F32::<S>::load(&position[i]))), model_w);
             let (depth, over_w) = (z / w, 1.0 / w);
             let [column, row] = unroll!(axis in 2 => {
                 let (scale, shift) = viewport[axis];
                 ([x, y][axis] * over_w).mul_add(scale, shift + bias).clamp(1.0, 65535.0).to_int()
             });
             let spot = (column << 16 | row) ^ 0x8000_8000_u32 as i32;
-            let is_tame = w.ge(TAME_W[0]) & w.le(TAME_W[1]) & depth.abs().le(LARGEST);
-            let (depth, has_spot) =
-                (is_tame.select(depth, f32::NAN), w.ge(1.0 / LARGEST) & w.le(LARGEST));
-            self.spots[group] =
-                has_spot.select(spot, w.le(0.0).select(I32::splat(BEHIND), EXTREME)).lanes();
+            let fits_f32 = w.ge(SAFE_W[0]) & w.le(SAFE_W[1]) & depth.abs().le(LARGEST);
+            let (depth, has_position) =
+                (fits_f32.select(depth, f32::NAN), w.ge(1.0 / LARGEST) & w.le(LARGEST));
+            self.screen_positions[group] =
+                has_position.select(spot, w.le(0.0).select(I32::splat(BEHIND), EXTREME)).lanes();
             (self.x[group], self.y[group], self.z[group]) = (x.lanes(), y.lanes(), z.lanes());
             (self.w[group], self.depth[group]) = (w.lanes(), depth.lanes());
         }
@@ -76,7 +76,7 @@ impl Vertices {
     /// The boxes of the triangles with these packed corners, and which are wholly behind the eye.
     #[inline(always)]
     pub fn boxes<S: Simd>(&self, corners: I32<S>) -> (Boxes<S>, Mask<S>) {
-        let xs = look_up!(I32, &self.spots, corners);
+        let xs = look_up!(I32, &self.screen_positions, corners);
         let ys = unroll!(i in 3 => xs[i] << 16);
         let low = unroll!(axis in 2 => { let [a, b, c] = [xs, ys][axis]; a.min(b).min(c) });
         let high = unroll!(axis in 2 => { let [a, b, c] = [xs, ys][axis]; a.max(b).max(c) });

@@ -11,7 +11,7 @@ const BLOCKS: usize = TILE_BLOCKS * TILE_BLOCKS;
 
 /// What the sixteen samples of a block see.
 #[derive(Clone, Copy)]
-pub struct Surfaces {
+pub struct BlockSamples {
     /// `z/w`, of which larger is nearer.
     pub depth: Lanes<f32>,
     /// The draw's place in the input.
@@ -20,7 +20,7 @@ pub struct Surfaces {
     pub triangle: Lanes<i32>,
 }
 
-impl Surfaces {
+impl BlockSamples {
     pub const NONE: Self = Self {
         depth: Lanes([f32::NEG_INFINITY; LANES]),
         draw: Lanes([NO_DRAW; LANES]),
@@ -74,14 +74,14 @@ impl Surfaces {
 
 /// A tile's blocks, row by row.
 pub struct Visibility {
-    blocks: Vec<Surfaces>,
+    blocks: Vec<BlockSamples>,
     /// Outside this, nothing has been drawn.
     touched: BlockRange,
 }
 
 impl Default for Visibility {
     fn default() -> Self {
-        Self { blocks: vec![Surfaces::NONE; BLOCKS], touched: BlockRange::EMPTY }
+        Self { blocks: vec![BlockSamples::NONE; BLOCKS], touched: BlockRange::EMPTY }
     }
 }
 
@@ -94,7 +94,8 @@ impl Visibility {
                 for row in first[1]..last[1] + 1 {
                     let row = &mut self.blocks[row as usize * TILE_BLOCKS..];
                     for block in &mut row[first[0] as usize..last[0] as usize + 1] {
-                        (block.depth, block.draw) = (Surfaces::NONE.depth, Surfaces::NONE.draw);
+                        (block.depth, block.draw) =
+                            (BlockSamples::NONE.depth, BlockSamples::NONE.draw);
                     }
                 }
             },
@@ -116,12 +117,12 @@ impl Visibility {
     }
 
     #[inline(always)]
-    pub fn blocks(&self) -> &[Surfaces; BLOCKS] {
+    pub fn blocks(&self) -> &[BlockSamples; BLOCKS] {
         &self.blocks.as_chunks().0[0]
     }
 
     #[inline(always)]
-    pub fn blocks_mut(&mut self) -> &mut [Surfaces; BLOCKS] {
+    pub fn blocks_mut(&mut self) -> &mut [BlockSamples; BLOCKS] {
         &mut self.blocks.as_chunks_mut().0[0]
     }
 

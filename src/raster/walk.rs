@@ -2,10 +2,10 @@
 //!
 //! This only saves time. Every test errs towards drawing, and is written so that a NaN does too.
 
-use super::bins::Binned;
+use super::bins::BinEntry;
+use super::bvh::{BvhNode, Child};
 use super::clusters::Cluster;
 use super::tile::BlockRange;
-use super::tree::{Child, Node};
 use super::{Draw, TILE_BLOCKS, Tile, Visibility};
 use crate::simd::{F32, I32, Mask, Simd, V3, set_bits, unroll};
 
@@ -35,7 +35,7 @@ pub struct Walk {
 
 impl Walk {
     #[inline(always)]
-    pub fn start(&mut self, tile: &Tile, draw: &Draw<'_>, binned: Binned) {
+    pub fn start(&mut self, tile: &Tile, draw: &Draw<'_>, entry: BinEntry) {
         (self.rows, self.slack) = (draw.transform.rows, draw.slack);
         for (axis, (scale, shift)) in tile.viewport().into_iter().enumerate() {
             let block = (16 * tile.pattern.block[axis]) as f32;
@@ -44,13 +44,9 @@ impl Walk {
                 unroll!(i in 4 => self.rows[axis][i] * scale + self.rows[3][i] * shift);
             self.slack[axis] = self.slack[axis] * scale.abs() + self.slack[3] * (shift.abs() + 1.0);
         }
-        let Binned { blocks, nearest, .. } = binned;
+        let BinEntry { blocks, nearest, .. } = entry;
         self.pending.clear();
-        self.pending.extend(draw.clusters.tree.root.map(|child| Pending {
-            child,
-            blocks,
-            nearest,
-        }));
+        self.pending.extend(draw.clusters.bvh.root.map(|child| Pending { child, blocks, nearest }));
     }
 
     /// The next cluster that is not hidden behind what `visibility` holds.
@@ -67,7 +63,7 @@ impl Walk {
                 match child {
                     _ if visibility.hides::<S>(blocks, nearest) => {}
                     Child::Node(index) => {
-                        self.enter::<S>(tile, draw, &draw.clusters.tree.nodes[index as usize])
+                        self.enter::<S>(tile, draw, &draw.clusters.bvh.nodes[index as usize])
                     }
                     Child::Cluster(index) => {
                         if let Some(&Pending { child: Child::Cluster(next), .. }) =
@@ -84,7 +80,7 @@ impl Walk {
     }
 
     #[inline(always)]
-    fn enter<S: Simd>(&mut self, tile: &Tile, draw: &Draw<'_>, node: &Node) {
+    fn enter<S: Simd>(&mut self, tile: &Tile, draw: &Draw<'_>, node: &BvhNode) {
         let [x, y, [_, z_high], [w_low, w_high]] = self.ranges::<S>(draw, node);
         let edge = w_high * HALF_TILE;
         let is_beside = x[0].gt(edge) | x[1].lt(-edge) | y[0].gt(edge) | y[1].lt(-edge);
@@ -122,7 +118,7 @@ impl Walk {
 
     /// The least and greatest x, y, z and w in each of a node's boxes.
     #[inline(always)]
-    fn ranges<S: Simd>(&self, draw: &Draw<'_>, node: &Node) -> [[F32<S>; 2]; 4] {
+    fn ranges<S: Simd>(&self, draw: &Draw<'_>, node: &BvhNode) -> [[F32<S>; 2]; 4] {
         let centres = unroll!(i in 4 => F32::<S>::load(&node.centres[i]));
         let reaches = unroll!(i in 4 => F32::<S>::load(&node.reaches[i]));
         let centre = draw.transform.shift(centres.into(), centres[3]);

@@ -3,12 +3,12 @@
 use glam::{DMat3, DMat4, DVec3};
 use rayon::prelude::*;
 
-use super::tiles::Band;
 use crate::raster::{Bins, Draw, Faces, VertexTransform};
 use crate::scene::{Instance, Pose, Transform, TransformKind, View};
 use crate::shade::{Lighting, Surface};
+use crate::tiles::Band;
 
-/// How much nearer a decal is drawn: this share of its distance, or of a parallel view's height.
+/// How much nearer a decal is item: this share of its distance, or of a parallel view's height.
 /// It is some thousands of roundings, since a vast triangle's plane is off by the rounding of its
 /// farthest corner.
 const DECAL_LIFT: f64 = 1.0 / 4096.0;
@@ -16,12 +16,12 @@ const DECAL_LIFT: f64 = 1.0 / 4096.0;
 const TASK: usize = 256;
 
 /// One instance in one view.
-pub struct Drawn<'a> {
+pub struct DrawItem<'a> {
     pub raster: Draw<'a>,
     pub surface: Surface<'a>,
 }
 
-impl<'a> Drawn<'a> {
+impl<'a> DrawItem<'a> {
     /// `None` if nothing of the instance can reach an image of this size.
     pub fn new(
         instance: &'a Instance<'a>,
@@ -47,16 +47,16 @@ impl<'a> Drawn<'a> {
 }
 
 /// In input order. Tasks leave their results where they made them, since joining would be serial.
-pub struct Draws<'a>(Vec<Vec<Drawn<'a>>>);
+pub struct DrawList<'a>(Vec<Vec<DrawItem<'a>>>);
 
 /// Everything that a tile needs to find what it sees.
-pub struct Binned<'a> {
-    pub draws: Vec<&'a Drawn<'a>>,
+pub struct BinnedDraws<'a> {
+    pub draws: Vec<&'a DrawItem<'a>>,
     pub bins: Bins,
     pub lighting: &'a Lighting,
 }
 
-impl<'a> Draws<'a> {
+impl<'a> DrawList<'a> {
     pub fn new(pose: &'a Pose<'a>, size: [u32; 2]) -> Self {
         Self::with(pose, |instance, transform, faces, range| {
             Draw::new(instance.mesh.clusters(), transform, faces, range, size)
@@ -69,28 +69,28 @@ impl<'a> Draws<'a> {
         draw: impl Fn(&'a Instance<'a>, VertexTransform, Faces, [f32; 2]) -> Option<Draw<'a>> + Sync,
     ) -> Self {
         let prepare = |instance: &'a Instance<'a>| {
-            Drawn::with(instance, &pose.view, |transform, range| {
+            DrawItem::with(instance, &pose.view, |transform, range| {
                 draw(instance, transform, faces(instance), range)
             })
         };
         let task = |instances: &'a [Instance<'a>]| {
-            let mut drawn = Vec::with_capacity(instances.len());
-            drawn.extend(instances.iter().filter_map(prepare));
-            drawn
+            let mut items = Vec::with_capacity(instances.len());
+            items.extend(instances.iter().filter_map(prepare));
+            items
         };
         Self(pose.instances.par_chunks(TASK).map(task).collect())
     }
 
     /// Adds an instance that is not in the pose, after those that are.
     pub fn push(&mut self, instance: &'a Instance<'a>, view: &View, size: [u32; 2]) {
-        self.0.push(Drawn::new(instance, view, faces(instance), size).into_iter().collect());
+        self.0.push(DrawItem::new(instance, view, faces(instance), size).into_iter().collect());
     }
 
-    pub fn binned(&'a self, band: &Band, lighting: &'a Lighting) -> Binned<'a> {
+    pub fn binned(&'a self, band: &Band, lighting: &'a Lighting) -> BinnedDraws<'a> {
         let draws: Vec<_> = self.0.iter().flatten().collect();
         let bins =
-            Bins::new(draws.iter().map(|drawn| &drawn.raster), band.pattern, band.rows.clone());
-        Binned { draws, bins, lighting }
+            Bins::new(draws.iter().map(|item| &item.raster), band.pattern, band.rows.clone());
+        BinnedDraws { draws, bins, lighting }
     }
 }
 

@@ -4,15 +4,18 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::draws::Draws;
+use super::draws::DrawList;
 use super::ground::Ground;
-use super::painter::Painting;
-use super::{Image, Passes, passes, shadow, tiles};
+use super::tile::painter::Painting;
+use super::{Passes, passes, shadow};
 use crate::error::Result;
 use crate::raster::Pattern;
-use crate::scene::{Background, ImageSettings, Mesh, Pose, Samples, Scene, Texture};
+use crate::scene::{Background, ImageSettings, Mesh, Pose, Samples, Scene};
 use crate::shade::Lighting;
 use crate::simd::SimdPath;
+use crate::texture::Texture;
+use crate::tiles;
+use crate::tiles::Image;
 
 /// Draws scenes, on the threads of the current rayon pool.
 ///
@@ -63,7 +66,7 @@ impl Renderer {
         self.frame(scene)?.image()
     }
 
-    /// Checks and poses a scene. After this, only a lack of memory can stop it being drawn.
+    /// Checks and poses a scene. After this, only a lack of memory can stop it being item.
     ///
     /// # Errors
     ///
@@ -128,7 +131,7 @@ impl Frame<'_> {
         // From inside the pool, each parallel step starts without waking a thread.
         rayon::scope(|_| {
             let ground = self.ground.as_ref().map(Ground::instance);
-            let mut draws = Draws::new(&self.pose, self.size());
+            let mut draws = DrawList::new(&self.pose, self.size());
             if let Some(ground) = &ground {
                 draws.push(ground, &self.pose.view, self.size());
             }
@@ -138,7 +141,7 @@ impl Frame<'_> {
 
     pub(super) fn paint(
         &self,
-        draws: &Draws<'_>,
+        draws: &DrawList<'_>,
         rows: Range<u32>,
         image: &mut Image,
     ) -> Result<()> {
@@ -181,7 +184,7 @@ impl Frame<'_> {
     /// If there is not enough memory for the pixels.
     pub fn passes(&self, rows: Range<u32>) -> Result<Passes> {
         let band = tiles::Band::new(self.simd, Pattern::CENTRE, self.size(), rows);
-        let draws = Draws::new(&self.pose, self.size());
+        let draws = DrawList::new(&self.pose, self.size());
         passes::draw(&band, draws.binned(&band, &self.lighting), &self.pose.view)
     }
 }

@@ -1,26 +1,20 @@
-//! A scene at a time, to finished passes.
+//! Drawing a scene: its colour, and the passes that hold depth, normals and ids.
 //!
 //! ```text
-//! scene -> pose -> draws -> bins -> for each tile, in parallel:
-//!                                     visible -> layers -> groups -> shade -> canvas
+//! once a frame:   frame    poses the scene, and prepares its lights, shadows and ground
+//! once a band:    draws    puts the instances before the camera, and bins them
+//! once a tile:    tile     finds what each sample sees, shades it and blends it
+//!                 passes   measures the surfaces that were found
 //! ```
 
-mod canvas;
 mod draws;
 mod frame;
 mod ground;
-mod groups;
-mod image;
-mod layers;
-mod painter;
 mod passes;
-mod quads;
 mod shadow;
 #[cfg(test)]
 mod tests;
-pub(crate) mod tiles;
-mod visible;
+mod tile;
 
-pub use self::image::{Image, Passes};
-pub(crate) use canvas::encode;
 pub use frame::{Frame, Renderer};
+pub use passes::Passes;

@@ -2,18 +2,35 @@
 
 use glam::DVec4;
 
-use super::Passes;
-use super::draws::{Binned, Drawn};
-use super::groups::Groups;
-use super::quads::{Patch, QuadLayout};
-use super::tiles::{Band, Target, Work};
-use super::visible::{Blended, Shading, Visible};
+use super::draws::{BinnedDraws, DrawItem};
+use super::tile::groups::Groups;
+use super::tile::stamps::{Patch, StampLayout};
+use super::tile::visible::{Blended, SpanShader, Visible};
 use crate::error::Result;
 use crate::memory;
 use crate::raster::{Pattern, rule};
 use crate::scene::View;
 use crate::shade::Output;
 use crate::simd::Simd;
+use crate::tiles::{Band, Target, Work};
+
+/// The nearest surface at each pixel's centre, transparent ones included, row by row from the top.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Passes {
+    /// Width and height in pixels.
+    pub size: [u32; 2],
+    /// The distance along the view axis in scene units, infinite at infinity, and 0 where there is
+    /// nothing. With [`Projection::Clip`](crate::Projection::Clip) it is `w`. From an eye at
+    /// infinity it counts from the target, so it can be 0 or less on a surface: `ids` tells.
+    pub depth: Vec<f32>,
+    /// The unit normal in the world, or zeros.
+    pub normals: Vec<[f32; 3]>,
+    /// The index of the object among those that have parts, or -1.
+    pub ids: Vec<i32>,
+    /// The index of the triangle in its object, in input order, or -1.
+    pub triangle_ids: Vec<i32>,
+}
 
 #[derive(Clone, Copy)]
 struct Pixel {
@@ -23,11 +40,11 @@ struct Pixel {
     triangle: i32,
 }
 
-pub fn draw(band: &Band, view: Binned<'_>, camera: &View) -> Result<Passes> {
+pub fn draw(band: &Band, view: BinnedDraws<'_>, camera: &View) -> Result<Passes> {
     let size = band.size();
     let nothing = Pixel { depth: 0.0, normal: [0.0; 3], id: -1, triangle: -1 };
     let mut pixels = memory::collect(std::iter::repeat_n(nothing, memory::area(size)))?;
-    band.draw(&mut pixels, &Survey { view, camera });
+    band.draw(&mut pixels, &PassRecorder { view, camera });
     Ok(Passes {
         size,
         depth: memory::collect(pixels.iter().map(|pixel| pixel.depth))?,
@@ -37,12 +54,12 @@ pub fn draw(band: &Band, view: Binned<'_>, camera: &View) -> Result<Passes> {
     })
 }
 
-struct Survey<'a> {
-    view: Binned<'a>,
+struct PassRecorder<'a> {
+    view: BinnedDraws<'a>,
     camera: &'a View,
 }
 
-impl Work for Survey<'_> {
+impl Work for PassRecorder<'_> {
     type Pixel = Pixel;
 
     fn fill<'a, S: Simd>(
@@ -50,19 +67,19 @@ impl Work for Survey<'_> {
         pattern: &'static Pattern,
         targets: impl Iterator<Item = Target<'a, Pixel>>,
     ) {
-        let (mut visible, layout) = (Visible::new(pattern), QuadLayout::new(pattern));
-        let (mut shading, mut groups) = (Shading::<S>::default(), Groups::<S>::default());
+        let (mut visible, layout) = (Visible::new(pattern), StampLayout::new(pattern));
+        let (mut shading, mut groups) = (SpanShader::<S>::default(), Groups::<S>::default());
         for mut target in targets {
             let tile = target.tile;
             visible.find(&tile, &self.view, Blended::Solid, &mut shading);
             for patch in Patch::all(&tile) {
                 groups.find(patch, &layout, &visible.nearest);
                 for mut pieces in groups.iter() {
-                    let drawn = self.view.draws[pieces[0].draw()];
+                    let item = self.view.draws[pieces[0].draw()];
                     while !pieces.is_empty() {
                         groups.pack(patch, &layout, &mut pieces, &mut shading.fragments);
-                        shading.run(Output::Normal, drawn, self.view.lighting);
-                        self.record(drawn, &shading, &mut target);
+                        shading.run(Output::Normal, item, self.view.lighting);
+                        self.record(item, &shading, &mut target);
                     }
                 }
             }
@@ -70,14 +87,14 @@ impl Work for Survey<'_> {
     }
 }
 
-impl Survey<'_> {
+impl PassRecorder<'_> {
     fn record<S: Simd>(
         &self,
-        drawn: &Drawn<'_>,
-        shading: &Shading<S>,
+        item: &DrawItem<'_>,
+        shading: &SpanShader<S>,
         target: &mut Target<'_, Pixel>,
     ) {
-        let (instance, tile) = (drawn.surface.instance, target.tile);
+        let (instance, tile) = (item.surface.instance, target.tile);
         let (mesh, local_from_model) =
             (instance.mesh.data(), self.camera.local_from(&instance.world_from_model));
         for index in 0..shading.fragments.count() {
@@ -87,7 +104,7 @@ impl Survey<'_> {
             let Some(pixel) = target.row(y).get_mut(x) else { continue };
             let corners = mesh.triangles[triangle].map(|vertex| mesh.position(vertex as usize));
             let clip = corners
-                .map(|corner| drawn.raster.transform.apply_one(corner))
+                .map(|corner| item.raster.transform.apply_one(corner))
                 .map(|[x, y, _, w]| [x, y, w]);
             let (weights, w) =
                 rule::interpolate(&clip, rule::ray(position.map(f64::from), tile.image));

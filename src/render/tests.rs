@@ -5,14 +5,17 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::draws::Draws;
-use super::{Image, Renderer};
+use super::Renderer;
+use super::draws::DrawList;
+use crate::color::Color;
 use crate::raster::Draw;
 use crate::scene::{
-    Alpha, Background, Camera, Color, Filter, Light, Map, Material, Object, Samples, Scene,
-    Shading, Shape, Texture, Transform,
+    Alpha, Background, Camera, Filter, Light, Map, Material, Object, Samples, Scene, Shading,
+    Shape, Transform,
 };
 use crate::simd::SimdPath;
+use crate::texture::Texture;
+use crate::tiles::Image;
 
 const SEEDS: std::ops::Range<u64> = 0..8;
 
@@ -113,7 +116,7 @@ fn culling_changes_no_pixel() {
     for seed in 0..2 * SEEDS.end {
         let scene = jumble(seed);
         let (frame, mut image) = (fastest().frame(&scene).unwrap(), Image::default());
-        let draws = Draws::with(&frame.pose, |instance, transform, faces, range| {
+        let draws = DrawList::with(&frame.pose, |instance, transform, faces, range| {
             Some(Draw::unculled(instance.mesh.clusters(), transform, faces, range))
         });
         frame.paint(&draws, 0..u32::MAX, &mut image).unwrap();

@@ -2,9 +2,10 @@
 
 use glam::{DMat3, DMat4};
 
-use super::vector::{direction, position, standard, unit};
-use super::{Color, check};
+use super::transform::vector::{direction, position, standard, unit};
+use crate::color::Color;
 use crate::error::{Error, Result};
+use crate::ranges;
 
 /// A point, directional or spot light.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,14 +63,14 @@ impl Light {
     }
 
     fn check(&self) -> Result<()> {
-        check::color("color", self.color)?;
-        check::number("intensity", self.intensity, check::NOT_NEGATIVE)?;
+        self.color.validate("color")?;
+        ranges::number("intensity", self.intensity, ranges::NOT_NEGATIVE)?;
         if self.range.is_some_and(|range| range.is_nan() || range <= 0.0) {
             return Err(Error::invalid("`range` must be above 0"));
         }
         self.spot.map_or(Ok(()), |spot| {
-            check::number("outer", spot.outer as f32, 0.0..=90.0)?;
-            check::number("inner", spot.inner as f32, 0.0..=spot.outer as f32)
+            ranges::number("outer", spot.outer as f32, 0.0..=90.0)?;
+            ranges::number("inner", spot.inner as f32, 0.0..=spot.outer as f32)
         })
     }
 }

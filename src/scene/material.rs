@@ -1,6 +1,8 @@
 //! What a surface looks like.
 
-use super::{Color, Texture, Transform};
+use super::Transform;
+use crate::color::Color;
+use crate::texture::{Texture, Wrap};
 
 /// What a surface looks like. Each map multiplies the value that it is named after.
 #[derive(Clone, Debug)]
@@ -202,18 +204,6 @@ pub enum Coordinates {
     Model,
     /// The position in the world.
     World,
-}
-
-/// What lies past the edge of a texture.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Wrap {
-    /// The texture again.
-    Repeat,
-    /// The texture again, mirrored each time.
-    Mirror,
-    /// The colour of the edge.
-    Clamp,
 }
 
 /// How texels are blended into a pixel.

@@ -1,62 +1,42 @@
-//! Plain, checked data: meshes, materials, textures, objects, cameras and lights.
+//! What is to be drawn, and the steps from that description to one moment of it.
+//!
+//! ```text
+//! object, material, light, settings   the plain data of a scene, which `validate` checks
+//! transform, camera, environment      where things stand, and how they are seen and lit
+//! mesh                                indexed geometry, and the normals and tangents made for it
+//! animation                           keyframes, morph targets and skins
+//! pose                                the scene at one time, as a flat list of instances
+//! framing                             a camera that fits a pose
+//! ```
 
 pub(crate) mod animation;
-mod cache;
 mod camera;
-pub(crate) mod check;
-mod checker;
-mod color;
-mod cut_out;
-mod deform;
 mod environment;
-pub(crate) mod extent;
 mod framing;
 mod graft;
-pub(crate) mod hierarchy;
 mod light;
 mod material;
-mod matrices;
-mod mesh;
-pub(crate) mod mipmaps;
-pub(crate) mod morph;
-pub(crate) mod normals;
+pub(crate) mod mesh;
 mod object;
-mod pose;
-pub(crate) mod rig;
-mod sampling;
+pub(crate) mod pose;
 mod settings;
-mod shapes;
-mod side;
-pub(crate) mod skin;
-mod steps;
-mod strokes;
-mod studio;
-pub(crate) mod tangents;
-pub(crate) mod texel;
-mod texture;
 mod transform;
-mod vector;
-mod view;
-pub(crate) mod weld;
+mod validate;
 
-pub use camera::{Camera, Projection};
-pub use color::Color;
-pub(crate) use color::{linear_from_srgb, srgb_from_linear};
+pub(crate) use camera::view::View;
+pub use camera::{Camera, Projection, matrices::CameraMatrices, side::Side};
+pub(crate) use environment::studio;
 pub use environment::{Environment, Panorama};
+pub(crate) use framing::extent::Extent;
 pub use light::{Light, Spot};
-pub use material::{Alpha, Coordinates, Filter, Map, Material, Shading, Wrap};
-pub use matrices::CameraMatrices;
-pub(crate) use mesh::check_indices;
-pub use mesh::{Mesh, MeshBuilder};
+pub use material::{Alpha, Coordinates, Filter, Map, Material, Shading};
+pub(crate) use mesh::shapes::MOST_SEGMENTS;
+pub use mesh::{Mesh, MeshBuilder, shapes::Shape};
 pub use object::{Object, Part};
 pub(crate) use pose::{Instance, PartId, Pose};
 pub use settings::{Background, ImageSettings, Samples, Tonemap};
-pub(crate) use shapes::MOST_SEGMENTS;
-pub use shapes::Shape;
-pub use side::Side;
-pub use texture::{Encoding, Pixels, Texture};
+pub(crate) use transform::cofactors;
 pub use transform::{Transform, TransformKind};
-pub(crate) use view::View;
 
 /// Everything that a picture depends on.
 ///

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::DMat4;
 
-use super::rig::{Deformation, Rig};
+use super::animation::{Deformation, Rig};
 use super::{Material, Mesh, Transform};
 
 /// A named thing with a place of its own. One with no parts is a group.

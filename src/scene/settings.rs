@@ -1,6 +1,6 @@
 //! How a picture is sampled and finished.
 
-use super::Color;
+use crate::color::Color;
 
 /// The size and finish of a picture.
 #[derive(Clone, Debug, PartialEq)]
@@ -72,4 +72,8 @@ pub enum Tonemap {
     Neutral,
     /// Stephen Hill's fit of the ACES film curve, with its input divided by 0.6.
     Aces,
+    /// The neutral curve, fitted to each material. It takes a non-metal's reflection off glTF's
+    /// materials, and not off Lambert and Phong ones, which never add it and would lose their dark
+    /// tones. A model's default.
+    Auto,
 }

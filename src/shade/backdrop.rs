@@ -1,20 +1,20 @@
 //! What shows where there is no surface.
 
-use super::surroundings::{Probe, Spread};
-use super::{Lighting, Rgba};
+use super::Lighting;
+use super::environment::{EnvironmentSampler, Spread};
 use crate::scene::Background;
-use crate::simd::{F32, Simd, V3};
+use crate::simd::{F32, Rgba, Simd, V3};
 
 /// The background of one frame. Its colours have their alpha multiplied in.
 pub struct Backdrop<'a, S: Simd> {
     lighting: &'a Lighting,
-    probe: Probe<S>,
+    sampler: EnvironmentSampler<S>,
     uniform: Option<Rgba<S>>,
 }
 
 impl<'a, S: Simd> Backdrop<'a, S> {
     pub fn new(background: Background, lighting: &'a Lighting) -> Self {
-        let mut backdrop = Self { lighting, probe: Probe::default(), uniform: None };
+        let mut backdrop = Self { lighting, sampler: EnvironmentSampler::default(), uniform: None };
         backdrop.uniform = match background {
             Background::Color(color) => {
                 let [r, g, b] = color.rgb().map(|value| value.min(1.0) * color.a);
@@ -22,7 +22,7 @@ impl<'a, S: Simd> Backdrop<'a, S> {
             }
             Background::Transparent => Some([F32::splat(0.0); 4]),
             Background::Environment => {
-                lighting.surroundings.uniform().map(|_| backdrop.environment(&Default::default()))
+                lighting.environment.uniform().map(|_| backdrop.environment(&Default::default()))
             }
         };
         backdrop
@@ -47,10 +47,10 @@ impl<'a, S: Simd> Backdrop<'a, S> {
         S::vectorize(
             #[inline(always)]
             move || {
-                let Lighting { lens, surroundings, finish, .. } = self.lighting;
+                let Lighting { lens, environment, tone_mapper, .. } = self.lighting;
                 let ahead = -lens.towards_viewer(lens.viewport.screen(*position));
-                let light = self.probe.gather(surroundings, &[ahead], Spread::Pixel);
-                finish.tonemap(light);
+                let light = self.sampler.gather(environment, &[ahead], Spread::Pixel);
+                tone_mapper.apply(light, true);
                 let [r, g, b] = V3::from(light[0]).clamp(0.0, 1.0).0;
                 [r, g, b, F32::splat(1.0)]
             },

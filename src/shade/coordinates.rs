@@ -3,14 +3,14 @@
 use glam::{DMat4, DVec3};
 
 use super::Surface;
-use super::locate::Point;
-use super::varying::Varying;
+use super::interpolate::SurfacePoint;
+use crate::raster::Varying;
 use crate::scene::{Coordinates, Map};
 use crate::simd::{F32, Mask, Simd, unroll};
 
 /// A place on a texture, whose picture spans 0 to 1.
 #[derive(Clone, Copy, Default)]
-pub struct Place<S: Simd> {
+pub struct TexturePoint<S: Simd> {
     pub st: [Varying<S>; 2],
     /// Where `q` is negative, so that a projector has the point behind it.
     pub is_behind: Mask<S>,
@@ -24,8 +24,8 @@ pub fn is_projected(map: &Map) -> bool {
 pub fn place<S: Simd>(
     surface: &Surface<'_>,
     map: &Map,
-    points: &[Point<S>],
-    places: &mut [Place<S>],
+    points: &[SurfacePoint<S>],
+    places: &mut [TexturePoint<S>],
 ) {
     let pivot = || DMat4::from_translation(DVec3::from(surface.transform.pivot.map(f64::from)));
     let (matrix, uvs) = match map.coordinates {
@@ -50,7 +50,7 @@ pub fn place<S: Simd>(
                             u[corner].mul_add(rows[i][0], v[corner].mul_add(rows[i][1], rows[i][3]))
                         }));
                     }
-                    *place = Place {
+                    *place = TexturePoint {
                         st: unroll!(i in 2 => point.vary(corners[i])),
                         is_behind: Mask::splat(false),
                     };
@@ -66,7 +66,7 @@ pub fn place<S: Simd>(
                     }
                     sum
                 });
-                *place = Place { st: q.divide([s, t]), is_behind: q.value.lt(0.0) };
+                *place = TexturePoint { st: q.divide([s, t]), is_behind: q.value.lt(0.0) };
             }
         },
     );
@@ -76,7 +76,7 @@ pub fn place<S: Simd>(
 #[inline(always)]
 fn source<S: Simd>(
     surface: &Surface<'_>,
-    point: &Point<S>,
+    point: &SurfacePoint<S>,
     uvs: Option<&[[f32; 2]]>,
 ) -> [Varying<S>; 4] {
     let (zero, mut q) = (Varying::constant(0.0), point.q(surface));
@@ -95,9 +95,12 @@ fn source<S: Simd>(
     }
 }
 
-/// [`Point::shifted`], with its slopes.
+/// [`SurfacePoint::shifted`], with its slopes.
 #[inline(always)]
-pub fn shifted_position<S: Simd>(surface: &Surface<'_>, point: &Point<S>) -> [Varying<S>; 3] {
+pub fn shifted_position<S: Simd>(
+    surface: &Surface<'_>,
+    point: &SurfacePoint<S>,
+) -> [Varying<S>; 3] {
     let (positions, qs) = point.corners.positions(surface);
     let shifted = unroll!(i in 3 => surface.transform.shift(positions[i], qs[i]));
     unroll!(axis in 3 => point.vary(unroll!(i in 3 => shifted[i].0[axis])))

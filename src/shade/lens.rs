@@ -1,6 +1,6 @@
 //! From a place in the image to the ray that it sees.
 
-use super::viewport::Viewport;
+use crate::raster::Viewport;
 use crate::scene::View;
 use crate::simd::{F32, Simd, V3, unroll};
 

@@ -3,7 +3,7 @@
 use glam::{DVec3, DVec4};
 
 use super::Surface;
-use super::locate::Point;
+use super::interpolate::SurfacePoint;
 use crate::scene::Light;
 use crate::simd::{F32, Simd, V3, unroll};
 
@@ -84,7 +84,11 @@ impl Lamp {
 }
 
 /// Each point in the view's local space, divided through by its weight. All are finite.
-pub fn positions<S: Simd>(surface: &Surface<'_>, points: &[Point<S>], positions: &mut [V3<S>]) {
+pub fn positions<S: Simd>(
+    surface: &Surface<'_>,
+    points: &[SurfacePoint<S>],
+    positions: &mut [V3<S>],
+) {
     S::vectorize(
         #[inline(always)]
         move || {

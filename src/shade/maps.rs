@@ -1,29 +1,31 @@
 //! A material's maps at the points of a span: each filter as one or more trilinear taps.
 
-use super::coordinates::{self, Place};
-use super::locate::Point;
-use super::sample::{self, Tap};
-use super::{Rgba, SPAN, Surface};
-use crate::scene::mipmaps::Mipmaps;
-use crate::scene::{Coordinates, Filter, Map, Transform, Wrap};
-use crate::simd::{F32, Simd, maths, unroll};
+use super::Surface;
+use super::coordinates::{self, TexturePoint};
+use super::interpolate::SurfacePoint;
+use crate::scene::{Coordinates, Filter, Map, Transform};
+use crate::simd::{F32, Rgba, Simd, maths, unroll};
+use crate::texture::Wrap;
+use crate::texture::filter::{self, Tap};
+use crate::texture::mipmaps::Mipmaps;
+use crate::tiles::SPAN;
 
 /// The most taps that anisotropic filtering takes.
 const MAX_TAPS: f32 = 16.0;
 
 #[derive(Default)]
-pub struct Maps<S: Simd> {
+pub struct MapSampler<S: Simd> {
     /// What `places` holds. A material's maps mostly share theirs.
     placed: Option<(Coordinates, Transform)>,
     /// What `colors` holds. One texture often serves several maps, a channel each.
     sampled: Option<(usize, [Wrap; 2], Filter)>,
-    places: [Place<S>; SPAN],
+    places: [TexturePoint<S>; SPAN],
     taps: [Tap<S>; SPAN],
     tapped: [Rgba<S>; SPAN],
     colors: [Rgba<S>; SPAN],
 }
 
-impl<S: Simd> Maps<S> {
+impl<S: Simd> MapSampler<S> {
     /// Must be called whenever the points change.
     pub fn forget(&mut self) {
         self.placed = None;
@@ -34,8 +36,8 @@ impl<S: Simd> Maps<S> {
         &mut self,
         surface: &Surface<'_>,
         map: &Map,
-        points: &[Point<S>],
-    ) -> (&[Rgba<S>], &[Place<S>]) {
+        points: &[SurfacePoint<S>],
+    ) -> (&[Rgba<S>], &[TexturePoint<S>]) {
         let count = points.len();
         if self.placed != Some((map.coordinates, map.transform)) {
             (self.placed, self.sampled) = (Some((map.coordinates, map.transform)), None);
@@ -55,7 +57,7 @@ impl<S: Simd> Maps<S> {
             self.filter_anisotropically(map, mipmaps, count);
         } else {
             aim(map, &self.places[..count], &mut self.taps);
-            sample::trilinear(mipmaps, map.wrap, &self.taps[..count], &mut self.colors);
+            filter::trilinear(mipmaps, map.wrap, &self.taps[..count], &mut self.colors);
         }
         if coordinates::is_projected(map) {
             self.blacken_behind(count);
@@ -87,10 +89,10 @@ impl<S: Simd> Maps<S> {
                     for (i, place) in self.places[..count].iter().enumerate() {
                         let along = counts[i].mul_add(-0.5, tap + 0.5);
                         self.taps[i].st = unroll!(axis in 2 => {
-                            sample::wrap(steps[i][axis].mul_add(along, place.st[axis].value), map.wrap[axis])
+                            filter::wrap(steps[i][axis].mul_add(along, place.st[axis].value), map.wrap[axis])
                         });
                     }
-                    sample::trilinear(mipmaps, map.wrap, &self.taps[..count], &mut self.tapped);
+                    filter::trilinear(mipmaps, map.wrap, &self.taps[..count], &mut self.tapped);
                     // A running mean, which each lane leaves alone once it has had its own taps.
                     for (i, mean) in self.colors[..count].iter_mut().enumerate() {
                         let share = counts[i].gt(tap).select(F32::splat(1.0 / (tap + 1.0)), 0.0);
@@ -117,14 +119,14 @@ impl<S: Simd> Maps<S> {
 }
 
 /// One tap for each place.
-fn aim<S: Simd>(map: &Map, places: &[Place<S>], taps: &mut [Tap<S>]) {
+fn aim<S: Simd>(map: &Map, places: &[TexturePoint<S>], taps: &mut [Tap<S>]) {
     let (size, filter, wrap) = (map.texture.mipmaps().size(), map.filter, map.wrap);
     let has_mipmaps = matches!(filter, Filter::Trilinear | Filter::Pixelated);
     S::vectorize(
         #[inline(always)]
         move || {
             for (place, tap) in places.iter().zip(taps) {
-                let mut st = unroll!(axis in 2 => sample::wrap(place.st[axis].value, wrap[axis]));
+                let mut st = unroll!(axis in 2 => filter::wrap(place.st[axis].value, wrap[axis]));
                 let [across, down] = squared_steps(place, size);
                 let level =
                     if has_mipmaps { maths::log2(across.max(down)) * 0.5 } else { F32::splat(0.0) };
@@ -140,7 +142,7 @@ fn aim<S: Simd>(map: &Map, places: &[Place<S>], taps: &mut [Tap<S>]) {
 
 /// The square of the distance in texels to the next pixel across, and to the next one down.
 #[inline(always)]
-fn squared_steps<S: Simd>(place: &Place<S>, size: [f32; 2]) -> [F32<S>; 2] {
+fn squared_steps<S: Simd>(place: &TexturePoint<S>, size: [f32; 2]) -> [F32<S>; 2] {
     unroll!(axis in 2 => {
         let [s, t] = unroll!(i in 2 => place.st[i].slopes[axis] * size[i]);
         s.mul_add(s, t * t)

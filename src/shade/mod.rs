@@ -12,43 +12,30 @@
 //! normals      which way the surface faces
 //! lights       what arrives from each light
 //! shadow       how much of it is blocked on the way
-//! surroundings what arrives from the environment
+//! environment what arrives from the environment
 //! phong, pbr   how much of it is reflected
 //! finish       tone mapping, and the wireframe
 //! ```
 
 mod backdrop;
 mod coordinates;
-mod edges;
-mod finish;
-mod fragments;
+mod environment;
+mod interpolate;
 mod lens;
 mod lighting;
 mod lights;
-mod locate;
 mod maps;
 mod normals;
 mod pbr;
 mod phong;
-mod sample;
 mod shader;
 mod shadow;
 mod surface;
-mod surroundings;
-mod varying;
-mod viewport;
+mod tonemap;
+mod wireframe;
 
 pub(crate) use backdrop::Backdrop;
-pub(crate) use edges::Edges;
-pub(crate) use fragments::{Colors, Column, Fragments};
 pub(crate) use lighting::Lighting;
 pub(crate) use shader::{Output, Shader};
 pub(crate) use shadow::{DrawDepths, PAGE, PageView, Shadows};
 pub(crate) use surface::Surface;
-pub(crate) use viewport::Viewport;
-
-/// The registers of fragments that a stage handles at a time. What a stage reads then fits in L1.
-const SPAN: usize = 16;
-
-/// Linear red, green, blue and alpha.
-pub(crate) type Rgba<S> = [crate::simd::F32<S>; 4];

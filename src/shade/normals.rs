@@ -1,10 +1,10 @@
 //! Which way a surface faces: unit normals in the world, on the side that is seen.
 
-use super::coordinates::{Place, shifted_position};
+use super::Surface;
+use super::coordinates::{TexturePoint, shifted_position};
+use super::interpolate::SurfacePoint;
 use super::lens::Lens;
-use super::locate::Point;
-use super::{Rgba, Surface};
-use crate::simd::{F32, Mask, Simd, V3, unroll};
+use crate::simd::{F32, Mask, Rgba, Simd, V3, unroll};
 
 /// A squared length below this has lost bits to underflow, so its direction is not to be trusted.
 const VANISHED: f32 = 1e-36;
@@ -13,7 +13,7 @@ const VANISHED: f32 = 1e-36;
 pub fn interpolate<S: Simd>(
     surface: &Surface<'_>,
     lens: &Lens,
-    points: &[Point<S>],
+    points: &[SurfacePoint<S>],
     normals: &mut [V3<S>],
 ) {
     S::vectorize(
@@ -47,7 +47,7 @@ pub fn sign<S: Simd>(is_negative: Mask<S>) -> F32<S> {
 
 /// The normal of the plane through a triangle's three homogeneous corners.
 #[inline(always)]
-pub fn flat<S: Simd>(surface: &Surface<'_>, point: &Point<S>) -> V3<S> {
+pub fn flat<S: Simd>(surface: &Surface<'_>, point: &SurfacePoint<S>) -> V3<S> {
     let ([a, b, c], q) = point.corners.positions(surface);
     let scale = surface.per_length;
     let normal = if surface.is_homogeneous() {
@@ -64,7 +64,7 @@ pub fn flat<S: Simd>(surface: &Surface<'_>, point: &Point<S>) -> V3<S> {
 
 /// Carries the tangent plane, which keeps a normal perpendicular under any matrix.
 #[inline(always)]
-pub fn to_world<S: Simd>(surface: &Surface<'_>, point: &Point<S>, normal: V3<S>) -> V3<S> {
+pub fn to_world<S: Simd>(surface: &Surface<'_>, point: &SurfacePoint<S>, normal: V3<S>) -> V3<S> {
     let rows = &surface.normal_from_plane;
     if surface.is_projective {
         let (normal, offset) = (normal * point.q(surface).value, -normal.dot(point.shifted));
@@ -77,8 +77,8 @@ pub fn to_world<S: Simd>(surface: &Surface<'_>, point: &Point<S>, normal: V3<S>)
 /// Tilts `normals` by what a normal map holds at each point.
 pub fn bump<S: Simd>(
     surface: &Surface<'_>,
-    points: &[Point<S>],
-    (texels, places): (&[Rgba<S>], &[Place<S>]),
+    points: &[SurfacePoint<S>],
+    (texels, places): (&[Rgba<S>], &[TexturePoint<S>]),
     scale: f32,
     normals: &mut [V3<S>],
 ) {
@@ -123,7 +123,7 @@ pub fn bump<S: Simd>(
 fn carry<S: Simd>(
     surface: &Surface<'_>,
     rows: &[[f32; 4]; 4],
-    point: &Point<S>,
+    point: &SurfacePoint<S>,
     direction: V3<S>,
 ) -> V3<S> {
     let moved = unroll!(i in 4 => direction.dot([rows[i][0], rows[i][1], rows[i][2]]));
@@ -136,7 +136,11 @@ fn carry<S: Simd>(
 
 /// The directions in the mesh along which s and t grow.
 #[inline(always)]
-fn texture_axes<S: Simd>(surface: &Surface<'_>, point: &Point<S>, place: &Place<S>) -> [V3<S>; 2] {
+fn texture_axes<S: Simd>(
+    surface: &Surface<'_>,
+    point: &SurfacePoint<S>,
+    place: &TexturePoint<S>,
+) -> [V3<S>; 2] {
     let (position, q) = (shifted_position(surface, point), point.q(surface));
     let [across, down] = unroll!(axis in 2 => {
         V3(unroll!(i in 3 => position[i].slopes[axis] * q.value - position[i].value * q.slopes[axis])) * surface.per_length

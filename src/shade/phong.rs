@@ -6,12 +6,12 @@
 //! phong    = lambert + sum of arriving x specular x max(n.h, 0)^shininess
 //! ```
 
+use super::interpolate::SurfacePoint;
 use super::lens::Lens;
 use super::lights::{Arriving, Lamp};
-use super::locate::Point;
-use super::{Rgba, SPAN};
 use crate::scene::Material;
-use crate::simd::{F32, Simd, V3, maths};
+use crate::simd::{F32, Rgba, Simd, V3, maths};
+use crate::tiles::SPAN;
 
 /// The light that a span has gathered so far.
 #[derive(Default)]
@@ -30,7 +30,7 @@ impl<S: Simd> Phong<S> {
         glossy: Option<&Material>,
         lens: &Lens,
         ambient: [f32; 3],
-        points: &[Point<S>],
+        points: &[SurfacePoint<S>],
         occlusion: &[F32<S>],
     ) {
         self.highlight = glossy.filter(|material| material.specular != 0.0).map(|material| {
@@ -50,7 +50,7 @@ impl<S: Simd> Phong<S> {
     }
 
     /// Adds light from a panorama, less what `occlusion` keeps out.
-    pub fn surround(&mut self, gathered: &[Rgba<S>], occlusion: &[F32<S>]) {
+    pub fn add_environment(&mut self, gathered: &[Rgba<S>], occlusion: &[F32<S>]) {
         S::vectorize(
             #[inline(always)]
             move || {

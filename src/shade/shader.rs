@@ -1,23 +1,25 @@
 //! The stages, in order.
 
+use super::environment::{EnvironmentSampler, Spread};
+use super::interpolate::{self, Needs, SurfacePoint};
 use super::lights::{self, Arriving};
-use super::locate::{self, Needs, Point};
-use super::maps::Maps;
+use super::maps::MapSampler;
 use super::pbr::{Inputs, Pbr};
 use super::phong::Phong;
 use super::shadow::Shadowing;
-use super::surroundings::{Probe, Spread};
-use super::{Colors, Fragments, Lighting, Rgba, SPAN, Surface, finish, normals};
-use crate::scene::{Alpha, Color, Instance, Map, Shading};
-use crate::simd::{F32, Simd, V3, unroll};
+use super::{Lighting, Surface, normals, wireframe};
+use crate::color::Color;
+use crate::scene::{Alpha, Instance, Map, Shading};
+use crate::simd::{F32, Rgba, Simd, V3, unroll};
+use crate::tiles::{Colors, Fragments, SPAN};
 
 /// One thread's working memory: what each stage has found for the current span.
 #[derive(Default)]
 pub struct Shader<S: Simd> {
     /// How many registers of each array are in use.
     count: usize,
-    points: [Point<S>; SPAN],
-    maps: Maps<S>,
+    points: [SurfacePoint<S>; SPAN],
+    maps: MapSampler<S>,
     /// The base colour, and later the light that leaves the surface.
     colors: [Rgba<S>; SPAN],
     normals: [V3<S>; SPAN],
@@ -26,7 +28,7 @@ pub struct Shader<S: Simd> {
     openness: [F32<S>; SPAN],
     arriving: [Arriving<S>; SPAN],
     shadowing: Shadowing<S>,
-    probe: Probe<S>,
+    sampler: EnvironmentSampler<S>,
     phong: Phong<S>,
     pbr: Pbr<S>,
 }
@@ -54,14 +56,14 @@ impl<S: Simd> Shader<S> {
         fragments.pad();
         let is_lit = output == Output::Color && surface.shading != Shading::Unlit;
         let needs = Needs {
-            slopes: surface.has_maps || lighting.finish.wireframe.is_some(),
+            slopes: surface.has_maps || lighting.wireframe.is_some(),
             position: surface.is_projective
                 || is_lit && lighting.shadows.is_some()
                 || is_lit && lighting.lamps.iter().any(lights::Lamp::needs_position),
         };
         for first in (0..fragments.registers()).step_by(SPAN) {
             self.count = SPAN.min(fragments.registers() - first);
-            locate::locate(
+            interpolate::locate(
                 surface,
                 &lighting.lens.viewport,
                 needs,
@@ -99,12 +101,14 @@ impl<S: Simd> Shader<S> {
             } else {
                 self.light_phong(surface, lighting);
             }
-            lighting.finish.tonemap(&mut self.colors[..self.count]);
+            lighting
+                .tone_mapper
+                .apply(&mut self.colors[..self.count], surface.shading.is_physical());
         }
-        if let Some(ink) = lighting.finish.wireframe
+        if let Some(ink) = lighting.wireframe
             && surface.instance.id != Instance::NO_OBJECT
         {
-            finish::draw_edges(ink, &self.points[..self.count], &mut self.colors);
+            wireframe::draw_edges(ink, &self.points[..self.count], &mut self.colors);
         }
     }
 
@@ -183,8 +187,8 @@ impl<S: Simd> Shader<S> {
         );
         if lighting.ambient.is_none() {
             let normals = &self.normals[..self.count];
-            let gathered = self.probe.gather(&lighting.surroundings, normals, Spread::Matte);
-            self.phong.surround(gathered, &self.openness);
+            let gathered = self.sampler.gather(&lighting.environment, normals, Spread::Matte);
+            self.phong.add_environment(gathered, &self.openness);
         }
         for (index, lamp) in lighting.lamps.iter().enumerate() {
             self.shine(lighting, index);
@@ -198,7 +202,11 @@ impl<S: Simd> Shader<S> {
         let (lens, points) = (&lighting.lens, &self.points[..self.count]);
         let inputs = Inputs { surface, lens, points, maps: &mut self.maps };
         self.pbr.start(inputs, &self.colors, &self.normals);
-        self.pbr.surround(&lighting.surroundings, &mut self.probe, &self.openness[..self.count]);
+        self.pbr.add_environment(
+            &lighting.environment,
+            &mut self.sampler,
+            &self.openness[..self.count],
+        );
         for (index, lamp) in lighting.real_lamps().iter().enumerate() {
             self.shine(lighting, index);
             self.pbr.add(lamp, &self.arriving[..self.count]);

@@ -3,7 +3,7 @@
 use glam::{DMat3, DMat4, DVec3};
 
 use crate::raster::VertexTransform;
-use crate::scene::{Instance, Material, MeshBuilder, Shading, Transform, View};
+use crate::scene::{Instance, Material, MeshBuilder, Shading, Transform, View, cofactors};
 
 /// A mesh and its material, with the matrices that place it before the camera.
 pub struct Surface<'a> {
@@ -32,8 +32,7 @@ impl<'a> Surface<'a> {
         let planes = if is_projective {
             Transform(local_from_model * DMat4::from_translation(pivot)).for_planes()
         } else {
-            let [x, y, z] = [0, 1, 2].map(|axis| local_from_model.col(axis).truncate());
-            let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
+            let cofactors = cofactors(DMat3::from_mat4(local_from_model));
             DMat4::from_mat3(if is_mirrored { -cofactors } else { cofactors })
         };
         let planes = [0, 1, 2].map(|row| planes.row(row));
@@ -58,6 +57,6 @@ impl<'a> Surface<'a> {
     /// Whether any vertex has a weight other than 1.
     #[inline(always)]
     pub(super) fn is_homogeneous(&self) -> bool {
-        !self.mesh.weights.is_empty()
+        !self.mesh.w.is_empty()
     }
 }

@@ -47,7 +47,7 @@ pub(crate) use path::Kernel;
 pub use path::SimdPath;
 pub(crate) use scalar::fused;
 pub(crate) use storage::{Lanes, prefetch, prefetch_rows, push_reserved, set_bits};
-pub(crate) use vector::V3;
+pub(crate) use vector::{Rgba, V3};
 
 /// How many values a kernel works on at once, on every path.
 pub(crate) const LANES: usize = 16;

@@ -4,6 +4,9 @@ use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
 use super::{F32, Mask, Simd, unroll};
 
+/// Linear red, green, blue and alpha in each lane.
+pub type Rgba<S> = [F32<S>; 4];
+
 /// Three components in each lane.
 #[derive(Clone, Copy, Default)]
 pub struct V3<S: Simd>(pub [F32<S>; 3]);

@@ -7,7 +7,7 @@ use super::file::File;
 use super::json::{self, AnimationSampler, Channel, Node, Property, Whole};
 use super::meshes::Mesh;
 use crate::error::{Error, Result};
-use crate::scene::animation::{Interpolation, Track};
+use crate::scene::animation::keyframes::{Interpolation, Track};
 
 /// By node and property.
 pub type Tracks = BTreeMap<(Whole, Property), Track>;

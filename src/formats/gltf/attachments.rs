@@ -5,8 +5,9 @@ use std::f64::consts::FRAC_PI_4;
 
 use super::hierarchy::Hierarchy;
 use super::json::{self, Document, LightKind};
+use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::scene::{Camera, Color, Light, Projection, Spot};
+use crate::scene::{Camera, Light, Projection, Spot};
 
 const AHEAD: [f64; 3] = [0.0, 0.0, -1.0];
 

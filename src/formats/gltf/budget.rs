@@ -13,7 +13,7 @@ use super::json::{Attributes, Document, Node, Primitive, Property, Whole};
 use crate::error::Result;
 use crate::formats::size::{Count, Size, count};
 use crate::limits;
-use crate::scene::morph::has_weight;
+use crate::scene::animation::morph::has_weight;
 
 /// Every number is decoded to an `f32` or a `u32`.
 const NUMBER_BYTES: Count = Saturating(4);

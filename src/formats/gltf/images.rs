@@ -14,7 +14,7 @@ use super::uri::{Uri, decode_data};
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::picture::{self, Picture};
 use crate::formats::sources::identity;
-use crate::scene::{Encoding, Texture};
+use crate::texture::{Encoding, Texture};
 
 /// What a material takes an image's numbers for.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

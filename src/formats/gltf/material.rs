@@ -5,8 +5,9 @@ use super::images::Role;
 use super::json::{self, AlphaMode, Slot, TextureInfo, Whole};
 use super::support::unsupported;
 use super::texture;
+use crate::color::Color;
 use crate::error::Result;
-use crate::scene::{Alpha, Color, Map, Material, Shading};
+use crate::scene::{Alpha, Map, Material, Shading};
 
 /// How much of the background shows through fully transmissive glass. Plain transparency fades
 /// reflections along with the surface, so at 1 there would be nothing to see.

@@ -12,9 +12,9 @@ use super::json::{self, Attributes, Node, Property, Whole};
 use super::meshes::Mesh;
 use super::{accessor, budget};
 use crate::error::{Error, Result};
-use crate::scene::animation::{Animated, Motion, unit_quaternion};
-use crate::scene::rig::Rig;
-use crate::scene::skin::{Joint, Skin};
+use crate::scene::animation::Rig;
+use crate::scene::animation::keyframes::{Animated, Motion, unit_quaternion};
+use crate::scene::animation::skin::{Joint, Skin};
 use crate::scene::{Object, Scene, Transform};
 
 /// How much of a name is kept when it is handed on, perhaps to a million objects.

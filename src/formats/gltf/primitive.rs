@@ -7,10 +7,11 @@ use super::draco::Decoded;
 use super::file::File;
 use super::json::{Attributes, Primitive, Whole};
 use crate::error::{Error, Result};
-use crate::scene::morph::MorphTarget;
-use crate::scene::rig::Deformation;
-use crate::scene::skin::Influences;
-use crate::scene::{Mesh, MeshBuilder, tangents};
+use crate::scene::animation::Deformation;
+use crate::scene::animation::morph::MorphTarget;
+use crate::scene::animation::skin::Influences;
+use crate::scene::mesh::tangents;
+use crate::scene::{Mesh, MeshBuilder};
 
 /// Exporters stop at eight.
 const MOST_UV_SETS: usize = 32;

@@ -4,7 +4,8 @@ use super::file::File;
 use super::json::{Document, Listed, Sampler, Texture, TextureInfo, TextureTransform, Whole};
 use super::support::unsupported;
 use crate::error::{Error, Result};
-use crate::scene::{self, Coordinates, Filter, Map, Transform, Wrap};
+use crate::scene::{Coordinates, Filter, Map, Transform};
+use crate::texture::Wrap;
 
 const NEAREST: usize = 9728;
 const LINEAR: usize = 9729;
@@ -27,7 +28,7 @@ pub fn image(file: &File, info: &TextureInfo) -> Result<Option<Whole>> {
     })
 }
 
-pub fn map(json: &Document, info: &TextureInfo, texture: scene::Texture) -> Result<Map> {
+pub fn map(json: &Document, info: &TextureInfo, texture: crate::texture::Texture) -> Result<Map> {
     let map = Map {
         coordinates: Coordinates::Uv(info.uv_set()),
         transform: map_from_uv(&info.extensions.transform),

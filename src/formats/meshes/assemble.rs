@@ -8,11 +8,12 @@ use std::sync::Arc;
 use glam::DVec3;
 use rayon::prelude::*;
 
+use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::formats::non_finite::check_finite;
 use crate::formats::sources::Sources;
 use crate::limits;
-use crate::scene::{Color, Material, MeshBuilder, Object, Part, Scene, Shading, Transform};
+use crate::scene::{Material, MeshBuilder, Object, Part, Scene, Shading, Transform};
 
 /// A light, slightly warm grey: dark enough for a highlight to show on.
 pub(super) const CLAY: Color = Color::linear(0.69, 0.66, 0.62);

@@ -6,8 +6,10 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use super::GRAIN;
-use crate::scene::normals::CREASE_DEGREES;
-use crate::scene::{MeshBuilder, linear_from_srgb, weld};
+use crate::color::linear_from_srgb;
+use crate::scene::MeshBuilder;
+use crate::scene::mesh::normals::CREASE_DEGREES;
+use crate::scene::mesh::weld;
 
 /// In place of an index, where there is none.
 pub(super) const NONE: u32 = u32::MAX;

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::picture::{self, Picture};
 use crate::formats::sources::Sources;
-use crate::scene::{Encoding, Texture};
+use crate::texture::{Encoding, Texture};
 
 /// How high white stands above black in a bump map, as a share of the map's width. MTL does not
 /// say; at this height mortar and grain show, and noise does not take over.

@@ -12,12 +12,15 @@ use super::assemble::{CLAY, Model, Run, clay};
 use super::polygon::{Fans, tangle_warning};
 use super::words::{self, Fault, Parsed, Words};
 use super::{GRAIN, attributes, counted, origin, truncated};
+use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::formats::size::{Size, count};
-use crate::formats::{sources::Sources, text};
+use crate::formats::sources::Sources;
+use crate::formats::text;
 use crate::limits;
-use crate::scene::normals::CREASE_DEGREES;
-use crate::scene::{Color, MeshBuilder, Scene, weld};
+use crate::scene::mesh::normals::CREASE_DEGREES;
+use crate::scene::mesh::weld;
+use crate::scene::{MeshBuilder, Scene};
 
 /// 80 bytes of anything, then the number of facets.
 const HEADER: usize = 84;
@@ -151,7 +154,7 @@ fn facet_colors(header: &[u8], facets: &[[u8; FACET]]) -> Vec<[f32; 4]> {
     }
     let default = default.map_or(CLAY, |rgb| Color::srgb(rgb[0], rgb[1], rgb[2]));
     let levels: [f32; 32] =
-        std::array::from_fn(|level| crate::scene::linear_from_srgb(level as f64 / 31.0) as f32);
+        std::array::from_fn(|level| crate::color::linear_from_srgb(level as f64 / 31.0) as f32);
     let color = |bits: u16| {
         let [low, middle, high] = [0, 5, 10].map(|shift| levels[usize::from(bits >> shift & 31)]);
         match magics {

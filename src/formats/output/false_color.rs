@@ -4,7 +4,8 @@ use rayon::prelude::*;
 
 use super::pass::{Field, Pass};
 use crate::error::{Error, Result};
-use crate::render::{Image, Passes};
+use crate::render::Passes;
+use crate::tiles::Image;
 
 const NOTHING: [u8; 4] = [0, 0, 0, u8::MAX];
 /// The grey of the farthest surface, which must still stand out from nothing.

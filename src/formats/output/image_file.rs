@@ -8,7 +8,7 @@ use super::{OutputFile, OutputFormat, write_error};
 use crate::error::{Error, Result};
 use crate::formats::picture::Picture;
 use crate::formats::sources::Sources;
-use crate::render::Image;
+use crate::tiles::Image;
 
 impl Image {
     /// Writes a PNG file, whole or not at all.

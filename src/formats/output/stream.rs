@@ -8,7 +8,8 @@ use super::false_color::{self, DepthRange};
 use super::pass::Field;
 use super::{OutputFile, Pass, exr, npy, png, write_error};
 use crate::error::{Error, ErrorKind, Result};
-use crate::render::{Frame, Image, Passes};
+use crate::render::{Frame, Passes};
+use crate::tiles::Image;
 
 /// The pixels in a band of the picture: 32 MB, which a 4K picture fits in whole.
 const COLOR_BAND: u32 = 1 << 23;

@@ -9,7 +9,7 @@ use super::value::Value;
 use crate::error::{Error, Result};
 use crate::formats::size::{Size, count};
 use crate::scene::Scene;
-use crate::scene::hierarchy::parents_first;
+use crate::scene::pose::hierarchy::parents_first;
 
 /// Entries whose parents form no cycle.
 pub(super) struct Family {

@@ -4,9 +4,10 @@ use glam::{DVec3, DVec4};
 
 use super::table::Table;
 use super::value::Value;
+use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::scene::normals::CREASE_DEGREES;
-use crate::scene::{Color, Material, Mesh, MeshBuilder, Object, Transform};
+use crate::scene::mesh::normals::CREASE_DEGREES;
+use crate::scene::{Material, Mesh, MeshBuilder, Object, Transform};
 
 /// The keys that go with `positions`.
 pub(super) const KEYS: &[&str] =
@@ -34,7 +35,7 @@ pub(super) fn read(table: Table<'_>, exact: bool) -> Result<Object> {
     read_primitives(table, &mut mesh)?;
     read_attributes(table, &mut mesh)?;
     table.one_of(&["normals", "crease"])?;
-    let is_surface = mesh.weights.is_empty() && mesh.lines.is_empty() && mesh.points.is_empty();
+    let is_surface = mesh.w.is_empty() && mesh.lines.is_empty() && mesh.points.is_empty();
     if table.has("crease") || (!table.has("normals") && is_surface && !exact) {
         let mut crease = CREASE_DEGREES as f32;
         table.set_in("crease", &mut crease, 0.0..=180.0)?;

@@ -6,7 +6,8 @@ use super::names::Names;
 use super::table::Table;
 use super::value::Value;
 use crate::error::Result;
-use crate::scene::{Light, Spot, check};
+use crate::ranges;
+use crate::scene::{Light, Spot};
 
 pub(super) const KEYS: &[&str] =
     &["position", "color", "intensity", "range", "spot", "shadows", "parent"];
@@ -18,7 +19,7 @@ const INNER_SHARE: f64 = 0.75;
 pub(super) fn read(table: Table<'_>, names: &Names<'_>) -> Result<Light> {
     let mut light = Light::new(table.need::<Value<'_>>("position")?.position()?);
     table.set("color", &mut light.color)?;
-    table.set_in("intensity", &mut light.intensity, check::NOT_NEGATIVE)?;
+    table.set_in("intensity", &mut light.intensity, ranges::NOT_NEGATIVE)?;
     table.set("range", &mut light.range)?;
     table.set("shadows", &mut light.shadows)?;
     light.parent = names.parent_of(table)?;

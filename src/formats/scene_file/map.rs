@@ -3,8 +3,10 @@
 use super::camera;
 use super::table::Table;
 use super::value::{FromValue, Value};
+use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::scene::{Color, Coordinates, Encoding, Filter, Map, Texture, Transform, Wrap};
+use crate::scene::{Coordinates, Filter, Map, Transform};
+use crate::texture::{Encoding, Texture, Wrap};
 
 const KEYS: &[&str] =
     &["file", "checker", "encoding", "coordinates", "projector", "transform", "wrap", "filter"];

@@ -8,9 +8,9 @@ use super::table::Table;
 use super::value::{FromValue, Value};
 use crate::error::{Error, Result};
 use crate::formats::sources::TextureFiles;
-use crate::scene::Encoding::{self, Linear, Srgb};
-use crate::scene::check::{FINITE, FRACTION, NOT_NEGATIVE, Range};
+use crate::ranges::{FINITE, FRACTION, Interval, NOT_NEGATIVE};
 use crate::scene::{Alpha, Map, Material, Shading};
+use crate::texture::Encoding::{self, Linear, Srgb};
 
 /// Reaches one field of a material.
 type Field<T> = fn(&mut Material) -> &mut T;
@@ -29,7 +29,7 @@ const MAPS: &[(&str, Encoding, Field<Option<Map>>)] = &[
     ("clearcoat_normal_map", Linear, |m| &mut m.clearcoat_normal_map),
 ];
 
-const NUMBERS: &[(&str, Range, Field<f32>)] = &[
+const NUMBERS: &[(&str, Interval, Field<f32>)] = &[
     ("specular", NOT_NEGATIVE, |m| &mut m.specular),
     ("shininess", NOT_NEGATIVE, |m| &mut m.shininess),
     ("metallic", FRACTION, |m| &mut m.metallic),

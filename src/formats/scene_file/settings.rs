@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use super::table::Table;
 use super::value::{FromValue, Value};
 use crate::error::{Error, Result};
-use crate::scene::{Background, Environment, ImageSettings, Samples, Tonemap, check};
+use crate::ranges;
+use crate::scene::{Background, Environment, ImageSettings, Samples, Tonemap};
 
 impl FromValue<'_> for ImageSettings {
     fn from_value(value: Value<'_>) -> Result<Self> {
@@ -13,12 +14,12 @@ impl FromValue<'_> for ImageSettings {
         let (table, mut image) = (value.table(&keys)?, Self::default());
         if let Some(size) = table.get("size") {
             image.size = size.read()?;
-            check::image_size(image.size).map_err(|error| size.blame(error))?;
+            ranges::image_size(image.size).map_err(|error| size.blame(error))?;
         }
         table.set("samples", &mut image.samples)?;
         table.set("background", &mut image.background)?;
         table.set("tonemap", &mut image.tonemap)?;
-        table.set_in("exposure", &mut image.exposure, check::STOPS)?;
+        table.set_in("exposure", &mut image.exposure, ranges::STOPS)?;
         table.set("wireframe", &mut image.wireframe)?;
         table.set("ground", &mut image.ground)?;
         Ok(image)
@@ -50,7 +51,12 @@ impl FromValue<'_> for Background {
 
 impl FromValue<'_> for Tonemap {
     fn from_value(value: Value<'_>) -> Result<Self> {
-        value.choice(&[("none", Self::None), ("neutral", Self::Neutral), ("aces", Self::Aces)])
+        value.choice(&[
+            ("none", Self::None),
+            ("neutral", Self::Neutral),
+            ("aces", Self::Aces),
+            ("auto", Self::Auto),
+        ])
     }
 }
 
@@ -69,7 +75,7 @@ impl FromValue<'_> for Environment {
         }
         table.set("rotation", &mut environment.rotation)?;
         table.set("color", &mut environment.color)?;
-        table.set_in("intensity", &mut environment.intensity, check::NOT_NEGATIVE)?;
+        table.set_in("intensity", &mut environment.intensity, ranges::NOT_NEGATIVE)?;
         if let Some(file) = table.get("file") {
             let panorama = value.document.sources.panorama(&file.path()?);
             environment.panorama = Some(panorama.map_err(|error| file.blame(error))?);

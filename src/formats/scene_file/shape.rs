@@ -2,8 +2,9 @@
 
 use super::table::Table;
 use super::value::Value;
+use crate::color::Color;
 use crate::error::Result;
-use crate::scene::{Color, MOST_SEGMENTS, Material, Object, Shading, Shape};
+use crate::scene::{MOST_SEGMENTS, Material, Object, Shading, Shape};
 
 pub(super) const KEYS: [&str; 3] = ["segments", "tube", "colors"];
 

@@ -4,7 +4,7 @@ use toml::de::DeTable;
 
 use super::value::{FromValue, Value};
 use crate::error::{Error, Result};
-use crate::scene::check;
+use crate::ranges;
 use crate::suggest;
 
 #[derive(Clone, Copy)]
@@ -68,7 +68,7 @@ impl<'a> Table<'a> {
     }
 
     /// As `set`, for a number that has a range.
-    pub fn set_in(self, key: &str, field: &mut f32, range: check::Range) -> Result<()> {
+    pub fn set_in(self, key: &str, field: &mut f32, range: ranges::Interval) -> Result<()> {
         *field = self.get(key).map_or(Ok(*field), |value| value.number_in(range))?;
         Ok(())
     }

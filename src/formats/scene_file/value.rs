@@ -6,9 +6,10 @@ use toml::Spanned;
 use toml::de::DeValue;
 
 use super::syntax::{BACKSLASH, DECIMAL_COMMA, has_tight_comma};
+use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::formats::sources::Sources;
-use crate::scene::{Color, check};
+use crate::ranges;
 use crate::suggest;
 
 /// The file being read.
@@ -103,9 +104,9 @@ impl<'a> Value<'a> {
         number.ok_or_else(|| self.mismatch("a number"))
     }
 
-    pub fn number_in(self, range: check::Range) -> Result<f32> {
+    pub fn number_in(self, range: ranges::Interval) -> Result<f32> {
         let number = self.number()? as f32;
-        check::number(self.key, number, range).map_err(|error| self.blame(error))?;
+        ranges::number(self.key, number, range).map_err(|error| self.blame(error))?;
         Ok(number)
     }
 
@@ -191,7 +192,7 @@ impl FromValue<'_> for f64 {
 
 impl FromValue<'_> for f32 {
     fn from_value(value: Value<'_>) -> Result<Self> {
-        value.number_in(check::FINITE)
+        value.number_in(ranges::FINITE)
     }
 }
 
@@ -218,12 +219,12 @@ impl<'a> FromValue<'a> for &'a str {
 
 impl FromValue<'_> for Color {
     fn from_value(value: Value<'_>) -> Result<Self> {
-        let color = match value.raw() {
+        let color: Color = match value.raw() {
             DeValue::String(text) => text.parse().map_err(|error| value.blame(error))?,
             DeValue::Array(_) => value.padded(3, [1.0; 4], Value::read)?.into(),
             _ => return Err(value.mismatch("a colour, such as \"#ff8000\" or [1, 0.2, 0]")),
         };
-        check::color(value.key, color).map_err(|error| value.blame(error))?;
+        color.validate(value.key).map_err(|error| value.blame(error))?;
         Ok(color)
     }
 }

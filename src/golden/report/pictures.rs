@@ -7,7 +7,7 @@ use base64::prelude::BASE64_STANDARD;
 
 use crate::golden::picture::Picture;
 use crate::golden::{Difference, Outcome, Status};
-use crate::render::Image;
+use crate::tiles::Image;
 
 /// A scene that passed is shown no larger than this on either side.
 const THUMBNAIL_SIDE: u32 = 160;

@@ -12,14 +12,13 @@ use rayon::prelude::*;
 
 use self::darkness::{MARGIN, SIDE};
 use super::shadow;
+use crate::color::Color;
 use crate::error::Result;
-use crate::scene::extent::Extent;
-use crate::scene::{
-    Alpha, Color, Encoding, Filter, Instance, Map, Material, Mesh, Pixels, Pose, Shading, Shape,
-    Texture, Transform, Wrap,
-};
+use crate::scene::Extent;
+use crate::scene::{Alpha, Filter, Instance, Map, Material, Mesh, Pose, Shading, Shape, Transform};
 use crate::shade::{DrawDepths, PAGE, PageView};
 use crate::simd::SimdPath;
+use crate::texture::{Encoding, Pixels, Texture, Wrap};
 
 /// A tall model's shadow is as soft as that of one whose width is this share of its height.
 const SLIMMEST: f64 = 0.6;
@@ -71,7 +70,7 @@ impl Ground {
 
 fn is_solid(instance: &Instance<'_>) -> bool {
     let mesh = instance.mesh.data();
-    !(instance.stroke || instance.decal || mesh.triangles.is_empty() || mesh.weights.contains(&0.0))
+    !(instance.stroke || instance.decal || mesh.triangles.is_empty() || mesh.w.contains(&0.0))
 }
 
 /// The height of an instance that is flat and level, to within the rounding of its matrix.

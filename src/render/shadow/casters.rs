@@ -111,7 +111,7 @@ impl Bounds {
     const EMPTY: Self = Self { low: DVec3::INFINITY, high: DVec3::NEG_INFINITY };
 
     fn of(mesh: &Mesh, local_from_model: DMat4) -> Option<Self> {
-        let is_bounded = mesh.data().weights.is_empty() && Transform(local_from_model).is_affine();
+        let is_bounded = mesh.data().w.is_empty() && Transform(local_from_model).is_affine();
         let [centre, reach] = mesh.clusters().extent().map(|xyzw| DVec4::from(xyzw.map(f64::from)));
         let centre = local_from_model * centre;
         let reach = DMat3::from_mat4(local_from_model).abs() * reach.truncate() / centre.w;

@@ -7,8 +7,8 @@ mod casters;
 use std::sync::{Mutex, PoisonError};
 
 use self::casters::{Caster, Casters};
-use super::draws::{Binned, Drawn};
-use super::visible::{Blended, Shading, Visible};
+use super::draws::{BinnedDraws, DrawItem};
+use super::tile::visible::{Blended, SpanShader, Visible};
 use crate::raster::{Bins, Faces, Pattern, TILE_BLOCKS, Tile, Visibility};
 use crate::scene::{Environment, Instance, Pose, Scene, View};
 use crate::shade::{DrawDepths, Lighting, PAGE, PageView, Shadows};
@@ -37,50 +37,52 @@ pub fn casters<'a>(
     dark.image.size = SIZE;
     let empty = Pose { view: *view, instances: Vec::new(), lights: Vec::new() };
     let lighting = Lighting::new(&dark, &empty);
-    simd.run(Stage { casters: Casters::new(instances, view), camera: *view, lighting })
+    simd.run(ShadowScene { casters: Casters::new(instances, view), camera: *view, lighting })
 }
 
-struct Stage {
+struct ShadowScene {
     casters: Casters,
     camera: View,
     lighting: Lighting,
 }
 
-impl Kernel for Stage {
+impl Kernel for ShadowScene {
     type Output = Box<dyn DrawDepths>;
 
     fn run<S: Simd>(self) -> Self::Output {
-        Box::new(Drawer::<S> { stage: self, idle: Mutex::default() })
+        Box::new(PageRenderer::<S> { stage: self, idle: Mutex::default() })
     }
 }
 
-struct Drawer<S: Simd> {
-    stage: Stage,
+struct PageRenderer<S: Simd> {
+    stage: ShadowScene,
     /// Working memory that no thread is using.
-    idle: Mutex<Vec<(Visible, Shading<S>)>>,
+    idle: Mutex<Vec<(Visible, SpanShader<S>)>>,
 }
 
-impl<S: Simd> DrawDepths for Drawer<S> {
+impl<S: Simd> DrawDepths for PageRenderer<S> {
     fn draw(&self, page: &PageView) -> Option<Vec<f32>> {
-        let Stage { casters, camera, lighting } = &self.stage;
+        let ShadowScene { casters, camera, lighting } = &self.stage;
         let depth_range = [f64::NEG_INFINITY, page.nearest];
         let view = View { clip_from_local: page.clip_from_local, depth_range, ..*camera };
         let found = casters.within(&view.clip_from_local).into_iter();
         let instances: Vec<_> =
             found.filter(|one| Some(one.part) != page.left_out).map(Caster::instance).collect();
         // A surface blocks light from either side, even if only one is ever seen.
-        let draws: Vec<_> =
-            instances.iter().filter_map(|one| Drawn::new(one, &view, Faces::Both, SIZE)).collect();
+        let draws: Vec<_> = instances
+            .iter()
+            .filter_map(|one| DrawItem::new(one, &view, Faces::Both, SIZE))
+            .collect();
         if draws.is_empty() {
             return None;
         }
-        let bins = Bins::of_one_tile(draws.iter().map(|drawn| &drawn.raster));
-        let binned = Binned { draws: draws.iter().collect(), bins, lighting };
+        let bins = Bins::of_one_tile(draws.iter().map(|item| &item.raster));
+        let binned = BinnedDraws { draws: draws.iter().collect(), bins, lighting };
 
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let spare = idle().pop();
         let (mut visible, mut shading) =
-            spare.unwrap_or_else(|| (Visible::new(TILE.pattern), Shading::default()));
+            spare.unwrap_or_else(|| (Visible::new(TILE.pattern), SpanShader::default()));
         visible.find(&TILE, &binned, Blended::Solid, &mut shading);
         let depths = rows(&visible.nearest);
         idle().push((visible, shading));

@@ -10,10 +10,10 @@ use super::albedo::{self, Albedo};
 use super::inputs::{Channel, Inputs};
 use super::lobe::{Lobe, facing};
 use crate::scene::Shading;
+use crate::shade::environment::{EnvironmentLight, EnvironmentSampler, Spread};
 use crate::shade::lights::{Arriving, Lamp};
-use crate::shade::surroundings::{Probe, Spread, Surroundings};
-use crate::shade::{Rgba, SPAN};
-use crate::simd::{F32, Simd, V3};
+use crate::simd::{F32, Rgba, Simd, V3};
+use crate::tiles::SPAN;
 
 #[derive(Default)]
 pub struct Base<S: Simd> {
@@ -108,16 +108,16 @@ impl<S: Simd> Base<S> {
         );
     }
 
-    pub fn surround(
+    pub fn add_environment(
         &mut self,
-        (surroundings, probe): (&Surroundings, &mut Probe<S>),
+        (environment, sampler): (&EnvironmentLight, &mut EnvironmentSampler<S>),
         views: &[V3<S>],
         open: &[F32<S>],
     ) {
         if self.has_gloss {
-            self.gloss.surround((surroundings, probe), views, open);
+            self.gloss.add_environment((environment, sampler), views, open);
         }
-        let seen = probe.gather(surroundings, &self.gloss.normals[..views.len()], Spread::Matte);
+        let seen = sampler.gather(environment, &self.gloss.normals[..views.len()], Spread::Matte);
         S::vectorize(
             #[inline(always)]
             move || {

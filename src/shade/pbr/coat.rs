@@ -6,8 +6,8 @@
 
 use super::inputs::{Channel, Inputs};
 use super::lobe::{Lobe, facing, grazing};
-use crate::shade::{Rgba, SPAN};
-use crate::simd::{F32, Simd, V3};
+use crate::simd::{F32, Rgba, Simd, V3};
+use crate::tiles::SPAN;
 
 /// The extension fixes the index of refraction at 1.5.
 const F0: f32 = 0.04;

@@ -1,11 +1,12 @@
 //! A material's numbers at each point of a span: a factor, times a map if there is one.
 
-use crate::scene::{Color, Map};
+use crate::color::Color;
+use crate::scene::Map;
+use crate::shade::interpolate::SurfacePoint;
 use crate::shade::lens::Lens;
-use crate::shade::locate::Point;
-use crate::shade::maps::Maps;
-use crate::shade::{Rgba, Surface, normals};
-use crate::simd::{F32, Simd, V3};
+use crate::shade::maps::MapSampler;
+use crate::shade::{Surface, normals};
+use crate::simd::{F32, Rgba, Simd, V3};
 
 #[derive(Clone, Copy)]
 pub enum Channel {
@@ -19,8 +20,8 @@ pub enum Channel {
 pub struct Inputs<'a, S: Simd> {
     pub surface: &'a Surface<'a>,
     pub lens: &'a Lens,
-    pub points: &'a [Point<S>],
-    pub maps: &'a mut Maps<S>,
+    pub points: &'a [SurfacePoint<S>],
+    pub maps: &'a mut MapSampler<S>,
 }
 
 impl<S: Simd> Inputs<'_, S> {

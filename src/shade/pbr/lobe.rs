@@ -11,10 +11,10 @@
 //!
 //! `V` is Smith's height-correlated term.
 
-use crate::shade::SPAN;
+use crate::shade::environment::{EnvironmentLight, EnvironmentSampler, Spread};
 use crate::shade::lights::{Arriving, Lamp};
-use crate::shade::surroundings::{Probe, Spread, Surroundings};
 use crate::simd::{F32, Simd, V3};
+use crate::tiles::SPAN;
 
 /// A lamp has no size, so a mirror would show nothing of it, and a near mirror a stray pixel.
 const LEAST_ROUGHNESS_FOR_LAMPS: f32 = 0.06;
@@ -38,9 +38,9 @@ pub struct Lobe<S: Simd> {
 
 impl<S: Simd> Lobe<S> {
     /// Starts with the environment's reflection, less what is not `open` to it.
-    pub fn surround(
+    pub fn add_environment(
         &mut self,
-        (surroundings, probe): (&Surroundings, &mut Probe<S>),
+        (environment, sampler): (&EnvironmentLight, &mut EnvironmentSampler<S>),
         views: &[V3<S>],
         open: &[F32<S>],
     ) {
@@ -54,7 +54,7 @@ impl<S: Simd> Lobe<S> {
             },
         );
         let mirrored = &self.mirrored[..views.len()];
-        let seen = probe.gather(surroundings, mirrored, Spread::Gloss(&self.roughness));
+        let seen = sampler.gather(environment, mirrored, Spread::Gloss(&self.roughness));
         S::vectorize(
             #[inline(always)]
             move || {

@@ -22,10 +22,10 @@ use base::Base;
 use coat::Coat;
 pub use inputs::Inputs;
 
+use super::environment::{EnvironmentLight, EnvironmentSampler};
 use super::lights::{Arriving, Lamp};
-use super::surroundings::{Probe, Surroundings};
-use super::{Rgba, SPAN};
-use crate::simd::{F32, Simd, V3};
+use crate::simd::{F32, Rgba, Simd, V3};
+use crate::tiles::SPAN;
 
 /// The layers of one span, and the light that they have gathered so far.
 #[derive(Default)]
@@ -57,11 +57,16 @@ impl<S: Simd> Pbr<S> {
     }
 
     /// Gathers the environment's light, less what is not `open` to it. It comes before any lamp.
-    pub fn surround(&mut self, surroundings: &Surroundings, probe: &mut Probe<S>, open: &[F32<S>]) {
+    pub fn add_environment(
+        &mut self,
+        environment: &EnvironmentLight,
+        sampler: &mut EnvironmentSampler<S>,
+        open: &[F32<S>],
+    ) {
         let views = &self.views[..open.len()];
-        self.base.surround((surroundings, probe), views, open);
+        self.base.add_environment((environment, sampler), views, open);
         if self.has_coat {
-            self.coat.gloss.surround((surroundings, probe), views, open);
+            self.coat.gloss.add_environment((environment, sampler), views, open);
         }
     }
 

@@ -7,9 +7,9 @@ use crate::scene::PartId;
 /// The side of a page in texels: one tile of the rasterizer.
 pub const PAGE: usize = 128;
 
-/// Which page. `level` and `place` are as `Source::probe` packs them.
+/// Which page. `level` and `place` are as `ShadowLight::lookup` packs them.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Address {
+pub struct PageAddress {
     pub place: i32,
     pub level: i32,
     pub light: usize,

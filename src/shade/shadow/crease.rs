@@ -4,8 +4,8 @@
 //! then leaks light under a thin wall, and draws a dark line in a lit corner. So a plane is fitted
 //! to the blockers, and only the texels on the point's own side of that plane are counted.
 
-use super::source::Probe;
-use super::window::{WINDOW, Window};
+use super::source::Lookup;
+use super::window::{FilterWindow, WINDOW};
 use crate::simd::{F32, Simd, V3, unroll};
 
 /// Added to every texel's weight in the fit, so that those outside the bell steady it.
@@ -20,19 +20,19 @@ const MOST_OPEN: f32 = 0.75;
 /// 1 where blockers with this mean gap are within 8 radii of the receiver, and 0 from 16. That is
 /// high enough for a wall that the light grazes.
 #[inline(always)]
-pub fn nearness<S: Simd>(probe: &Probe<S>, gap: F32<S>) -> F32<S> {
-    (2.0 - gap / (8.0 * probe.radius * probe.per_height)).clamp(0.0, 1.0)
+pub fn nearness<S: Simd>(lookup: &Lookup<S>, gap: F32<S>) -> F32<S> {
+    (2.0 - gap / (8.0 * lookup.radius * lookup.per_height)).clamp(0.0, 1.0)
 }
 
 /// The open share of the point's own side of the window. `share` is that of the whole.
-pub fn open_share<S: Simd>(window: &Window<S>, probe: &Probe<S>, share: F32<S>) -> F32<S> {
+pub fn open_share<S: Simd>(window: &FilterWindow<S>, lookup: &Lookup<S>, share: F32<S>) -> F32<S> {
     S::vectorize(
         #[inline(always)]
         move || {
             let (plane, variance) = fit(window);
-            let is_behind = (plane.0[2] + probe.bias).gt(0.0);
+            let is_behind = (plane.0[2] + lookup.bias).gt(0.0);
             let side = is_behind.select(F32::splat(1.0), -1.0);
-            let tolerance = probe.per_height * FLATNESS;
+            let tolerance = lookup.per_height * FLATNESS;
             let (mut open, mut total) = (F32::<S>::splat(0.0), F32::<S>::splat(0.0));
             for row in 0..WINDOW {
                 for column in 0..WINDOW {
@@ -45,7 +45,7 @@ pub fn open_share<S: Simd>(window: &Window<S>, probe: &Probe<S>, share: F32<S>) 
             }
             let trust = (2.0 - variance / (tolerance * tolerance)).clamp(0.0, 1.0);
             // Only a wall may darken. The folds of a curved surface would come out speckled.
-            let is_wall = probe.is_flat & share.lt(MOST_OPEN);
+            let is_wall = lookup.is_flat & share.lt(MOST_OPEN);
             let own = is_behind.select((open / total).min(share), open / total);
             (total.gt(0.0) & (is_wall | !is_behind)).select(share.lerp(own, trust), share)
         },
@@ -55,7 +55,7 @@ pub fn open_share<S: Simd>(window: &Window<S>, probe: &Probe<S>, share: F32<S>) 
 /// The least-squares plane whose dot product with `(x, y, 1)` is a blocker's gap, and the variance
 /// that it leaves.
 #[inline(always)]
-fn fit<S: Simd>(window: &Window<S>) -> (V3<S>, F32<S>) {
+fn fit<S: Simd>(window: &FilterWindow<S>) -> (V3<S>, F32<S>) {
     // The weighted sums of `(x, y, gap)`, alone and times each of its components.
     let (mut sum, mut products, mut total) =
         (V3::<S>::from(0.0), [V3::from(0.0); 3], F32::<S>::splat(0.0));

@@ -25,33 +25,34 @@ mod receiver;
 mod source;
 mod window;
 
-use self::address::Address;
+use self::address::PageAddress;
 pub(crate) use self::address::{PAGE, PageView};
 pub(crate) use self::pages::DrawDepths;
 use self::pages::{Pages, Recent};
-use self::receiver::{Camera, Receiver, Sheet};
-use self::source::{Probe, Source};
+use self::receiver::{FlatSurface, Receiver, ViewRays};
+use self::source::{Lookup, ShadowLight};
+use super::Surface;
+use super::interpolate::SurfacePoint;
 use super::lights::Arriving;
-use super::locate::Point;
-use super::{SPAN, Surface};
 use crate::scene::Pose;
 use crate::simd::{F32, LANES, Simd, V3, unroll};
+use crate::tiles::SPAN;
 
 /// The shadows of one frame.
 pub struct Shadows {
-    camera: Camera,
+    camera: ViewRays,
     /// One for each light, if it casts shadows.
-    sources: Vec<Option<Source>>,
+    sources: Vec<Option<ShadowLight>>,
     pages: Pages,
 }
 
 impl Shadows {
     pub fn new(pose: &Pose<'_>, size: [u32; 2], casters: Box<dyn DrawDepths>) -> Self {
         let sources = pose.lights.iter().map(|light| {
-            light.shadows.then(|| Source::new(light.position.into(), pose.view.origin))
+            light.shadows.then(|| ShadowLight::new(light.position.into(), pose.view.origin))
         });
         Self {
-            camera: Camera::new(&pose.view, size),
+            camera: ViewRays::new(&pose.view, size),
             sources: sources.collect(),
             pages: Pages::new(casters),
         }
@@ -63,7 +64,7 @@ impl Shadows {
 pub struct Shadowing<S: Simd> {
     receivers: [Receiver<S>; SPAN],
     /// The span's surface, if it is flat.
-    sheet: Option<Sheet>,
+    flat_surface: Option<FlatSurface>,
     recent: Recent,
 }
 
@@ -73,12 +74,12 @@ impl<S: Simd> Shadowing<S> {
         &mut self,
         shadows: &Shadows,
         surface: &Surface<'_>,
-        points: &[Point<S>],
+        points: &[SurfacePoint<S>],
         positions: &[V3<S>],
     ) {
-        self.sheet = Sheet::of(surface);
+        self.flat_surface = FlatSurface::of(surface);
         let receivers = &mut self.receivers;
-        receiver::find(&shadows.camera, surface, self.sheet, points, positions, receivers);
+        receiver::find(&shadows.camera, surface, self.flat_surface, points, positions, receivers);
     }
 
     /// Takes from what arrives the share that is blocked on its way from a light.
@@ -91,24 +92,25 @@ impl<S: Simd> Shadowing<S> {
                     if !arriving.share.gt(0.0).any() {
                         continue;
                     }
-                    let probe = source.probe(receiver, arriving.direction);
-                    let mut waiting = arriving.share.gt(0.0) & probe.facing.gt(0.0);
+                    let lookup = source.lookup(receiver, arriving.direction);
+                    let mut waiting = arriving.share.gt(0.0) & lookup.facing.gt(0.0);
                     let mut open = F32::splat(0.0);
                     // Neighbours mostly share a page, so this mostly runs once.
                     while waiting.any() {
                         let lane = waiting.bits().trailing_zeros() as usize % LANES;
-                        let [level, place] = unroll!(i in 2 => probe.page[i].lanes()[lane]);
-                        let here = waiting & probe.page[0].eq(level) & probe.page[1].eq(place);
-                        let sheet = self.sheet.filter(|_| Probe::<S>::leaves_out_receiver(level));
-                        let left_out = sheet.map(|sheet| sheet.part);
-                        let address = Address { light, level, place, left_out };
+                        let [level, place] = unroll!(i in 2 => lookup.page[i].lanes()[lane]);
+                        let here = waiting & lookup.page[0].eq(level) & lookup.page[1].eq(place);
+                        let flat_surface =
+                            self.flat_surface.filter(|_| Lookup::<S>::leaves_out_receiver(level));
+                        let left_out = flat_surface.map(|flat_surface| flat_surface.part);
+                        let address = PageAddress { light, level, place, left_out };
                         let found = match self.recent.get(&shadows.pages, source, address) {
-                            Some(page) => filter::open_share(page, &probe, here),
+                            Some(page) => filter::open_share(page, &lookup, here),
                             None => F32::splat(1.0),
                         };
                         (open, waiting) = (here.select(found, open), waiting & !here);
                     }
-                    arriving.share *= open * probe.facing;
+                    arriving.share *= open * lookup.facing;
                 }
             },
         );

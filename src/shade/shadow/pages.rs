@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::address::{Address, PAGE, PageView};
-use super::source::Source;
+use super::address::{PAGE, PageAddress, PageView};
+use super::source::ShadowLight;
 use super::window::WINDOW;
 use crate::simd::{F32, I32, Simd};
 
@@ -26,20 +26,20 @@ pub trait DrawDepths: Send + Sync {
 pub struct Page {
     pub depths: Vec<f32>,
     /// For each cell, the range of depths in the windows that start in it.
-    ranges: Vec<Range>,
+    ranges: Vec<DepthRange>,
 }
 
 /// The farthest and the nearest of some depths.
-type Range = [f32; 2];
+type DepthRange = [f32; 2];
 
 #[inline(always)]
-fn union(a: Range, b: Range) -> Range {
+fn union(a: DepthRange, b: DepthRange) -> DepthRange {
     [if b[0] < a[0] { b[0] } else { a[0] }, if b[1] > a[1] { b[1] } else { a[1] }]
 }
 
 impl Page {
     fn new(depths: Vec<f32>) -> Self {
-        const NONE: Range = [f32::INFINITY, f32::NEG_INFINITY];
+        const NONE: DepthRange = [f32::INFINITY, f32::NEG_INFINITY];
         let mut ranges = Vec::with_capacity(CELLS * CELLS);
         for rows in depths.as_chunks::<PAGE>().0.chunks(CELL) {
             let [mut farthest, mut nearest] = NONE.map(|depth| [depth; PAGE]);
@@ -71,13 +71,13 @@ impl Page {
 }
 
 /// A page, or `None` if it is empty, once some thread has drawn it.
-type Slot = Arc<OnceLock<Option<Page>>>;
+type PageSlot = Arc<OnceLock<Option<Page>>>;
 
 /// The pages that all threads share.
 pub struct Pages {
     casters: Box<dyn DrawDepths>,
     /// Those asked for lately, and those of the generation before.
-    kept: Mutex<[BTreeMap<Address, Slot>; 2]>,
+    kept: Mutex<[BTreeMap<PageAddress, PageSlot>; 2]>,
 }
 
 impl Pages {
@@ -85,7 +85,7 @@ impl Pages {
         Self { casters, kept: Mutex::default() }
     }
 
-    fn slot(&self, address: Address) -> Slot {
+    fn slot(&self, address: PageAddress) -> PageSlot {
         let [young, old] = &mut *self.kept.lock().unwrap_or_else(PoisonError::into_inner);
         if young.len() == GENERATION {
             *old = std::mem::take(young);
@@ -96,11 +96,16 @@ impl Pages {
 
 /// The pages that one thread used last, which it finds without a lock.
 #[derive(Default)]
-pub struct Recent([Option<(Address, Slot)>; AT_HAND]);
+pub struct Recent([Option<(PageAddress, PageSlot)>; AT_HAND]);
 
 impl Recent {
     #[inline(never)]
-    pub fn get(&mut self, pages: &Pages, source: &Source, address: Address) -> Option<&Page> {
+    pub fn get(
+        &mut self,
+        pages: &Pages,
+        source: &ShadowLight,
+        address: PageAddress,
+    ) -> Option<&Page> {
         // Fibonacci hashing: the top bits of the product depend on every bit of the sum.
         let sum = address.place.wrapping_add(address.level << 5 ^ (address.light as i32) << 10);
         let hash = (sum as u32).wrapping_mul(0x9e37_79b9) >> (32 - AT_HAND.ilog2());
@@ -126,7 +131,7 @@ mod tests {
     #[test]
     fn pages_in_use_are_kept_and_the_rest_are_bounded() {
         let pages = Pages::new(Box::new(Nothing));
-        let slot = |place| pages.slot(Address { place, level: 0, light: 0, left_out: None });
+        let slot = |place| pages.slot(PageAddress { place, level: 0, light: 0, left_out: None });
         let (in_use, idle) = (slot(-1), slot(-2));
         for place in 0..5 * GENERATION as i32 {
             slot(place);

@@ -4,8 +4,8 @@ use glam::DVec3;
 
 use crate::scene::{Alpha, PartId, View};
 use crate::shade::Surface;
+use crate::shade::interpolate::SurfacePoint;
 use crate::shade::lens::Lens;
-use crate::shade::locate::Point;
 use crate::shade::normals::{flat, sign, to_world};
 use crate::simd::{F32, Mask, Simd, V3, unroll};
 
@@ -25,14 +25,14 @@ const LONG: f32 = 32.0;
 const MOST_STRETCH: f32 = 1.75;
 
 /// The rows of the camera's matrix that give x, y and w.
-pub struct Camera {
+pub struct ViewRays {
     rows: [[f32; 4]; 3],
     /// Times `w`, the width of a pixel in the world.
     pixel: f32,
     lens: Lens,
 }
 
-impl Camera {
+impl ViewRays {
     pub fn new(view: &View, size: [u32; 2]) -> Self {
         let rows = [0, 1, 3].map(|row| view.clip_from_local.row(row));
         let [across, down] = [0, 1].map(|i| rows[i].truncate().length() * f64::from(size[i]));
@@ -47,7 +47,7 @@ impl Camera {
     /// would be under a pixel deep, and a shadow's edge would alias. Small triangles are left
     /// alone, or the rim of every fine mesh would need a second level drawn.
     #[inline(always)]
-    fn stretch<S: Simd>(&self, point: &Point<S>, normal: V3<S>, length: F32<S>) -> F32<S> {
+    fn stretch<S: Simd>(&self, point: &SurfacePoint<S>, normal: V3<S>, length: F32<S>) -> F32<S> {
         let cosine = normal.dot(self.lens.towards_viewer(point.screen)).abs();
         (SLANTED / cosine).min(length * (1.0 / LONG)).clamp(1.0, MOST_STRETCH)
     }
@@ -70,13 +70,13 @@ impl Camera {
 /// A flat surface, such as a floor. It cannot shadow itself, so a wide one reads pages that leave
 /// it out. Most of those are empty, and cost nothing.
 #[derive(Clone, Copy)]
-pub struct Sheet {
+pub struct FlatSurface {
     pub part: PartId,
     /// Across its narrower way, in the world.
     width: f32,
 }
 
-impl Sheet {
+impl FlatSurface {
     pub fn of(surface: &Surface<'_>) -> Option<Self> {
         let instance = surface.instance;
         let [centre, reach] = instance.mesh.clusters().extent();
@@ -100,7 +100,7 @@ pub struct Receiver<S: Simd> {
     pub pixel: F32<S>,
     /// How far rounding can put the point under its own triangle.
     pub rounding: F32<S>,
-    /// Where the surface is a wide [`Sheet`].
+    /// Where the surface is a wide [`FlatSurface`].
     pub is_wide: Mask<S>,
     /// Where the triangle is [`LONG`], and is sure to be drawn on pages that do not leave it out.
     pub is_long_caster: Mask<S>,
@@ -120,17 +120,17 @@ pub struct Curve<S: Simd> {
 }
 
 pub fn find<S: Simd>(
-    camera: &Camera,
+    camera: &ViewRays,
     surface: &Surface<'_>,
-    sheet: Option<Sheet>,
-    points: &[Point<S>],
+    flat_surface: Option<FlatSurface>,
+    points: &[SurfacePoint<S>],
     positions: &[V3<S>],
     receivers: &mut [Receiver<S>],
 ) {
-    let width = sheet.map_or(0.0, |sheet| sheet.width);
+    let width = flat_surface.map_or(0.0, |flat_surface| flat_surface.width);
     let instance = surface.instance;
     let casts = surface.material.alpha != Alpha::Blend && !instance.decal && !instance.stroke;
-    let is_curved = sheet.is_none() && !surface.mesh.normals.is_empty();
+    let is_curved = flat_surface.is_none() && !surface.mesh.normals.is_empty();
     S::vectorize(
         #[inline(always)]
         move || {
@@ -170,13 +170,13 @@ impl<S: Simd> Curve<S> {
     #[inline(always)]
     fn new(
         surface: &Surface<'_>,
-        point: &Point<S>,
+        point: &SurfacePoint<S>,
         corners: [V3<S>; 3],
         position: V3<S>,
         facet: V3<S>,
     ) -> Self {
         let [x, y, z, _] = point.corners.fetch(&surface.mesh.normals);
-        let [second, third] = unroll!(i in 2 => point.weights[i].value);
+        let [second, third] = unroll!(i in 2 => point.barycentrics[i].value);
         let (mut normal, mut bulge, mut bend) = (V3::from(0.0), V3::from(0.0), F32::splat(0.0));
         for (i, weight) in [1.0 - second - third, second, third].into_iter().enumerate() {
             let own = outwards(surface, point, V3([x[i], y[i], z[i]]));
@@ -193,7 +193,7 @@ impl<S: Simd> Curve<S> {
 
 /// The triangle's corners in the view's local space, not divided by their weights.
 #[inline(always)]
-fn corners<S: Simd>(surface: &Surface<'_>, point: &Point<S>) -> [V3<S>; 3] {
+fn corners<S: Simd>(surface: &Surface<'_>, point: &SurfacePoint<S>) -> [V3<S>; 3] {
     let (positions, weights) = point.corners.positions(surface);
     unroll!(i in 3 => {
         let shifted = surface.transform.shift(positions[i], weights[i]);
@@ -202,7 +202,7 @@ fn corners<S: Simd>(surface: &Surface<'_>, point: &Point<S>) -> [V3<S>; 3] {
 }
 
 #[inline(always)]
-fn outwards<S: Simd>(surface: &Surface<'_>, point: &Point<S>, normal: V3<S>) -> V3<S> {
+fn outwards<S: Simd>(surface: &Surface<'_>, point: &SurfacePoint<S>, normal: V3<S>) -> V3<S> {
     to_world(surface, point, normal).normalize() * sign(point.is_back)
 }
 

@@ -8,7 +8,7 @@ use std::f32::consts::SQRT_2;
 
 use glam::{DMat3, DMat4, DQuat, DVec3, DVec4};
 
-use super::address::{Address, PAGE, PageView};
+use super::address::{PAGE, PageAddress, PageView};
 use super::receiver::{Receiver, size};
 use super::window::WINDOW;
 use crate::simd::{F32, I32, Mask, Simd, V3, unroll};
@@ -34,7 +34,7 @@ const FLAT: f32 = 1.0 / 127.0;
 /// A normal map can turn a surface towards a light that is behind it. That light fades out by the
 /// time that the cosine is this far below zero.
 const TWILIGHT: f32 = 1.0 / 8.0;
-/// Surfaces this near to a lamp, as a share of its coordinates, do not block it. Otherwise rounding
+/// BlockSamples this near to a lamp, as a share of its coordinates, do not block it. Otherwise rounding
 /// would decide which side of a ceiling is lit by a lamp that lies in it.
 const TOUCHING: f64 = 1.0 / (1 << 14) as f64;
 /// The maps are turned askew. An edge along their rows would show stairs too long for any filter,
@@ -42,7 +42,7 @@ const TOUCHING: f64 = 1.0 / (1 << 14) as f64;
 const ASKEW: DQuat = DQuat::from_xyzw(0.26, 0.17, 0.21, 0.93);
 
 /// A light that casts shadows, in the view's local space.
-pub struct Source {
+pub struct ShadowLight {
     /// To the light's own space. A sun is along its z, and a lamp is at its origin.
     rows: [DVec4; 3],
     narrow_rows: [[f32; 4]; 3],
@@ -50,8 +50,8 @@ pub struct Source {
 }
 
 /// Sixteen places to look in a light's pyramid. Lengths and depths are in texels, unless they say.
-pub struct Probe<S: Simd> {
-    /// The level and the place of an [`Address`].
+pub struct Lookup<S: Simd> {
+    /// The level and the place of an [`PageAddress`].
     pub page: [I32<S>; 2],
     /// From the page's corner.
     pub at: [F32<S>; 2],
@@ -73,7 +73,7 @@ pub struct Probe<S: Simd> {
     pub facing: F32<S>,
 }
 
-impl<S: Simd> Probe<S> {
+impl<S: Simd> Lookup<S> {
     /// A level is packed as the texel's biased exponent, this flag, and three bits of face.
     const LEAVES_OUT: i32 = 8;
 
@@ -82,7 +82,7 @@ impl<S: Simd> Probe<S> {
     }
 }
 
-impl Source {
+impl ShadowLight {
     /// `position` has a `w` of 1, or else of 0 and unit length.
     pub fn new(position: DVec4, origin: DVec3) -> Self {
         let (is_lamp, xyz) = (position.w != 0.0, position.truncate());
@@ -100,7 +100,7 @@ impl Source {
     }
 
     /// What the page at an address shows.
-    pub fn view(&self, Address { level, place, left_out, .. }: Address) -> PageView {
+    pub fn view(&self, PageAddress { level, place, left_out, .. }: PageAddress) -> PageView {
         let ([x, y, z, w], nearest) = if self.is_lamp {
             let (axis, sign) = (level as usize >> 1 & 3, if level & 1 == 0 { 1.0 } else { -1.0 });
             let [ahead, x, y] = [0, 1, 2].map(|step| self.rows[(axis + step) % 3]);
@@ -120,7 +120,7 @@ impl Source {
 
     /// Where to look for what blocks the light that comes to `receiver` from `direction`.
     #[inline(always)]
-    pub fn probe<S: Simd>(&self, receiver: &Receiver<S>, direction: V3<S>) -> Probe<S> {
+    pub fn lookup<S: Simd>(&self, receiver: &Receiver<S>, direction: V3<S>) -> Lookup<S> {
         let (rows, one, zero) = (&self.narrow_rows, F32::splat(1.0), F32::splat(0.0));
         let offset = rows[0][3].abs().max(rows[1][3].abs()).max(rows[2][3].abs());
         let pixel = receiver.pixel.max((size(receiver.position) + offset) * FINEST);
@@ -145,10 +145,10 @@ impl Source {
         let texels = unroll!(axis in 2 => point.0[axis] * over_w * per_texel);
         let page =
             unroll!(axis in 2 => (texels[axis] * (1.0 / STRIDE)).floor().clamp(-32767.0, 32767.0));
-        let level = exponent << 4 | receiver.is_wide.select(face | Probe::<S>::LEAVES_OUT, face);
+        let level = exponent << 4 | receiver.is_wide.select(face | Lookup::<S>::LEAVES_OUT, face);
         let per_height = aim / cosine.max(GRAZING);
         let is_flat = receiver.curve.bend.lt(FLAT);
-        Probe {
+        Lookup {
             page: [level, page[1].to_int() << 16 | page[0].to_int() & 0xffff],
             at: unroll!(axis in 2 => page[axis].mul_add(-STRIDE, texels[axis]).clamp(0.0, STRIDE) + APRON as f32),
             radius: radius * per_texel,

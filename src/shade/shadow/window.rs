@@ -6,7 +6,7 @@ use crate::simd::{F32, Simd, V3};
 pub const WINDOW: usize = 8;
 
 /// The texels around sixteen points.
-pub struct Window<S: Simd> {
+pub struct FilterWindow<S: Simd> {
     /// From the point to each column and to each row.
     pub offsets: [[F32<S>; WINDOW]; 2],
     /// Of each column and of each row. Both sum to 1.
@@ -18,7 +18,7 @@ pub struct Window<S: Simd> {
     pub missed: F32<S>,
 }
 
-impl<S: Simd> Window<S> {
+impl<S: Simd> FilterWindow<S> {
     /// One texel's `(x, y, 1)`, weight and gap.
     #[inline(always)]
     pub fn texel(&self, column: usize, row: usize) -> (V3<S>, F32<S>, F32<S>) {

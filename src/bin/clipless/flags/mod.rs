@@ -17,8 +17,12 @@ use crate::terminal;
 
 const SAMPLES: &[(&str, Samples)] =
     &[("1", Samples::One), ("4", Samples::Four), ("8", Samples::Eight), ("16", Samples::Sixteen)];
-const TONEMAPS: &[(&str, Tonemap)] =
-    &[("none", Tonemap::None), ("neutral", Tonemap::Neutral), ("aces", Tonemap::Aces)];
+const TONEMAPS: &[(&str, Tonemap)] = &[
+    ("none", Tonemap::None),
+    ("neutral", Tonemap::Neutral),
+    ("aces", Tonemap::Aces),
+    ("auto", Tonemap::Auto),
+];
 const UP_AXES: &[(&str, UpAxis)] = &[
     ("x", UpAxis::X),
     ("y", UpAxis::Y),
@@ -107,7 +111,7 @@ struct ImageFlags {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     environment: Option<PathBuf>,
 
-    /// How bright light is brought into range: none, neutral or aces
+    /// How bright light is brought into range: auto, none, neutral or aces
     #[arg(hide_possible_values = true)]
     #[arg(long, value_name = "CURVE", value_parser = choice(TONEMAPS))]
     tonemap: Option<Tonemap>,

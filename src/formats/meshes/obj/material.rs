@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::mtl::{Definition, Library, MapStatement, Slot};
+use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::formats::meshes::assemble::clay;
 use crate::formats::meshes::maps::{self, Channel, Recipe};
 use crate::formats::meshes::words::quote;
 use crate::formats::sources::{Sources, identity};
-use crate::scene::{Alpha, Color, Map, Material, Shading, Texture, Transform, Wrap};
+use crate::scene::{Alpha, Map, Material, Shading, Transform};
+use crate::texture::{Texture, Wrap};
 
 /// A material whose images have been found, but not yet read.
 pub(super) struct Plan<'a> {

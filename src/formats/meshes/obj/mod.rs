@@ -21,9 +21,10 @@ use super::attributes::{self, NONE};
 use super::{GRAIN, counted, origin, polygon};
 use crate::error::{Error, Result};
 use crate::formats::size::{Size, count};
-use crate::formats::{sources::Sources, text};
+use crate::formats::sources::Sources;
+use crate::formats::text;
 use crate::limits;
-use crate::scene::normals::CREASE_DEGREES;
+use crate::scene::mesh::normals::CREASE_DEGREES;
 use crate::scene::{Material, MeshBuilder, Scene};
 
 pub(in crate::formats) fn read(path: &Path, bytes: &[u8], sources: &Sources) -> Result<Scene> {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::formats::meshes::assemble::Run;
 use crate::formats::meshes::words::Words;
-use crate::scene::normals::{BY_ANGLE, FLAT};
+use crate::scene::mesh::normals::{BY_ANGLE, FLAT};
 
 /// Text from the file, and its offset there.
 pub(super) type Name<'a> = (&'a str, usize);

@@ -12,7 +12,9 @@ use crate::error::{Error, Result};
 use crate::formats::meshes::assemble::{Model, Run, clay};
 use crate::formats::meshes::{GRAIN, attributes, counted, origin};
 use crate::limits;
-use crate::scene::{Alpha, Material, MeshBuilder, Texture, weld};
+use crate::scene::mesh::weld;
+use crate::scene::{Alpha, Material, MeshBuilder};
+use crate::texture::Texture;
 
 /// The elements that join vertices. A file with none of them is a point cloud.
 pub(super) const PRIMITIVES: [&str; 3] = ["face", "tristrips", "edge"];

@@ -14,9 +14,11 @@ use super::concatenate;
 use super::maps::{self, Recipe};
 use crate::error::{Error, Result};
 use crate::formats::size::{Size, count};
-use crate::formats::{sources::Sources, text};
+use crate::formats::sources::Sources;
+use crate::formats::text;
 use crate::limits;
-use crate::scene::{Scene, Texture};
+use crate::scene::Scene;
+use crate::texture::Texture;
 
 /// Takes the bytes, to free them as soon as they are read: these files can be very large.
 pub(in crate::formats) fn read(path: &Path, bytes: Vec<u8>, sources: &Sources) -> Result<Scene> {

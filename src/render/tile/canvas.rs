@@ -1,0 +1,167 @@
+//! Adding up the light in each pixel of a patch, from the front to the back.
+
+use super::groups::{Groups, Piece};
+use super::stamps::{PATCH, Patch, STAMP, STAMPS, StampLayout, stamp_origin};
+use crate::shade::Backdrop;
+use crate::simd::{F32, I32, Simd, prefetch, unroll};
+use crate::tiles::{Colors, Target, encode};
+
+pub struct Canvas<S: Simd> {
+    /// For each stamp, the light so far. Its alpha is not kept: it is what has been let through.
+    light: Vec<[F32<S>; 3]>,
+    /// For each sample of each stamp, the share of its pixel that what lies behind can still fill.
+    open: Vec<F32<S>>,
+    /// A bit for each stamp that has been painted. The others hold anything.
+    painted: u64,
+    samples: usize,
+    /// The patch's finished pixels, which go out a row at a time.
+    bytes: [[i32; PATCH]; PATCH],
+}
+
+impl<S: Simd> Canvas<S> {
+    pub fn new(samples: usize) -> Self {
+        Self {
+            light: vec![Default::default(); STAMPS],
+            open: vec![F32::default(); STAMPS * samples],
+            painted: 0,
+            samples,
+            bytes: [[0; PATCH]; PATCH],
+        }
+    }
+
+    /// Clears the canvas, and starts fetching the pixels that it will overwrite.
+    pub fn start(&mut self, patch: Patch<'_>, target: &mut Target<'_, [u8; 4]>) {
+        self.painted = 0;
+        for y in 0..patch.size[1] {
+            let row = target.row(patch.origin[1] + y).as_ptr().wrapping_add(patch.origin[0]);
+            prefetch(row.wrapping_add(PATCH / 2 - 1));
+            prefetch(row.wrapping_add(PATCH - 1));
+        }
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.painted == 0
+    }
+
+    /// Puts the shaded fragments of `pieces` behind what is there.
+    pub fn add(&mut self, groups: &Groups<S>, pieces: &[Piece], colors: &Colors) {
+        match self.samples {
+            1 => self.add_with::<1>(groups, pieces, colors),
+            4 => self.add_with::<4>(groups, pieces, colors),
+            8 => self.add_with::<8>(groups, pieces, colors),
+            _ => self.add_with::<16>(groups, pieces, colors),
+        }
+    }
+
+    fn add_with<const N: usize>(&mut self, groups: &Groups<S>, pieces: &[Piece], colors: &Colors) {
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                let (mut start, share) = (0, 1.0 / N as f32);
+                for &piece in pieces {
+                    let (stamp, color) = (piece.stamp(), colors.spread::<S>(start, piece.lanes()));
+                    let (light, open) = (&mut self.light[stamp], &mut self.open[stamp * N..][..N]);
+                    if self.painted >> stamp & 1 == 0 {
+                        self.painted |= 1 << stamp;
+                        *light = [F32::splat(0.0); 3];
+                        open.fill(F32::splat(share));
+                    }
+                    let (samples, mut weight) = (groups.sheet(piece).samples, F32::splat(0.0));
+                    for (sample, open) in open.iter_mut().enumerate() {
+                        let taken =
+                            (samples & 1 << sample).eq(0).select(F32::splat(0.0), *open * color[3]);
+                        (*open, weight) = (*open - taken, weight + taken);
+                    }
+                    *light = unroll!(i in 3 => color[i].mul_add(weight, light[i]));
+                    start += piece.lanes().count_ones() as usize;
+                }
+            },
+        );
+    }
+
+    /// Puts the background behind everything, and writes 8-bit sRGB.
+    pub fn resolve(
+        &mut self,
+        patch: Patch<'_>,
+        layout: &StampLayout,
+        backdrop: &mut Backdrop<S>,
+        is_opaque: bool,
+        target: &mut Target<'_, [u8; 4]>,
+    ) {
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                #[expect(clippy::manual_map, reason = "a closure would lose the target features")]
+                let blank = if let Some(color) = backdrop.uniform() {
+                    Some(encode(color, is_opaque))
+                } else {
+                    None
+                };
+                if let (Some(pixels), 0) = (blank, self.painted) {
+                    let row = [pixels.lanes()[0].to_le_bytes(); PATCH];
+                    return (0..patch.size[1]).for_each(
+                        #[inline(always)]
+                        |y| write(&row, patch, y, target),
+                    );
+                }
+                for stamp in 0..STAMPS {
+                    let is_painted = self.painted >> stamp & 1 == 1;
+                    let pixels = match blank {
+                        Some(pixels) if !is_painted => pixels,
+                        _ => {
+                            let ([r, g, b], open) = self.stamp(stamp, is_painted);
+                            let mut color = [r, g, b, 1.0 - open];
+                            if open.gt(0.0).any() {
+                                let corners = patch.corners::<S>(layout, stamp);
+                                let behind = backdrop.at(unroll!(axis in 2 => corners[axis] + 8.0));
+                                color = unroll!(i in 4 => behind[i].mul_add(open, color[i]));
+                            }
+                            I32::lookup_16(
+                                &encode(color, is_opaque).lanes(),
+                                I32::load(&layout.lanes),
+                            )
+                        }
+                    };
+                    let [x, y] = stamp_origin(stamp);
+                    for (row, part) in self.bytes[y..y + STAMP]
+                        .iter_mut()
+                        .zip(pixels.lanes().as_chunks::<STAMP>().0)
+                    {
+                        row[x..x + STAMP].copy_from_slice(part);
+                    }
+                }
+                for (y, row) in self.bytes[..patch.size[1]].iter().enumerate() {
+                    write(bytemuck::must_cast_ref(row), patch, y, target);
+                }
+            },
+        );
+    }
+
+    /// A stamp's light, and the share of each pixel that is still open.
+    #[inline(always)]
+    fn stamp(&self, stamp: usize, is_painted: bool) -> ([F32<S>; 3], F32<S>) {
+        if !is_painted {
+            return ([F32::splat(0.0); 3], F32::splat(1.0));
+        }
+        let mut total = F32::splat(0.0);
+        for &open in &self.open[stamp * self.samples..][..self.samples] {
+            total += open;
+        }
+        (self.light[stamp], total)
+    }
+}
+
+#[inline(always)]
+fn write(pixels: &[[u8; 4]; PATCH], patch: Patch<'_>, y: usize, target: &mut Target<'_, [u8; 4]>) {
+    let row = target.row(patch.origin[1] + y).get_mut(patch.origin[0]..).unwrap_or_default();
+    match row.first_chunk_mut() {
+        Some(whole) => *whole = *pixels,
+        None => write_part(row, pixels),
+    }
+}
+
+/// Kept out of line, or the compiler would turn both copies into one call.
+#[inline(never)]
+fn write_part(row: &mut [[u8; 4]], pixels: &[[u8; 4]]) {
+    row.copy_from_slice(&pixels[..row.len()]);
+}

@@ -1,0 +1,219 @@
+//! From the samples of a patch to fragments, grouped by draw.
+//!
+//! The samples of a pixel that see the same triangle make one fragment, which is shaded once.
+
+use super::stamps::{Patch, STAMPS, Stamp, StampLayout, by_sample};
+use crate::raster::{BlockSamples, NO_DRAW, Pattern, Visibility};
+use crate::simd::{F32, I32, LANES, Simd, push_reserved, unroll};
+use crate::tiles::Fragments;
+
+/// At most one fragment for each pixel of a stamp.
+#[derive(Clone, Copy, Default)]
+pub struct StampFragments<S: Simd> {
+    triangle: I32<S>,
+
+    /// A bit for each sample that the fragment stands for.
+    pub samples: I32<S>,
+}
+
+/// The lanes of a sheet that belong to one draw. Sorting these gathers each draw's together.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Piece(u64);
+
+impl Piece {
+    #[inline(always)]
+    fn new(draw: i32, sheet: usize, stamp: usize, lanes: u16) -> Self {
+        Self((draw as u64) << 32 | (sheet as u64) << 22 | (stamp as u64) << 16 | u64::from(lanes))
+    }
+
+    #[inline(always)]
+    pub fn draw(self) -> usize {
+        (self.0 >> 32) as usize
+    }
+
+    #[inline(always)]
+    fn sheet(self) -> usize {
+        (self.0 >> 22) as usize % (1 << 10)
+    }
+
+    #[inline(always)]
+    pub fn stamp(self) -> usize {
+        (self.0 >> 16) as usize % STAMPS
+    }
+
+    #[inline(always)]
+    pub fn lanes(self) -> u16 {
+        self.0 as u16
+    }
+}
+
+/// One surface, or none, for each sample of a patch.
+pub trait Layer: Copy {
+    fn block(&self, block: usize) -> &BlockSamples;
+}
+
+impl Layer for &Visibility {
+    #[inline(always)]
+    fn block(&self, block: usize) -> &BlockSamples {
+        &self.blocks()[block]
+    }
+}
+
+#[derive(Default)]
+pub struct Groups<S: Simd> {
+    sheets: Vec<StampFragments<S>>,
+    pieces: Vec<Piece>,
+    last_draw: i32,
+}
+
+impl<S: Simd> Groups<S> {
+    pub fn find(&mut self, patch: Patch<'_>, layout: &StampLayout, layer: impl Layer) {
+        self.sheets.clear();
+        self.pieces.clear();
+        self.sheets.reserve(STAMPS * layout.pattern.count());
+        self.pieces.reserve(STAMPS * layout.pattern.count() * LANES);
+        match layout.pattern.count() {
+            1 => self.split::<1>(patch, layout, layer),
+            4 => self.split::<4>(patch, layout, layer),
+            8 => self.split::<8>(patch, layout, layer),
+            _ => self.split::<16>(patch, layout, layer),
+        }
+        self.pieces.sort_unstable();
+    }
+
+    /// The pieces of each draw, in input order.
+    pub fn iter(&self) -> impl Iterator<Item = &[Piece]> {
+        self.pieces.chunk_by(|a, b| a.draw() == b.draw())
+    }
+
+    #[inline(always)]
+    pub fn sheet(&self, piece: Piece) -> &StampFragments<S> {
+        &self.sheets[piece.sheet()]
+    }
+
+    /// Packs as many of `pieces` as fit, and takes them off its front.
+    pub fn pack<'a>(
+        &self,
+        patch: Patch<'_>,
+        layout: &StampLayout,
+        pieces: &mut &'a [Piece],
+        fragments: &mut Fragments,
+    ) -> &'a [Piece] {
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                fragments.clear();
+                let (all, mut count) = (*pieces, 0);
+                for &piece in all {
+                    if !fragments.has_room(piece.lanes()) {
+                        break;
+                    }
+                    let (sheet, corners) =
+                        (self.sheet(piece), patch.corners::<S>(layout, piece.stamp()));
+                    let offset = centroid(layout.pattern, sheet.samples);
+                    fragments.push(
+                        piece.lanes(),
+                        sheet.triangle,
+                        unroll!(axis in 2 => corners[axis] + offset[axis]),
+                    );
+                    count += 1;
+                }
+                *pieces = &all[count..];
+                &all[..count]
+            },
+        )
+    }
+
+    fn split<const N: usize>(&mut self, patch: Patch<'_>, layout: &StampLayout, layer: impl Layer) {
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                for stamp in patch.stamps(layout) {
+                    let (mut draws, mut triangles) = ([I32::splat(0); N], [I32::splat(0); N]);
+                    let mut latest = I32::splat(NO_DRAW);
+                    for i in 0..N {
+                        let block = layer.block(stamp.first_block + layout.blocks[i]);
+                        (draws[i], triangles[i]) =
+                            (I32::load(&block.draw), I32::load(&block.triangle));
+                        latest = latest.max(draws[i]);
+                    }
+                    if latest.gt(NO_DRAW).any() {
+                        self.split_stamp(stamp, by_sample(draws), by_sample(triangles));
+                    }
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn split_stamp<const N: usize>(
+        &mut self,
+        stamp: Stamp,
+        draws: [I32<S>; N],
+        triangles: [I32<S>; N],
+    ) {
+        // A bit for each sample that is in no fragment yet.
+        let mut left = I32::splat(0);
+        for (sample, draw) in draws.iter().enumerate() {
+            left = draw.gt(NO_DRAW).select(left | 1 << sample, left);
+        }
+        loop {
+            // Each pixel's first such sample leads, and the others that see its triangle join it.
+            let (mut draw, mut triangle) = (draws[N - 1], triangles[N - 1]);
+            for sample in (0..N - 1).rev() {
+                let is_done = (left & 1 << sample).eq(0);
+                (draw, triangle) = (
+                    is_done.select(draw, draws[sample]),
+                    is_done.select(triangle, triangles[sample]),
+                );
+            }
+            let mut samples = I32::splat(0);
+            for sample in 0..N {
+                let joins = draws[sample].eq(draw) & triangles[sample].eq(triangle);
+                samples = joins.select(samples | 1 << sample, samples);
+            }
+            samples = samples & left;
+            self.add(stamp, draw, StampFragments { triangle, samples });
+            left = left ^ samples;
+            if N == 1 || left.eq(0).all() {
+                return;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, stamp: Stamp, draw: I32<S>, sheet: StampFragments<S>) {
+        let mut lanes = sheet.samples.gt(0).bits();
+        loop {
+            // Trying the last stamp's draw first keeps the usual case from waiting on a lane.
+            let same = lanes & draw.eq(self.last_draw).bits();
+            if same != 0 {
+                let piece = Piece::new(self.last_draw, self.sheets.len(), stamp.index, same);
+                push_reserved(&mut self.pieces, piece);
+            }
+            if same == lanes {
+                break;
+            }
+            lanes ^= same;
+            self.last_draw = draw.compress(lanes).lanes()[0];
+        }
+        push_reserved(&mut self.sheets, sheet);
+    }
+}
+
+/// Where in its pixel a fragment is shaded: the centre if it has every sample, or else the mean of
+/// its own. A triangle is convex, so both are covered. At an uncovered point `w` could be negative.
+#[inline(always)]
+fn centroid<S: Simd>(pattern: &Pattern, samples: I32<S>) -> [F32<S>; 2] {
+    let is_whole = samples.eq((1 << pattern.count()) - 1);
+    if pattern.count() == 1 || is_whole.all() {
+        return [F32::splat(8.0); 2];
+    }
+    // The sums of x, y and 1 share a word.
+    let mut sums = I32::<S>::splat(0);
+    for (sample, &[x, y]) in pattern.offsets.iter().enumerate() {
+        sums = (samples & 1 << sample).eq(0).select(sums, sums + i32::from_le_bytes([x, y, 1, 0]));
+    }
+    let share = 1.0 / (sums >> 16).to_float();
+    unroll!(axis in 2 => is_whole.select(F32::splat(8.0), ((sums >> (8 * axis as u32)) & 0xff).to_float() * share))
+}

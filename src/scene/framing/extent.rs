@@ -1,0 +1,187 @@
+//! How far a posed scene reaches in given directions, from its real vertices.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use glam::{DMat4, DVec3, DVec4, Vec3};
+use rayon::prelude::*;
+
+use crate::error::Result;
+use crate::scene::pose::Instance;
+use crate::scene::{MeshBuilder, Scene};
+
+/// How many vertices or indices are one piece of parallel work.
+const TASK: usize = 1 << 14;
+/// How many vertices share a box.
+const RUN: usize = 256;
+
+/// For each of six directions `d`, the greatest `d . p` over some points `p`. Maxima do not
+/// depend on the order of the work.
+pub(in crate::scene) type Reach = [f64; 6];
+
+pub(in crate::scene) const NOWHERE: Reach = [f64::NEG_INFINITY; 6];
+
+/// The directions whose reach is a bounding box.
+pub(in crate::scene) const BOX: [DVec3; 6] =
+    [DVec3::NEG_X, DVec3::NEG_Y, DVec3::NEG_Z, DVec3::X, DVec3::Y, DVec3::Z];
+
+impl Scene {
+    /// The least and the greatest corner of the box around everything that is drawn, in the world
+    /// at the scene's time. Points at infinity are left out; with no others, there is no box.
+    ///
+    /// # Errors
+    ///
+    /// If the hierarchy, a transform or a material makes no sense.
+    pub fn bounds(&self) -> Result<Option<[[f64; 3]; 2]>> {
+        let instances = self.instances(&self.placements()?)?;
+        Ok(Extent::new(instances.iter()).bounds().map(|corners| corners.map(Into::into)))
+    }
+
+    /// The number of triangles, counted once for each object that shows them.
+    pub fn triangle_count(&self) -> u64 {
+        let parts = self.objects.iter().flat_map(|object| &object.parts);
+        parts.map(|part| part.mesh.triangles().len() as u64).sum()
+    }
+}
+
+/// The vertices of some instances, ready to be measured.
+pub(crate) struct Extent<'a>(Vec<Copies<'a>>);
+
+/// One mesh, and every place that it is drawn.
+struct Copies<'a> {
+    mesh: &'a MeshBuilder,
+    /// Whether some primitive uses each vertex.
+    used: Vec<AtomicBool>,
+    runs: Vec<VertexRun>,
+    places: Vec<&'a DMat4>,
+}
+
+/// A run of vertices that starts with one in use, and the box around those in use.
+struct VertexRun {
+    vertices: Range<usize>,
+    corners: [Vec3; 2],
+}
+
+/// Measures one copy of a mesh in six directions.
+struct Gauge<'a> {
+    copies: &'a Copies<'a>,
+    /// These give `d . p` times the world weight, straight from the mesh's positions.
+    planes: [DVec4; 6],
+    weight: DVec4,
+}
+
+impl<'a> Extent<'a> {
+    pub fn new<'b: 'a>(instances: impl Iterator<Item = &'a Instance<'b>>) -> Self {
+        let address = |instance: &Instance<'_>| std::ptr::from_ref(instance.mesh.data());
+        let mut instances: Vec<_> = instances.collect();
+        instances.sort_unstable_by_key(|instance| address(instance));
+        Self(instances.par_chunk_by(|a, b| address(a) == address(b)).map(Copies::new).collect())
+    }
+
+    pub fn bounds(&self) -> Option<[DVec3; 2]> {
+        self.reach(BOX).map(corners)
+    }
+
+    /// The reach of the finite vertices, if there are any.
+    ///
+    /// The first vertices of the runs come close to the answer. Then only the few runs whose
+    /// boxes reach farther need to be read.
+    pub fn reach(&self, directions: [DVec3; 6]) -> Option<Reach> {
+        let sure =
+            self.farthest_of(directions, |gauge, run| gauge.reach(run.vertices.clone().take(1)));
+        let rest = self.farthest_of(directions, |gauge, run| {
+            if gauge.may_pass(run, sure) { gauge.reach(run.vertices.clone()) } else { NOWHERE }
+        });
+        let reach = farthest(sure, rest);
+        reach.iter().all(|reach| reach.is_finite()).then_some(reach)
+    }
+
+    fn farthest_of(
+        &self,
+        directions: [DVec3; 6],
+        measure: impl Fn(&Gauge<'_>, &VertexRun) -> Reach + Sync,
+    ) -> Reach {
+        let gauges = self.0.par_iter().flat_map(|copies| {
+            copies.places.par_iter().map(move |place| Gauge::new(copies, place, directions))
+        });
+        let reaches = gauges.map(|gauge| {
+            let runs = gauge.copies.runs.par_iter().with_min_len(TASK / RUN);
+            runs.map(|run| measure(&gauge, run)).reduce(|| NOWHERE, farthest)
+        });
+        reaches.reduce(|| NOWHERE, farthest)
+    }
+}
+
+impl<'a> Copies<'a> {
+    fn new(instances: &[&'a Instance<'_>]) -> Self {
+        let mesh = instances[0].mesh.data();
+        let used: Vec<_> = mesh.positions.iter().map(|_| AtomicBool::new(false)).collect();
+        for indices in [mesh.triangles.as_flattened(), mesh.lines.as_flattened(), &mesh.points] {
+            indices.par_chunks(TASK).for_each(|indices| {
+                indices.iter().for_each(|&index| used[index as usize].store(true, Relaxed));
+            });
+        }
+        let runs = (0..used.len().div_ceil(RUN)).into_par_iter().filter_map(|run| {
+            let end = used.len().min((run + 1) * RUN);
+            let mut vertices = (run * RUN..end).filter(|&vertex| used[vertex].load(Relaxed));
+            let first = vertices.next()?;
+            let at = |vertex: usize| Vec3::from(mesh.positions[vertex]);
+            Some(VertexRun {
+                vertices: first..end,
+                corners: vertices.map(at).fold([at(first); 2], widen),
+            })
+        });
+        let places = instances.iter().map(|instance| &instance.world_from_model).collect();
+        Self { mesh, runs: runs.collect(), used, places }
+    }
+}
+
+/// A NaN in `point` is passed over, and one in the box stays, so that the box is never too small.
+#[inline]
+fn widen([low, high]: [Vec3; 2], point: Vec3) -> [Vec3; 2] {
+    [Vec3::select(point.cmplt(low), point, low), Vec3::select(point.cmpgt(high), point, high)]
+}
+
+impl<'a> Gauge<'a> {
+    fn new(copies: &'a Copies<'a>, world_from_model: &DMat4, directions: [DVec3; 6]) -> Self {
+        let transposed = world_from_model.transpose();
+        let planes = directions.map(|direction| transposed * direction.extend(0.0));
+        Self { copies, planes, weight: transposed.w_axis }
+    }
+
+    /// False only if no vertex of the run reaches past `sure`. A box says nothing of points that
+    /// have weights.
+    fn may_pass(&self, run: &VertexRun, sure: Reach) -> bool {
+        let [low, high] = run.corners.map(|corner| corner.as_dvec3());
+        let falls_short = |(plane, sure): (&DVec4, f64)| {
+            let corner = DVec3::select(plane.truncate().cmpgt(DVec3::ZERO), high, low);
+            plane.dot(corner.extend(1.0)) <= sure
+        };
+        let has_weights = self.weight != DVec4::W || !self.copies.mesh.w.is_empty();
+        has_weights || !self.planes.iter().zip(sure).all(falls_short)
+    }
+
+    fn reach(&self, vertices: impl Iterator<Item = usize>) -> Reach {
+        let mut reach = NOWHERE;
+        for vertex in vertices.filter(|&vertex| self.copies.used[vertex].load(Relaxed)) {
+            let position = DVec4::from(self.copies.mesh.position(vertex).map(f64::from));
+            // A coordinate that is not finite makes `q` infinite or NaN, even times zero.
+            let q = self.weight.dot(position);
+            if q > 0.0 && q < f64::INFINITY {
+                let scale = 1.0 / q;
+                reach = farthest(reach, self.planes.map(|plane| plane.dot(position) * scale));
+            }
+        }
+        reach
+    }
+}
+
+#[inline]
+pub(in crate::scene) fn farthest(a: Reach, b: Reach) -> Reach {
+    std::array::from_fn(|side| if b[side] > a[side] { b[side] } else { a[side] })
+}
+
+/// Adding to zero turns -0, which would depend on the order of the work, into 0.
+pub(in crate::scene) fn corners(reach: Reach) -> [DVec3; 2] {
+    [DVec3::ZERO - DVec3::from_slice(&reach[..3]), DVec3::ZERO + DVec3::from_slice(&reach[3..])]
+}

@@ -1,0 +1,222 @@
+//! Placing the camera so that the scene fills the picture.
+
+pub(super) mod extent;
+
+use std::borrow::Cow;
+
+use glam::{DVec2, DVec3};
+
+use self::extent::{BOX, Extent, NOWHERE, Reach, corners, farthest};
+use super::camera::view::{half_tangent, pinhole};
+use super::pose::Instance;
+use super::{Camera, Projection, Scene, Side};
+use crate::error::Result;
+use crate::ranges;
+
+/// The share of the picture's width or height that a fitted scene takes up.
+const FILL: f64 = 0.9;
+
+/// The shares of the field of view at which the scene is measured, to centre it.
+const NARROWING: [f64; 3] = [1.0, 0.5, 0.0];
+
+/// How many views of a turntable are fitted. The margin covers those in between.
+const TURNTABLE_VIEWS: u32 = 24;
+
+impl Scene {
+    /// Looks from `side`, so that the scene at its time fills the image, with a small margin.
+    ///
+    /// The camera keeps its field of view, or stays orthographic, and loses its parent, `near`
+    /// and `far`. Meshes that reach infinity count only if there are no others.
+    ///
+    /// # Errors
+    ///
+    /// If the scene, its image size or the field of view makes no sense.
+    pub fn fit_camera(&mut self, side: Side) -> Result<()> {
+        let mut camera =
+            Camera { projection: self.camera.fitting_projection(), ..Camera::default() };
+        side.point(&mut camera);
+        self.camera = self.fitted(camera, &[], 1)?;
+        Ok(())
+    }
+
+    /// As [`Scene::fit_camera`], but the camera keeps its direction, `near` and `far`. Call it
+    /// after changing the image's size, the field of view or the time.
+    ///
+    /// # Errors
+    ///
+    /// If the scene, its image size or its camera makes no sense.
+    pub fn refit_camera(&mut self) -> Result<()> {
+        self.camera = self.fitted(self.world_camera()?, &[], 1)?;
+        Ok(())
+    }
+
+    /// As [`Scene::refit_camera`], but the scene stays in the picture at each of `times` and, with
+    /// `turntable`, however far the camera is then [`turned`](Camera::turned). No `times`
+    /// stands for the scene's own.
+    ///
+    /// # Errors
+    ///
+    /// If the scene, its image size, its camera or a time makes no sense.
+    pub fn refit_camera_over(&mut self, times: &[f64], turntable: bool) -> Result<()> {
+        let views = if turntable { TURNTABLE_VIEWS } else { 1 };
+        self.camera = self.fitted(self.world_camera()?, times, views)?;
+        Ok(())
+    }
+
+    /// `camera`, moved to fit the scene at those times in that many views around it.
+    fn fitted(&self, camera: Camera, times: &[f64], views: u32) -> Result<Camera> {
+        ranges::image_size(self.image.size)?;
+        let aspect = f64::from(self.image.size[0]) / f64::from(self.image.size[1]);
+        let mut camera = Camera { projection: camera.fitting_projection(), ..camera };
+        let (axes, slopes) = (camera.stance()?.axes, camera.slopes(aspect)? * FILL);
+        let fit = if views == 1 {
+            let narrowing = NARROWING.map(|share| sides(axes, slopes * share));
+            let reaches = self.reaches(times, &narrowing)?;
+            reaches.map(|reaches| Fit::of(&reaches, axes, slopes))
+        } else {
+            let mut around = vec![BOX];
+            for view in 0..views {
+                let turned = camera.turned(360.0 * f64::from(view) / f64::from(views))?;
+                around.push(sides(turned.stance()?.axes, slopes));
+            }
+            let reaches = self.reaches(times, &around)?;
+            reaches.map(|reaches| Fit::around(corners(reaches[0]), &around[1..], &reaches[1..]))
+        };
+        let fit = fit.unwrap_or_default();
+        let (distance, half_height) = fit.standoff(slopes, aspect);
+        if let Projection::Orthographic { height } = &mut camera.projection {
+            *height = 2.0 * half_height / FILL;
+        }
+        camera.eye = (fit.target + axes[2] * distance).extend(1.0).into();
+        camera.target = fit.target.into();
+        Ok(camera)
+    }
+
+    /// How far the scene ever reaches in each set of directions, if it has a finite vertex.
+    fn reaches(&self, times: &[f64], directions: &[[DVec3; 6]]) -> Result<Option<Vec<Reach>>> {
+        let mut reaches = vec![NOWHERE; directions.len()];
+        let mut moment = Cow::Borrowed(self);
+        for time in times.iter().copied().map(Some).chain(times.is_empty().then_some(self.time)) {
+            if time != moment.time {
+                moment.to_mut().time = time;
+            }
+            let instances = moment.instances(&moment.placements()?)?;
+            let is_bounded = |instance: &&Instance<'_>| !instance.mesh.data().w.contains(&0.0);
+            let has_bounded = instances.iter().any(|instance| is_bounded(&instance));
+            let extent =
+                Extent::new(instances.iter().filter(|one| !has_bounded || is_bounded(one)));
+            for (reach, &directions) in reaches.iter_mut().zip(directions) {
+                *reach = farthest(*reach, extent.reach(directions).unwrap_or(NOWHERE));
+            }
+        }
+        Ok(reaches.as_flattened().iter().all(|reach| reach.is_finite()).then_some(reaches))
+    }
+}
+
+impl Camera {
+    /// The nearest projection that is centred on the target, and so can be fitted by moving.
+    fn fitting_projection(&self) -> Projection {
+        match self.projection {
+            Projection::Planar { height, .. } if self.eye[3] == 0.0 => {
+                Projection::Orthographic { height }
+            }
+            Projection::Planar { .. } | Projection::Matrix(_) | Projection::Clip => {
+                Projection::Perspective { fov: Self::DEFAULT_FOV }
+            }
+            projection => projection,
+        }
+    }
+
+    /// How fast the view widens with distance, to the side and upwards.
+    fn slopes(&self, aspect: f64) -> Result<DVec2> {
+        Ok(match self.projection {
+            Projection::Perspective { fov } => DVec2::new(aspect, 1.0) * half_tangent(fov)?,
+            Projection::Pinhole { focal, center, size } => {
+                let (zoom, shear) = pinhole(focal, center, size, aspect)?;
+                (zoom.recip() - shear.abs()).max(zoom.recip() / 2.0)
+            }
+            _ => DVec2::ZERO,
+        })
+    }
+}
+
+/// The room that a scene needs in front of a camera.
+#[derive(Default)]
+struct Fit {
+    target: DVec3,
+    /// Half the width and height that the view must have at the target.
+    half_size: DVec2,
+    /// How far the scene reaches from the target towards the eye.
+    front: f64,
+}
+
+impl Fit {
+    /// A side of the view is the plane `x + slope z = constant`. Sliding all four in until each
+    /// touches the scene gives the tightest view, with no search.
+    fn of(reaches: &[Reach], axes: [DVec3; 3], slopes: DVec2) -> Self {
+        let [right, left, top, bottom, front, rear] = reaches[0];
+        let z = (front - rear) / 2.0;
+        let half_size = DVec2::new(right + left, top + bottom) / 2.0 - slopes * z;
+        let fit = Self { target: axes[2] * z, half_size, front: front - z };
+        let eye = z + fit.standoff(slopes, 1.0).0;
+        let [x, y] = [0, 1].map(|axis| axes[axis] * middle(reaches, axis, slopes[axis] * eye));
+        Self { target: fit.target + x + y, ..fit }
+    }
+
+    /// The room for every view of a turntable about the middle of the scene's box.
+    fn around([low, high]: [DVec3; 2], views: &[[DVec3; 6]], reaches: &[Reach]) -> Self {
+        let mut fit = Self { target: low.midpoint(high), ..Self::default() };
+        for (sides, reach) in views.iter().zip(reaches) {
+            let [right, left, top, bottom, front, _] =
+                std::array::from_fn(|side| reach[side] - sides[side].dot(fit.target));
+            fit.half_size = fit.half_size.max(DVec2::new(right.max(left), top.max(bottom)));
+            fit.front = fit.front.max(front);
+        }
+        fit
+    }
+
+    /// The distance from target to eye, and half the height of a parallel view.
+    fn standoff(&self, slopes: DVec2, aspect: f64) -> (f64, f64) {
+        // A lone point has no size but rounding error, and any view shows it.
+        let noise = self.target.abs().max_element() * 64.0 * f64::EPSILON;
+        let is_point = self.half_size.max_element().max(self.front) <= noise;
+        let least = if is_point { noise.max(1.0) } else { self.front * (1.0 - FILL) / 1024.0 };
+        let half_size = self.half_size.max(DVec2::splat(least));
+        let half_height = half_size.y.max(half_size.x / aspect);
+        let distance = if slopes == DVec2::ZERO {
+            // Far enough that a floor under the scene does not pass behind the eye in the picture.
+            self.front + 4.0 * half_height
+        } else {
+            (half_size / slopes).max_element()
+        };
+        (distance.max(self.front / FILL), half_height)
+    }
+}
+
+/// Where along the picture's x or y the eye must be to see the scene centred.
+///
+/// One axis has room to spare, and halving it in space would not halve it in perspective. So the
+/// view is narrowed until it too would touch, between two of the `reaches` of [`NARROWING`].
+/// `opening` is the full view's half size where the depth coordinate is zero.
+fn middle(reaches: &[Reach], axis: usize, opening: f64) -> f64 {
+    let measures = reaches.iter().zip(NARROWING).map(|(reach, share)| {
+        let (high, low) = (reach[2 * axis], -reach[2 * axis + 1]);
+        (opening * share - (high - low) / 2.0, high.midpoint(low))
+    });
+    let touching = measures.reduce(|(spare, middle), (less_spare, other)| {
+        if spare <= 0.0 {
+            (spare, middle)
+        } else if less_spare >= 0.0 {
+            (less_spare, other)
+        } else {
+            (0.0, middle + (other - middle) * spare / (spare - less_spare))
+        }
+    });
+    touching.map_or(0.0, |(_, middle)| middle)
+}
+
+/// The outward normals of the view's right, left, top and bottom, then towards and away from the eye.
+fn sides([right, up, back]: [DVec3; 3], slopes: DVec2) -> [DVec3; 6] {
+    let (wide, tall) = (back * slopes.x, back * slopes.y);
+    [wide + right, wide - right, tall + up, tall - up, back, -back]
+}

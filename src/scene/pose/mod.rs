@@ -1,0 +1,166 @@
+//! A scene at one moment, flattened: every part, light and camera in the world.
+
+mod deform;
+pub(crate) mod hierarchy;
+mod strokes;
+
+use std::borrow::Cow;
+
+use glam::DMat4;
+
+use self::hierarchy::Placements;
+use super::animation::keyframes::Track;
+use super::{Camera, Light, Material, Mesh, Object, Scene, Transform, View, validate};
+use crate::error::{Error, Result};
+
+/// A scene with its hierarchy and animation worked out.
+pub(crate) struct Pose<'a> {
+    pub view: View,
+    /// In input order, which settles ties in depth.
+    pub instances: Vec<Instance<'a>>,
+    /// In the world, with no parent, and with `w` either 0 or 1. Directions have unit length.
+    pub lights: Vec<Light>,
+}
+
+/// One part of one object, in the world.
+#[derive(Clone)]
+pub(crate) struct Instance<'a> {
+    /// Owned when it was made for this moment, as by a skin.
+    pub mesh: Cow<'a, Mesh>,
+    pub material: &'a Material,
+    pub world_from_model: DMat4,
+    /// The value of the id pass: the object's index among those that have parts.
+    pub id: u32,
+    /// What the triangle-id pass adds: the triangles in the object's earlier parts.
+    pub first_triangle: u32,
+    pub decal: bool,
+    /// Triangles that stand for lines and points: never culled by facing, unlit if the mesh has no
+    /// normals, and casting no shadow.
+    pub stroke: bool,
+}
+
+/// An instance's `id` and `first_triangle`, which tell its triangles from all others.
+pub(crate) type PartId = (u32, u32);
+
+impl Instance<'_> {
+    /// The `id` of a surface that the renderer adds, which no pass or wireframe shows.
+    pub const NO_OBJECT: u32 = u32::MAX;
+
+    pub fn part(&self) -> PartId {
+        (self.id, self.first_triangle)
+    }
+}
+
+impl Scene {
+    /// How long the scene's animation lasts, in seconds; 0 if nothing moves.
+    ///
+    /// [`Scene::time`] picks the moment to draw. Past either end, the pose at that end holds.
+    pub fn duration(&self) -> f64 {
+        let tracks = self.objects.iter().flat_map(|Object { rig, .. }| {
+            let weights = rig.weights.iter().flat_map(|weights| &weights.track);
+            rig.motion.iter().flat_map(|motion| motion.tracks()).chain(weights)
+        });
+        tracks.map(Track::end).fold(0.0, f64::max)
+    }
+
+    /// The camera as it stands in the world at the scene's time, with no parent.
+    ///
+    /// # Errors
+    ///
+    /// If a parent does not exist, or the parents form a cycle.
+    pub fn world_camera(&self) -> Result<Camera> {
+        self.place_camera(&self.placements()?)
+    }
+
+    /// For each object, the transform from its own space to the world at the scene's time.
+    ///
+    /// # Errors
+    ///
+    /// If a parent does not exist, or the parents form a cycle.
+    pub fn world_transforms(&self) -> Result<Vec<Transform>> {
+        let placements = self.placements()?;
+        let indices = 0..self.objects.len();
+        Ok(indices.map(|index| Transform(*placements.of(index))).collect())
+    }
+
+    /// Checks every number that drawing depends on, and flattens the scene.
+    pub(crate) fn pose(&self) -> Result<Pose<'_>> {
+        validate::image(&self.image)?;
+        if let Some(environment) = &self.environment {
+            validate::environment(environment).map_err(|error| error.at("the environment"))?;
+        }
+        let placements = self.placements()?;
+        let lights = self.lights.iter().enumerate().map(|(index, light)| {
+            let matrix = placements.of_parent(light.parent, "a light")?;
+            light.in_world(matrix).map_err(|error| error.at(format!("light {index}")))
+        });
+        Ok(Pose {
+            view: self.place_camera(&placements)?.view(self.image.size)?,
+            lights: lights.collect::<Result<_>>()?,
+            instances: self.instances(&placements)?,
+        })
+    }
+
+    fn place_camera(&self, placements: &Placements<'_>) -> Result<Camera> {
+        Ok(match placements.of_parent(self.camera.parent, "the camera")? {
+            Some(matrix) => Camera { parent: None, ..self.camera.moved(matrix) },
+            None => self.camera.clone(),
+        })
+    }
+
+    pub(in crate::scene) fn instances(
+        &self,
+        placements: &Placements<'_>,
+    ) -> Result<Vec<Instance<'_>>> {
+        let mut deforms = false;
+        let mut instances = Vec::with_capacity(self.objects.len());
+        let mut materials = CheckedMaterials([None; _]);
+        let drawn = self.objects.iter().enumerate().filter(|(_, object)| !object.parts.is_empty());
+        for (id, (index, object)) in (0..).zip(drawn) {
+            let at_object = |error: Error| error.at(self.describe(index));
+            let world_from_model = placements.of(index);
+            if !is_finite(world_from_model) {
+                return Err(at_object(Error::invalid("a number in the transform is not finite")));
+            }
+            let mut first_triangle = 0_u32;
+            for part in &object.parts {
+                deforms |= part.deformation.is_some();
+                materials.check(&part.material).map_err(at_object)?;
+                instances.push(Instance {
+                    mesh: Cow::Borrowed(&part.mesh),
+                    material: &part.material,
+                    world_from_model: *world_from_model,
+                    id,
+                    first_triangle,
+                    decal: placements.is_decal(index),
+                    stroke: false,
+                });
+                first_triangle = first_triangle.saturating_add(part.mesh.triangles().len() as u32);
+            }
+        }
+        if deforms {
+            self.deform(&placements.world_from_object, &mut instances)?;
+        }
+        Ok(instances)
+    }
+}
+
+/// Zero times a number is zero unless that is infinite or NaN. This form needs no branches.
+#[inline]
+fn is_finite(m: &DMat4) -> bool {
+    ((m.x_axis * 0.0 + m.y_axis * 0.0) + (m.z_axis * 0.0 + m.w_axis * 0.0)).element_sum() == 0.0
+}
+
+/// Materials that were checked lately, by address: thousands of objects mostly share a few.
+struct CheckedMaterials<'a>([Option<&'a Material>; 61]);
+
+impl<'a> CheckedMaterials<'a> {
+    #[inline]
+    fn check(&mut self, material: &'a Material) -> Result<()> {
+        let slot = std::ptr::from_ref(material).addr() % self.0.len();
+        if !self.0[slot].replace(material).is_some_and(|last| std::ptr::eq(last, material)) {
+            validate::material(material)?;
+        }
+        Ok(())
+    }
+}

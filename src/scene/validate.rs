@@ -1,0 +1,55 @@
+//! The ranges of a scene's numbers. Once they hold, drawing cannot fail or meet a NaN setting.
+
+use super::{Alpha, Background, Environment, ImageSettings, Material};
+use crate::error::{Error, Result};
+use crate::ranges::{FINITE, NOT_NEGATIVE, STOPS, image_size, number};
+
+pub(super) fn image(image: &ImageSettings) -> Result<()> {
+    image_size(image.size)?;
+    if let Background::Color(background) = image.background {
+        background.validate("background")?;
+    }
+    image.wireframe.map_or(Ok(()), |wireframe| wireframe.validate("wireframe"))?;
+    number("exposure", image.exposure, STOPS)
+}
+
+pub(super) fn environment(environment: &Environment) -> Result<()> {
+    environment.color.validate("color")?;
+    if !environment.rotation.is_finite() {
+        number("rotation", environment.rotation as f32, FINITE)?;
+    }
+    number("intensity", environment.intensity, NOT_NEGATIVE)
+}
+
+/// Asks only that numbers be usable. Models in the wild stray outside their formats' ranges, and
+/// still draw.
+pub(super) fn material(material: &Material) -> Result<()> {
+    let m = material;
+    let colors =
+        [("color", m.color), ("emissive", m.emissive), ("specular_color", m.specular_color)];
+    for (name, color) in colors {
+        <[f32; 4]>::from(color).into_iter().try_for_each(|value| number(name, value, FINITE))?;
+    }
+    let cutoff = if let Alpha::Mask(cutoff) = m.alpha { cutoff } else { 0.0 };
+    let numbers = [
+        ("cutoff", cutoff, FINITE),
+        ("normal_scale", m.normal_scale, FINITE),
+        ("occlusion_strength", m.occlusion_strength, FINITE),
+        ("specular", m.specular, FINITE),
+        ("shininess", m.shininess, NOT_NEGATIVE),
+        ("metallic", m.metallic, FINITE),
+        ("roughness", m.roughness, FINITE),
+        ("ior", m.ior, NOT_NEGATIVE),
+        ("clearcoat", m.clearcoat, FINITE),
+        ("clearcoat_roughness", m.clearcoat_roughness, FINITE),
+        ("clearcoat_normal_scale", m.clearcoat_normal_scale, FINITE),
+        ("width", m.width, NOT_NEGATIVE),
+    ];
+    numbers.into_iter().try_for_each(|(name, value, range)| number(name, value, range))?;
+    let mut entries = m.color_matrix.iter().flatten().flatten();
+    entries.try_for_each(|&entry| number("color_matrix", entry, FINITE))?;
+    if m.maps().any(|map| !map.transform.0.is_finite()) {
+        return Err(Error::invalid("a texture's matrix is not finite"));
+    }
+    Ok(())
+}
