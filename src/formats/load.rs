@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::format::Format;
+use super::checks::lints;
+use super::detect::Format;
 use super::options::{Choices, LoadOptions, UpAxis};
 use super::sources::Sources;
-use super::{model, panorama, scene_file, slips};
+use super::{model, panorama, scene_file};
 use crate::error::{Error, Result, Warning};
 use crate::scene::{Environment, Object, Panorama, Scene, Side, Tonemap};
 use crate::texture::{Encoding, Texture};
@@ -117,7 +118,7 @@ impl LoadOptions {
             let (model, choices) = model::read(format, path, bytes, sources, self)?;
             Ok(((self.stage(model, format)?, true), choices))
         })?;
-        slips::find(&scene).for_each(|slip| sources.warn(slip.in_file(path)));
+        lints::find(&scene).for_each(|lint| sources.warn(lint.in_file(path)));
         Ok(Loaded { scene, framed, choices, warnings: Vec::new(), files: Vec::new() })
     }
 

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use super::format::Format;
+use super::detect::Format;
+use super::files::opened::Opened;
 use super::gltf;
 use super::meshes::{obj, ply, stl};
-use super::opened::Opened;
 use super::options::{Choices, LoadOptions};
 use super::size::Size;
 use super::sources::Sources;

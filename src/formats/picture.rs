@@ -19,7 +19,7 @@ pub(crate) struct Picture<'a> {
 
 impl<'a> Picture<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self> {
-        super::impostor::refuse(bytes)?;
+        crate::formats::detect::wrong_file::refuse(bytes)?;
         let format = format_of(bytes)?;
         let (width, height) = match format {
             // The decoder has a smaller limit of its own, and would refuse in its own words.

@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
-use super::lookup::{self, Listings};
-use super::opened::Opened;
+use super::files::lookup::{self, Listings};
+use super::files::opened::Opened;
 use super::picture::{self, Picture};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::limits;

@@ -3,12 +3,12 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::meshes::{GRAIN, counted};
 use crate::error::{Error, Result};
+use crate::formats::meshes::{GRAIN, counted};
 use crate::scene::MeshBuilder;
 
 /// A warning that counts what is lost from a file's checked meshes, or an error if all is.
-pub(super) fn check_finite(meshes: &[&MeshBuilder]) -> Result<Option<Error>> {
+pub(in crate::formats) fn check_finite(meshes: &[&MeshBuilder]) -> Result<Option<Error>> {
     let is_bad = |position: &[f32; 3]| !Vec3::from(*position).is_finite();
     let bad_in = |mesh: &&MeshBuilder| {
         mesh.positions.par_iter().with_min_len(GRAIN).filter(|p| is_bad(p)).count()

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 
-pub(super) fn refuse(bytes: &[u8]) -> Result<()> {
+pub(in crate::formats) fn refuse(bytes: &[u8]) -> Result<()> {
     const IMPOSTORS: [(&[u8], &str, &str); 5] = [
         (b"version https://git-lfs", "a Git LFS pointer", "run `git lfs pull`"),
         (b"PK\x03\x04", "a ZIP archive", "unpack it"),

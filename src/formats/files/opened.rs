@@ -10,7 +10,7 @@ use crate::limits;
 /// Room for any real header.
 const START: usize = 1 << 16;
 
-pub(super) struct Opened<'a> {
+pub(in crate::formats) struct Opened<'a> {
     pub path: &'a Path,
     pub length: usize,
     file: File,

@@ -8,14 +8,14 @@ use crate::limits;
 use crate::scene::Scene;
 
 /// A number that a file's counts cannot overflow, however they are multiplied.
-pub(super) type Count = Saturating<u64>;
+pub(in crate::formats) type Count = Saturating<u64>;
 
-pub(super) fn count(count: usize) -> Count {
+pub(in crate::formats) fn count(count: usize) -> Count {
     Saturating(count as u64)
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Size {
+pub(in crate::formats) struct Size {
     /// The objects or the parts, whichever are more.
     pub objects: Count,
     /// Triangles, lines and points.

@@ -1,14 +1,14 @@
 //! What a file of any format can say, and can be drawn, but was hardly meant.
 
-use super::meshes::counted;
 use crate::error::Error;
+use crate::formats::meshes::counted;
 use crate::scene::{Coordinates, Object, Part, Scene};
 
 /// Some programs brighten a dark texture with a base colour a little over 1.
 const BRIGHTEST_BASE: f32 = 2.0;
 
 /// One warning for each kind of slip in a loaded scene.
-pub(super) fn find(scene: &Scene) -> impl Iterator<Item = Error> {
+pub(in crate::formats) fn find(scene: &Scene) -> impl Iterator<Item = Error> {
     let flat = first(scene, missing_uvs).map(|(set, owners)| {
         let uvs = if set == 0 { "UVs".to_owned() } else { format!("UV set {set}") };
         Error::invalid(format!("a texture is one flat colour for lack of {uvs}, on {owners}"))

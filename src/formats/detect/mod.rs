@@ -1,10 +1,12 @@
 //! Which format a file is in.
 
+pub(super) mod wrong_file;
+
 use std::path::Path;
 
-use super::meshes::stl;
-use super::{impostor, text};
+use super::files::text;
 use crate::error::{Error, ErrorKind, Result};
+use crate::formats::meshes::stl;
 
 /// How much of a file's start is searched for a sign of its format.
 const SNIFFED: usize = 1 << 16;
@@ -61,7 +63,7 @@ impl Format {
         if bytes.is_empty() {
             return Err(Error::new(ErrorKind::Truncated, "the file is empty"));
         }
-        impostor::refuse(bytes)?;
+        wrong_file::refuse(bytes)?;
         let declared = Self::from_signature(bytes).or_else(|| Self::from_extension(path));
         declared.or_else(|| Self::from_content(bytes)).ok_or_else(|| {
             Error::new(ErrorKind::Unsupported, "the file's format is not known")

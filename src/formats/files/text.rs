@@ -20,7 +20,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 /// A warning for text that ends in more zeros than any program would write there.
-pub(super) fn check_end(bytes: &[u8]) -> Option<Error> {
+pub(in crate::formats) fn check_end(bytes: &[u8]) -> Option<Error> {
     const FEW: usize = 8;
     let zeros = bytes.iter().rev().take_while(|&&byte| byte == 0).count();
     let message = format!("the file ends in {zeros} zero bytes, so it may be truncated");

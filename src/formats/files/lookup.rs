@@ -16,7 +16,7 @@ const LONGEST_PATH: usize = 4096;
 const DEEPEST_TAIL: usize = 4;
 
 /// `reference` as a path with forward slashes, if it names a local file.
-pub(super) fn local_path(reference: &str) -> Result<String> {
+pub(in crate::formats) fn local_path(reference: &str) -> Result<String> {
     if reference.len() > LONGEST_PATH {
         return Err(Error::invalid(format!("a file's name is {} bytes long", reference.len())));
     }
@@ -45,7 +45,7 @@ pub(super) fn local_path(reference: &str) -> Result<String> {
 
 /// Where a file may be once its model has left the author's machine, likeliest first: ever
 /// shorter tails of the path, and then the folder that archives keep textures in.
-pub(super) fn tails(path: &str) -> Vec<PathBuf> {
+pub(in crate::formats) fn tails(path: &str) -> Vec<PathBuf> {
     let is_name = |name: &&str| !matches!(*name, "" | "." | "..") && !name.ends_with(':');
     let names: Vec<&str> = path.split('/').filter(is_name).collect();
     let starts = names.len().saturating_sub(DEEPEST_TAIL)..names.len();
@@ -56,7 +56,7 @@ pub(super) fn tails(path: &str) -> Vec<PathBuf> {
 
 /// The names in each folder that was searched, as [`fold`] has them. Each is listed only once.
 #[derive(Debug, Default)]
-pub(super) struct Listings(Mutex<BTreeMap<PathBuf, BTreeMap<String, OsString>>>);
+pub(in crate::formats) struct Listings(Mutex<BTreeMap<PathBuf, BTreeMap<String, OsString>>>);
 
 impl Listings {
     /// What `path` names from `folder` on a system that ignores the case of letters.
