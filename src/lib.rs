@@ -34,7 +34,7 @@ mod tiles;
 pub use color::Color;
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use formats::{AnimatedPng, OutputFile, OutputFormat, Pass};
-pub use formats::{Choices, LoadOptions, Loaded, UpAxis, load};
+pub use formats::{Choices, InputFormat, LoadOptions, Loaded, UpAxis, load};
 pub use render::{Frame, Passes, Renderer};
 pub use scene::{
     Alpha, Background, Camera, CameraMatrices, Coordinates, Environment, Filter, ImageSettings,

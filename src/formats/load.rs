@@ -1,14 +1,16 @@
-//! The front door: any supported file to a scene.
+//! Loading a file of any supported format as a scene, from a path or from memory.
 
 use std::path::{Path, PathBuf};
 
 use super::checks::lints;
-use super::detect::Format;
+use super::files::{Disk, Memory};
 use super::options::{Choices, LoadOptions, UpAxis};
 use super::sources::Sources;
-use super::{model, panorama, scene_file};
+use super::table::{InputFormat, ReaderOutput};
+use super::{detect, model, panorama};
 use crate::error::{Error, Result, Warning};
-use crate::scene::{Environment, Object, Panorama, Scene, Side, Tonemap};
+use crate::limits;
+use crate::scene::{Environment, Object, Panorama, Scene, Side};
 use crate::texture::{Encoding, Texture};
 
 /// Loads a scene file, or a model with a camera that frames it.
@@ -28,7 +30,8 @@ pub fn load(path: impl AsRef<Path>) -> Result<Loaded> {
 }
 
 impl Texture {
-    /// Reads a PNG, JPEG, WebP, TGA or BMP file, at the depth that it has.
+    /// Reads a PNG, JPEG, WebP, TGA or BMP file. One of 16 bits a channel is accepted, but is
+    /// rounded to the texture's own texels, which have about 10 bits a channel if it is opaque.
     ///
     /// # Errors
     ///
@@ -57,7 +60,7 @@ pub struct Loaded {
     pub scene: Scene,
     /// The faults that were worked around.
     pub warnings: Vec<Warning>,
-    /// Every file that was read or looked for.
+    /// Every file that was read or looked for. Those in memory are listed too, except the input.
     pub files: Vec<PathBuf>,
     /// Whether the input left the camera to be fitted. If so, call [`Scene::refit_camera`] after
     /// changing the image's size, the field of view or the time.
@@ -73,71 +76,115 @@ impl LoadOptions {
     ///
     /// If a file is missing, damaged, or past a limit. [`Error::files`] lists those involved.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Loaded> {
-        let path = path.as_ref();
-        let sources = Sources::new(self.root.as_deref())?;
-        let loaded = self.read_all(path, &sources);
+        let (path, disk) = (path.as_ref(), Disk::new(self.root.as_deref())?);
+        self.load_from(path, Sources::new(disk.clone()), &disk, |sources| {
+            let file = sources.open_chosen(&disk, path)?;
+            if model::format_of(&file)?.checks_header_first {
+                model::estimate(&file, sources, self)?;
+            }
+            file.whole()
+        })
+    }
+
+    /// Loads a scene file or a model from memory, as [`Self::load`] would from a file called `name`.
+    ///
+    /// `name` appears in messages, its extension helps to tell the format, and the input's references
+    /// are relative to it. They are looked for among [`Self::companions`], and then on disk only if
+    /// there is a [`Self::root`], which is the folder that all the names start from.
+    ///
+    /// ```
+    /// let obj = "mtllib paint.mtl\nusemtl red\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
+    /// let mut options = clipless::LoadOptions::default();
+    /// options.companions.insert("paint.mtl".into(), b"newmtl red\nKd 1 0 0\n"[..].into());
+    /// let loaded = options.load_bytes("triangle.obj", obj)?;
+    /// assert!(loaded.warnings.is_empty() && loaded.scene.triangle_count() == 1);
+    /// # Ok::<(), clipless::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::load`].
+    pub fn load_bytes(&self, name: impl AsRef<Path>, bytes: impl Into<Vec<u8>>) -> Result<Loaded> {
+        let (name, bytes, disk) = (name.as_ref(), bytes.into(), Disk::new(self.root.as_deref())?);
+        let folder = self.root.as_deref().unwrap_or(Path::new(""));
+        let mut path = folder.join(name);
+        if name.file_name().is_none() {
+            path.push("input");
+        }
+        let store = Memory::new(&self.companions, folder, self.root.as_ref().map(|_| disk.clone()));
+        self.load_from(&path, Sources::new(store), &disk, |_| {
+            limits::FILE_BYTES.check(bytes.len() as u64).map(|()| bytes)
+        })
+    }
+
+    /// Loads the input whose bytes `fetch` gives, and the chosen environment from `disk`.
+    fn load_from(
+        &self,
+        path: &Path,
+        sources: Sources,
+        disk: &Disk,
+        fetch: impl FnOnce(&Sources) -> Result<Vec<u8>> + Send,
+    ) -> Result<Loaded> {
+        let input = || self.read_input(path, fetch(&sources)?, &sources);
+        let output = self.with_environment(input, &sources, disk);
         let (files, warnings) = sources.finish();
-        match loaded {
-            Ok(loaded) => Ok(Loaded { warnings, files, ..loaded }),
+        match output {
+            Ok(ReaderOutput { scene, choices, framed }) => {
+                Ok(Loaded { scene, warnings, files, framed, choices })
+            }
             Err(error) => Err(error.in_file(path).with_files(files)),
         }
     }
 
-    /// [`Self::read_input`], with the chosen environment.
-    fn read_all(&self, path: &Path, sources: &Sources) -> Result<Loaded> {
-        let Some(environment) = &self.environment else { return self.read_input(path, sources) };
-        let bytes = sources.open_chosen(environment)?.whole()?;
+    /// Decodes the chosen environment, if there is one, while `input` runs, and puts it in the scene.
+    fn with_environment(
+        &self,
+        input: impl FnOnce() -> Result<ReaderOutput> + Send,
+        sources: &Sources,
+        disk: &Disk,
+    ) -> Result<ReaderOutput> {
+        let Some(environment) = &self.environment else { return input() };
+        let bytes = sources.open_chosen(disk, environment)?.whole()?;
         let picture = sources.admit_panorama(&bytes, environment)?;
-        let (input, panorama) = rayon::join(
-            || self.read_input(path, sources),
-            || panorama::decode(&picture, environment),
-        );
-        let mut loaded = input?;
-        loaded.scene.environment =
+        let (input, panorama) = rayon::join(input, || panorama::decode(&picture, environment));
+        let mut output = input?;
+        output.scene.environment =
             Some(Environment { panorama: Some(panorama?), ..Default::default() });
-        Ok(loaded)
+        Ok(output)
     }
 
-    /// All but the files and the warnings, which `sources` has.
-    fn read_input(&self, path: &Path, sources: &Sources) -> Result<Loaded> {
-        let file = sources.open_chosen(path)?;
-        // Only a PLY file can be past the limits on a mesh and say so before its gigabytes of data.
-        if Format::of(path, &file.start()?).is_ok_and(|format| format == Format::Ply) {
-            model::estimate(&file, sources, self)?;
-        }
-        let ((scene, framed), choices) = Format::read(path, file.whole()?, |format, bytes| {
-            if format == Format::SceneFile {
-                return Ok((scene_file::read(path, &bytes, sources, self)?, Choices::default()));
-            }
+    fn read_input(&self, path: &Path, bytes: Vec<u8>, sources: &Sources) -> Result<ReaderOutput> {
+        let output = detect::read_as_detected(path, bytes, |format, bytes| {
             let has_choice =
                 self.scene.is_some() || self.animation.is_some() || self.variant.is_some();
-            if has_choice && format != Format::Gltf {
+            if has_choice && !format.has_choices {
                 let message = "only glTF has scenes, animations and variants to choose from";
                 sources.warn(Error::invalid(message).in_file(path));
             }
-            let (model, choices) = model::read(format, path, bytes, sources, self)?;
-            Ok(((self.stage(model, format)?, true), choices))
+            let mut output = format.reader()?(path, bytes, sources, self)?;
+            if format.is_model() {
+                output.scene = self.stage(output.scene, format)?;
+            }
+            Ok(output)
         })?;
-        lints::find(&scene).for_each(|lint| sources.warn(lint.in_file(path)));
-        Ok(Loaded { scene, framed, choices, warnings: Vec::new(), files: Vec::new() })
+        lints::find(&output.scene).for_each(|lint| sources.warn(lint.in_file(path)));
+        Ok(output)
     }
 
-    /// Makes a scene of a model alone.
-    fn stage(&self, mut scene: Scene, format: Format) -> Result<Scene> {
-        let usual_up = if format == Format::Stl { UpAxis::Z } else { UpAxis::Y };
-        let up = self.model_up.unwrap_or(usual_up);
+    /// Turns a lone model upright, and gives it an environment, a tone map and a camera.
+    fn stage(&self, mut scene: Scene, format: &InputFormat) -> Result<Scene> {
+        let up = self.model_up.unwrap_or(format.up);
         if up != UpAxis::Y {
-            // A parent turns animated objects, lights and cameras too.
+            // The turn goes on a new parent, so that animated objects, lights and cameras follow it.
             let model = std::mem::take(&mut scene);
             scene.objects.push(Object { transform: up.world_from_model(), ..Object::default() });
             scene.graft(&model, Some(0));
         }
         if !scene.lights.is_empty() {
-            // glTF viewers add a model's lights to an environment. By those alone, metal is black.
+            // glTF viewers add a model's lights to an environment: lit by them alone, metal is black.
             scene.environment = Some(Environment::studio());
         }
-        // The two curves are the same on glTF's materials.
-        scene.image.tonemap = if format == Format::Gltf { Tonemap::Neutral } else { Tonemap::Auto };
+        scene.image.tonemap = format.tonemap;
         scene.fit_camera(Side::ThreeQuarter)?;
         Ok(scene)
     }

@@ -1,4 +1,8 @@
 //! Scene files and models in; pictures and passes out.
+//!
+//! `load` is the entry point. It has `detect` pick a row of `table`, and calls that row's reader
+//! (`gltf`, `meshes` or `scene_file`). A reader reaches other files through `sources`, behind which
+//! is a store from `files`. `checks` holds what is checked in a model of any format.
 
 mod checks;
 mod detect;
@@ -13,6 +17,7 @@ mod panorama;
 pub(crate) mod picture;
 mod scene_file;
 mod sources;
+mod table;
 
 use checks::{non_finite, size};
 use files::text;
@@ -21,3 +26,4 @@ pub use options::{Choices, LoadOptions, UpAxis};
 pub use output::{AnimatedPng, OutputFile, OutputFormat, Pass};
 pub(crate) use output::{SOFTWARE, write_error};
 pub(crate) use sources::Sources;
+pub use table::InputFormat;

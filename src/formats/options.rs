@@ -1,10 +1,12 @@
 //! What a caller can choose about a load.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::scene::Transform;
 
-/// Choices for [`LoadOptions::load`]. Each overrides what a scene file says.
+/// Choices for [`LoadOptions::load`] and [`LoadOptions::load_bytes`]. Each overrides what a scene file says.
 ///
 /// ```
 /// let mut options = clipless::LoadOptions::default();
@@ -16,11 +18,15 @@ use crate::scene::Transform;
 #[non_exhaustive]
 pub struct LoadOptions {
     /// Confines every file that the input refers to within this folder, symbolic links included.
+    /// [`Self::load_bytes`] looks for such files on disk only if this is set.
     pub root: Option<PathBuf>,
+    /// The files in memory that the input of [`Self::load_bytes`] may refer to, such as MTL
+    /// libraries, buffers and textures, by their paths. [`Self::load`] does not use them.
+    pub companions: BTreeMap<PathBuf, Arc<[u8]>>,
     /// Which of a model's axes points up. By default z for an STL file that is loaded alone, and
     /// otherwise y.
     pub model_up: Option<UpAxis>,
-    /// A Radiance or EXR panorama that replaces the input's environment.
+    /// The path on disk of a Radiance or EXR panorama that replaces the input's environment.
     pub environment: Option<PathBuf>,
     /// The name or index of the glTF scene to load.
     pub scene: Option<String>,
@@ -30,8 +36,8 @@ pub struct LoadOptions {
     pub variant: Option<String>,
 }
 
-/// The names that [`LoadOptions`] can choose from in a glTF file, in its order. One that is empty is
-/// chosen by its index.
+/// The names that [`LoadOptions`] can choose from in a glTF file, in its order. An item whose
+/// name is empty is chosen by its index.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Choices {

@@ -1,4 +1,4 @@
-//! The one door through which readers reach the file system.
+//! What every reader is given: its only way to other files, and a place to leave warnings.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -7,8 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
-use super::files::lookup::{self, Listings};
-use super::files::opened::Opened;
+use super::files::{self, Disk, Finder, Opened, Store};
 use super::picture::{self, Picture};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::limits;
@@ -17,12 +16,11 @@ use crate::texture::{Encoding, Texture};
 /// Past this many warnings, the rest are only counted.
 const MOST_WARNINGS: usize = 100;
 
+const USE_UTF8: &str = "the name is in a legacy code page; save the file and its names as UTF-8";
+
 /// Reads the files of one load, and remembers them and the warnings. Threads may share it.
-#[derive(Debug, Default)]
 pub(crate) struct Sources {
-    /// Canonical.
-    root: Option<PathBuf>,
-    listings: Arc<Listings>,
+    finder: Arc<Finder>,
     files: Mutex<BTreeSet<PathBuf>>,
     /// Sorted by place and text, so that their order does not follow the threads'.
     warnings: Mutex<BTreeMap<WarningKey, Warning>>,
@@ -30,63 +28,75 @@ pub(crate) struct Sources {
     texels: AtomicU64,
 }
 
-/// With the canonical path.
+/// The identity of an image file, and how its values are encoded.
 type TextureKey = (PathBuf, Encoding);
 
 /// The file, the line (with none last), and the text.
 type WarningKey = (Option<PathBuf>, usize, String);
 
+impl Default for Sources {
+    /// The whole file system.
+    fn default() -> Self {
+        Self::new(Disk::default())
+    }
+}
+
 impl Sources {
-    /// With a `root`, no file outside that folder can be referred to.
-    pub fn new(root: Option<&Path>) -> Result<Self> {
-        let canonical = |root: &Path| match root.canonicalize() {
-            Ok(folder) if folder.is_dir() => Ok(folder),
-            Ok(_) => Err(Error::invalid("the root is not a folder").in_file(root)),
-            Err(cause) => {
-                Err(Error::new(ErrorKind::Io, format!("cannot open the root: {cause}"))
-                    .in_file(root))
-            }
-        };
-        Ok(Self { root: root.map(canonical).transpose()?, ..Self::default() })
+    pub(super) fn new(store: impl Store + 'static) -> Self {
+        Self::with_finder(Arc::new(Finder::new(store)))
     }
 
-    /// The same root, for a look at files that leaves no warning and counts against no limit.
-    pub fn rehearsal(&self) -> Self {
-        Self { root: self.root.clone(), listings: Arc::clone(&self.listings), ..Self::default() }
+    fn with_finder(finder: Arc<Finder>) -> Self {
+        let (files, warnings, textures, texels) = Default::default();
+        Self { finder, files, warnings, textures, texels }
+    }
+
+    /// The same files, for a look at them that leaves no warning and counts against no limit.
+    pub fn dry_run(&self) -> Self {
+        Self::with_finder(Arc::clone(&self.finder))
     }
 
     /// The file that `reference`, as written in the file `from`, stands for.
     ///
-    /// Backslashes and the wrong letter case are forgiven, and so is a path from another machine
-    /// if the file is beside `from`. An error has no place yet; its kind is `Io` if the file is
-    /// merely missing.
+    /// Backslashes, the wrong letter case and a legacy code page are forgiven, and so is a path from
+    /// another machine if the file is beside `from`. The caller adds the place to an error, whose
+    /// kind is `Io` if the file is merely missing.
     pub fn resolve(&self, from: &Path, reference: &str) -> Result<PathBuf> {
-        let written = lookup::local_path(reference)?;
         let folder = from.parent().unwrap_or(from);
-        let direct = folder.join(&written);
-        let guesses = [PathBuf::from(&written)].into_iter().chain(lookup::tails(&written));
-        let mut found = guesses.filter_map(|guess| self.listings.find(folder, &guess));
-        if let Some(path) = found.find(|path| path.is_file() && self.is_inside(path)) {
-            return Ok(path);
+        let name = |path: &Path| path.file_name().unwrap_or_default().display().to_string();
+        match &self.finder.find(folder, reference)?[..] {
+            [] => Err(self.not_found(folder.join(files::local_path(reference)?), reference)),
+            [found] => {
+                if found.is_doubtful {
+                    let message = format!("\"{reference}\" is taken for \"{}\"", name(&found.path));
+                    self.warn(Error::invalid(message).with_help(USE_UTF8).in_file(from));
+                }
+                Ok(found.path.clone())
+            }
+            [first, second, ..] => {
+                let (first, second) = (name(&first.path), name(&second.path));
+                let message = format!("\"{reference}\" could be \"{first}\" or \"{second}\"");
+                Err(Error::new(ErrorKind::Io, message).with_help(USE_UTF8))
+            }
         }
-        // Asked first, so that the answer does not tell what exists outside the root.
-        if !self.is_inside(&direct) {
-            return Err(outside_root(reference));
-        }
-        if direct.exists() {
-            return Err(Error::invalid(format!("\"{reference}\" is not a regular file")));
-        }
-        lock(&self.files).insert(direct);
-        Err(Error::new(ErrorKind::Io, format!("cannot find the file \"{reference}\"")))
     }
 
-    /// Whether `path`, or as much of it as exists, leads to a place under the root.
-    fn is_inside(&self, path: &Path) -> bool {
-        self.root.as_ref().is_none_or(|root| {
-            let path = Path::new(".").join(path);
-            let real = path.ancestors().find_map(|part| part.canonicalize().ok());
-            real.is_some_and(|real| real.starts_with(root))
-        })
+    /// Why `reference`, which leads to `path`, is of no use.
+    fn not_found(&self, path: PathBuf, reference: &str) -> Error {
+        // The root is asked first, so that the answer does not tell what exists outside it.
+        if !self.finder.store.permits(&path) {
+            return outside_root(reference);
+        }
+        if self.finder.store.kind(&path).is_some() {
+            return Error::invalid(format!("\"{reference}\" is not a regular file"));
+        }
+        lock(&self.files).insert(path);
+        Error::new(ErrorKind::Io, format!("cannot find the file \"{reference}\""))
+    }
+
+    /// A path that is the same for every spelling of a file's path.
+    pub fn identity(&self, path: &Path) -> PathBuf {
+        self.finder.store.identity(path)
     }
 
     /// The bytes of a regular file under the root.
@@ -95,31 +105,35 @@ impl Sources {
     }
 
     pub(super) fn open<'a>(&self, path: &'a Path) -> Result<Opened<'a>> {
-        if !self.is_inside(path) {
-            return Err(outside_root(&path.to_string_lossy()));
-        }
-        self.open_anywhere(path)
+        self.open_in(&*self.finder.store, path, true)
     }
 
-    /// A file that the caller named, rather than another file. It may lie outside the root, but if
-    /// it lies inside then it is an upload, and may not be a link that leads out.
-    pub(super) fn open_chosen<'a>(&self, path: &'a Path) -> Result<Opened<'a>> {
+    /// Opens a file on `disk` that the caller named, not one that another file refers to. It may lie
+    /// outside the root. If it lies inside then it is an upload, and may not be a link that leads out.
+    pub(super) fn open_chosen<'a>(&self, disk: &Disk, path: &'a Path) -> Result<Opened<'a>> {
         // The caller's own `..` may leave the root; a link may not.
         let whole = Path::new(".").join(path);
         let folders = whole.ancestors().skip(1).take_while(|folder| !folder.ends_with(".."));
         let mut folders = folders.chain(whole.parent()).filter(|folder| *folder != Path::new(""));
-        let is_upload = folders.any(|folder| self.is_inside(folder));
-        if is_upload { self.open(path) } else { self.open_anywhere(path) }
+        self.open_in(disk, path, folders.any(|folder| disk.permits(folder)))
     }
 
-    fn open_anywhere<'a>(&self, path: &'a Path) -> Result<Opened<'a>> {
+    fn open_in<'a>(
+        &self,
+        store: &dyn Store,
+        path: &'a Path,
+        is_confined: bool,
+    ) -> Result<Opened<'a>> {
+        if is_confined && !store.permits(path) {
+            return Err(outside_root(&path.to_string_lossy()));
+        }
         lock(&self.files).insert(path.to_owned());
-        Opened::new(path)
+        store.open(path)
     }
 
     /// The texture in an image file, decoded once however often it is asked for.
     pub fn texture(&self, path: &Path, encoding: Encoding) -> Result<Texture> {
-        let key = (identity(path), encoding);
+        let key = (self.identity(path), encoding);
         if !lock(&self.textures).contains_key(&key) {
             self.preload_textures(&TextureFiles([(key.clone(), path.to_owned())].into()))?;
         }
@@ -182,18 +196,13 @@ impl Sources {
 pub(crate) struct TextureFiles(BTreeMap<TextureKey, PathBuf>);
 
 impl TextureFiles {
-    pub fn new(files: impl Iterator<Item = (PathBuf, Encoding)>) -> Self {
-        Self(files.map(|(path, encoding)| ((identity(&path), encoding), path)).collect())
+    pub fn new(files: impl Iterator<Item = (PathBuf, Encoding)>, sources: &Sources) -> Self {
+        Self(files.map(|(path, encoding)| ((sources.identity(&path), encoding), path)).collect())
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.0.values().map(PathBuf::as_path)
     }
-}
-
-/// What is the same for every spelling of a file's path.
-pub(super) fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 fn outside_root(name: &str) -> Error {

@@ -1,9 +1,12 @@
 //! Files as people really have them, and files that are broken.
 
+mod code_pages;
 mod damage;
 mod exporters;
 mod folder;
+mod foreign;
 mod limits;
+mod memory;
 mod mtl;
 mod normals;
 mod obj;

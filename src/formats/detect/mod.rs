@@ -1,117 +1,106 @@
-//! Which format a file is in.
+//! Which format a file is in, and what to say when it is in none that clipless reads.
 
+mod foreign;
 pub(super) mod wrong_file;
 
 use std::path::Path;
 
-use super::files::text;
+use super::files::{START, text};
+use super::table::InputFormat;
 use crate::error::{Error, ErrorKind, Result};
-use crate::formats::meshes::stl;
 
-/// How much of a file's start is searched for a sign of its format.
-const SNIFFED: usize = 1 << 16;
-
-/// The formats that can be loaded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
-    SceneFile,
-    /// JSON or GLB.
-    Gltf,
-    Obj,
-    Ply,
-    Stl,
+/// The start of a file, as the table's rows look at it.
+pub(super) struct Sniffed<'a> {
+    pub start: &'a [u8],
+    /// The length of the whole file.
+    pub length: usize,
+    /// The first line that is neither blank nor a `#` comment, trimmed and in lower case.
+    pub first_line: String,
+    /// In lower case, or empty if the name has none.
+    extension: String,
 }
 
-impl Format {
-    /// Calls `read` with the file's format. If that fails and the file seems misnamed, says so.
-    pub fn read<T>(
-        path: &Path,
-        bytes: Vec<u8>,
-        read: impl FnOnce(Self, Vec<u8>) -> Result<T>,
-    ) -> Result<T> {
-        let format = Self::of(path, &bytes)?;
-        // Any `=` passes for a scene file, and a binary STL's header often has one.
-        let is_likely = |guess: &Self| {
-            *guess != Self::SceneFile
-                || memchr::memmem::find(start(&bytes), b"[[object]]").is_some()
-        };
-        let other = Self::from_content(&bytes).filter(|&guess| guess != format).filter(is_likely);
-        read(format, bytes).map_err(|error| match other {
-            Some(other) if error.path().is_none_or(|blamed| blamed == path) => {
-                let (name, extension) = other.names();
-                error.with_help(format!(
-                    "this looks like {name}; if so, end its name in .{extension}"
-                ))
-            }
-            _ => error,
-        })
+impl<'a> Sniffed<'a> {
+    /// `bytes` are the file's first [`START`] bytes, or more.
+    pub fn new(path: &Path, bytes: &'a [u8], length: usize) -> Self {
+        let start = &bytes[..bytes.len().min(START)];
+        let text = text::decode(start);
+        let line = text.lines().map(str::trim).find(|l| !l.is_empty() && !l.starts_with('#'));
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        Self { start, length, first_line: line.unwrap_or_default().to_ascii_lowercase(), extension }
     }
 
-    /// What a message calls it, and its extension.
-    fn names(self) -> (&'static str, &'static str) {
-        match self {
-            Self::SceneFile => ("a scene file", "toml"),
-            Self::Gltf => ("glTF", "gltf"),
-            Self::Obj => ("OBJ", "obj"),
-            Self::Ply => ("PLY", "ply"),
-            Self::Stl => ("STL", "stl"),
-        }
+    pub fn first_word(&self) -> &str {
+        self.first_line.split_whitespace().next().unwrap_or_default()
     }
 
-    /// Goes by a signature, then by the extension in any case, and failing those by the content.
-    pub fn of(path: &Path, bytes: &[u8]) -> Result<Self> {
-        if bytes.is_empty() {
+    /// Goes by a signature, then by the extension, and failing both by what the content resembles.
+    pub fn format(&self) -> Result<&'static InputFormat> {
+        if self.length == 0 {
             return Err(Error::new(ErrorKind::Truncated, "the file is empty"));
         }
-        wrong_file::refuse(bytes)?;
-        let declared = Self::from_signature(bytes).or_else(|| Self::from_extension(path));
-        declared.or_else(|| Self::from_content(bytes)).ok_or_else(|| {
-            Error::new(ErrorKind::Unsupported, "the file's format is not known")
-                .with_help("clipless reads scene files (.toml), glTF, GLB, OBJ, PLY and STL")
-        })
+        if let Some(format) = self.by_signature() {
+            return Ok(format);
+        }
+        let found = wrong_file::refuse(self.start).and_then(|()| {
+            self.by_extension().or_else(|| self.by_resemblance()).ok_or_else(unknown)
+        });
+        found.map_err(|error| self.foreign_error().unwrap_or(error))
     }
 
-    /// Takes in what follows the word, since a binary STL's header may start with any text.
-    fn from_signature(bytes: &[u8]) -> Option<Self> {
-        match bytes {
-            [b'g', b'l', b'T', b'F', 1..=9, 0, 0, 0, ..] => Some(Self::Gltf),
-            [b'p', b'l', b'y', b'\n' | b'\r', ..] => Some(Self::Ply),
-            _ => None,
-        }
+    /// Formats may share a signature, as those that are ZIP archives do. The extension then decides.
+    fn by_signature(&self) -> Option<&'static InputFormat> {
+        let mut formats = self.by_extension().into_iter().chain(InputFormat::recognised());
+        formats.find(|format| (format.signature)(self.start))
     }
 
-    fn from_extension(path: &Path) -> Option<Self> {
-        Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
-            "toml" => Self::SceneFile,
-            "gltf" | "glb" => Self::Gltf,
-            "obj" => Self::Obj,
-            "ply" => Self::Ply,
-            "stl" => Self::Stl,
-            _ => return None,
-        })
+    fn by_extension(&self) -> Option<&'static InputFormat> {
+        InputFormat::recognised().find(|format| format.extensions().contains(&&*self.extension))
     }
 
-    fn from_content(bytes: &[u8]) -> Option<Self> {
-        if let Some(format) = Self::from_signature(bytes) {
-            return Some(format);
-        }
-        if stl::fitting_count(bytes, bytes.len()).is_some() {
-            return Some(Self::Stl);
-        }
-        let start = text::decode(start(bytes)).to_ascii_lowercase();
-        let mut lines = start.lines().map(str::trim).filter(|line| !line.starts_with('#'));
-        let line = lines.find(|line| !line.is_empty())?;
-        match line.split_whitespace().next()? {
-            "ply" => Some(Self::Ply),
-            "solid" => Some(Self::Stl),
-            "v" | "vt" | "vn" | "o" | "g" | "s" | "mtllib" | "usemtl" => Some(Self::Obj),
-            _ if line.starts_with('{') => Some(Self::Gltf),
-            _ if line.starts_with('[') || line.contains('=') => Some(Self::SceneFile),
-            _ => None,
-        }
+    fn by_resemblance(&self) -> Option<&'static InputFormat> {
+        InputFormat::recognised().find(|format| (format.resembles)(self))
+    }
+
+    /// The error for a file in a format that clipless knows of, but has no reader for.
+    fn foreign_error(&self) -> Option<Error> {
+        self.by_signature().is_none().then(|| foreign::error(self.start, &self.extension))?
+    }
+
+    /// The format that the content suggests, if that is not `format`.
+    fn likelier_than(&self, format: &InputFormat) -> Option<&'static InputFormat> {
+        let guess = self.by_signature().or_else(|| self.by_resemblance())?;
+        // Any `=` resembles a scene file, and a binary STL's header often has one.
+        let is_likely =
+            guess.is_model() || memchr::memmem::find(self.start, b"[[object]]").is_some();
+        (is_likely && !std::ptr::eq(guess, format)).then_some(guess)
     }
 }
 
-fn start(bytes: &[u8]) -> &[u8] {
-    &bytes[..bytes.len().min(SNIFFED)]
+/// Calls `read` with the file's format. If that fails and the file seems to be in another, says so.
+///
+/// The reader always has its turn first, so a good file with a misleading name or header loads.
+pub(super) fn read_as_detected<T>(
+    path: &Path,
+    bytes: Vec<u8>,
+    read: impl FnOnce(&'static InputFormat, Vec<u8>) -> Result<T>,
+) -> Result<T> {
+    let file = Sniffed::new(path, &bytes, bytes.len());
+    let format = file.format()?;
+    let (foreign, likelier) = (file.foreign_error(), file.likelier_than(format));
+    read(format, bytes).map_err(|error| match (foreign, likelier) {
+        _ if error.path().is_some_and(|blamed| blamed != path) => error,
+        (Some(foreign), _) if error.kind() != ErrorKind::Limit => foreign,
+        (_, Some(other)) => {
+            let (name, extension) = (other.name(), other.extensions()[0]);
+            error.with_help(format!("this looks like {name}; if so, end its name in .{extension}"))
+        }
+        _ => error,
+    })
+}
+
+fn unknown() -> Error {
+    let models = InputFormat::model_extensions();
+    Error::new(ErrorKind::Unsupported, "the file's format is not known")
+        .with_help(format!("clipless reads scene files (.toml), and models as {models}"))
 }

@@ -11,7 +11,7 @@ use super::container::truncated;
 use super::json::{BufferView, Document, Meshopt, Whole};
 use super::uri::{Uri, decode_data};
 use crate::error::{Error, Result};
-use crate::formats::sources::{Sources, identity};
+use crate::formats::sources::Sources;
 
 type Bytes = Result<Vec<u8>>;
 
@@ -48,7 +48,7 @@ impl<'a> File<'a> {
             match sources.resolve(path, &name) {
                 Ok(file) => {
                     let read = || Arc::new(sources.read(&file).into());
-                    Arc::clone(files.entry(identity(&file)).or_insert_with(read))
+                    Arc::clone(files.entry(sources.identity(&file)).or_insert_with(read))
                 }
                 Err(error) => Arc::new(Err(error).into()),
             }

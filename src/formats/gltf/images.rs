@@ -13,7 +13,6 @@ use super::json::{Image, Listed, Whole};
 use super::uri::{Uri, decode_data};
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::picture::{self, Picture};
-use crate::formats::sources::identity;
 use crate::texture::{Encoding, Texture};
 
 /// What a material takes an image's numbers for.
@@ -117,7 +116,7 @@ fn locate<'a>(file: &File, image: &'a Image) -> Result<(Origin<'a>, Option<PathB
         (None, Some(Uri::Data(data))) => Ok((Origin::Data(data), None)),
         (None, Some(Uri::File(name))) => {
             let path = file.sources.resolve(file.path, &name)?;
-            Ok((Origin::File(identity(&path)), Some(path)))
+            Ok((Origin::File(file.sources.identity(&path)), Some(path)))
         }
         (None, None) => Err(Error::invalid("the image has neither a `uri` nor a `bufferView`")),
     }

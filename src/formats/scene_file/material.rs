@@ -98,7 +98,7 @@ pub(super) fn texture_files<'a>(root: Table<'a>, objects: &[Table<'a>]) -> Textu
     let files = names.into_iter().filter_map(|(name, encoding)| {
         Some((document.sources.resolve(document.path, name).ok()?, encoding))
     });
-    TextureFiles::new(files)
+    TextureFiles::new(files, document.sources)
 }
 
 impl FromValue<'_> for Material {

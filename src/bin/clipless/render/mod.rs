@@ -32,10 +32,17 @@ Examples:
   clipless render fox.glb --animation Run --frames all -o 'run/{frame}.png'
   clipless render models/*.glb --view front,left -o 'thumbs/{name}-{view}.png'";
 
+fn inputs_help() -> String {
+    let models = clipless::InputFormat::all().filter(|format| format.is_model());
+    let mut names = Vec::from_iter(models.map(|format| format.name()));
+    names.sort_by_key(|name| name.to_lowercase());
+    format!("Scene files, or models: {}", names.join(", "))
+}
+
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Render {
-    /// Scene files, or models: glTF, OBJ, STL or PLY
+    #[arg(help = inputs_help())]
     #[arg(value_name = "INPUT", required_unless_present = "list", value_hint = ValueHint::FilePath)]
     inputs: Vec<PathBuf>,
 

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::formats::meshes::assemble::clay;
 use crate::formats::meshes::maps::{self, Recipe};
 use crate::formats::meshes::words::{Locator, quote};
-use crate::formats::sources::{Sources, identity};
+use crate::formats::sources::Sources;
 use crate::scene::Material;
 
 /// The MTL files of the OBJ file at `path`.
@@ -95,7 +95,7 @@ fn find_libraries(
         paths.extend(sources.resolve(path, &own.file_name().unwrap_or_default().to_string_lossy()));
     }
     let mut files = BTreeSet::new();
-    paths.retain(|path| files.insert(identity(path)));
+    paths.retain(|path| files.insert(sources.identity(path)));
     Ok((paths, is_complete))
 }
 

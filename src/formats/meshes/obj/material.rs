@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::formats::meshes::assemble::clay;
 use crate::formats::meshes::maps::{self, Channel, Recipe};
 use crate::formats::meshes::words::quote;
-use crate::formats::sources::{Sources, identity};
+use crate::formats::sources::Sources;
 use crate::scene::{Alpha, Map, Material, Shading, Transform};
 use crate::texture::{Texture, Wrap};
 
@@ -34,7 +34,8 @@ impl<'a> Plan<'a> {
             pair.iter().any(Option::is_some).then(|| Recipe::RoughnessAndMetal(pair.clone()));
         // Naming the colour image again for opacity asks for its alpha.
         let both = diffuse.as_ref().zip(opacity.as_ref());
-        let is_cutout = both.is_some_and(|(a, b)| identity(&a.path) == identity(&b.path));
+        let is_cutout =
+            both.is_some_and(|(a, b)| sources.identity(&a.path) == sources.identity(&b.path));
         let color = if is_cutout { Recipe::Cutout } else { Recipe::Color };
         let recipes = [
             diffuse.map(|channel| color(channel.path)),
