@@ -1,34 +1,51 @@
-//! What the fuzz targets share: a scratch folder, and a load through the public API.
+//! What the fuzz targets share: a load from memory through the public API, and a tiny drawing.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::LazyLock;
 
-/// Holds a copy of every seed, so that an input's references to other files lead somewhere.
-static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
+use clipless::{LoadOptions, Renderer, Result, Scene};
+
+/// Not a whole number of blocks, so that the picture's edges are tried too.
+const SIZE: [u32; 2] = [9, 7];
+/// A few bytes can ask for millions of triangles, and drawing them would pass for a hang.
+const MOST_TRIANGLES: u64 = 50_000;
+
+/// Has every seed as a companion, so that an input's references to other files lead somewhere.
+static OPTIONS: LazyLock<LoadOptions> = LazyLock::new(|| {
     // With one thread, an input always takes the same path.
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
-    let folder = std::env::temp_dir().join(format!("clipless-fuzz-{}", std::process::id()));
-    fs::create_dir_all(&folder).unwrap();
+    let mut options = LoadOptions::default();
     let seeds = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/readers/seeds");
     for seed in seeds.read_dir().unwrap().flatten() {
-        fs::copy(seed.path(), folder.join(seed.file_name())).unwrap();
+        options.companions.insert(seed.file_name().into(), fs::read(seed.path()).unwrap().into());
     }
-    folder
+    options
 });
 
-/// Writes `bytes` as the file `name`, and loads `input`. Any answer will do but a panic or a hang.
+/// Takes `bytes` as the file `name`, then loads and draws `input`, which is that file or a seed
+/// that refers to it. Any answer will do but a panic or a hang.
 pub fn load(name: &str, bytes: &[u8], input: &str) {
-    fs::write(FOLDER.join(name), bytes).unwrap();
-    let mut options = clipless::LoadOptions::default();
-    options.root = Some(FOLDER.clone());
-    let messages = match options.load(FOLDER.join(input)) {
-        Ok(mut loaded) => {
-            loaded.scene.time = Some(loaded.scene.duration() / 2.0);
-            let fault = loaded.scene.bounds().err().map(|error| error.to_string());
+    let mut options = OPTIONS.clone();
+    options.companions.insert(name.into(), bytes.into());
+    let messages = match options.load_bytes(input, &*options.companions[Path::new(input)]) {
+        Ok(loaded) => {
+            let fault = draw(loaded.scene).err().map(|error| error.to_string());
             loaded.warnings.iter().map(ToString::to_string).chain(fault).collect()
         }
         Err(error) => vec![error.to_string()],
     };
     assert!(!messages.concat().contains(|code: char| code.is_control() && code != '\n'));
+}
+
+/// Draws the picture and its passes, halfway through any animation.
+fn draw(mut scene: Scene) -> Result<()> {
+    (scene.time, scene.image.size) = (Some(scene.duration() / 2.0), SIZE);
+    scene.bounds()?;
+    if scene.triangle_count() <= MOST_TRIANGLES {
+        let frame = Renderer::new()?.frame(&scene)?;
+        frame.image()?;
+        frame.passes(0..SIZE[1])?;
+    }
+    Ok(())
 }

@@ -1,6 +1,6 @@
 //! Every reader, fed every prefix and many mutations of sound files.
 
-use clipless::{ErrorKind, LoadOptions, Loaded, Renderer, Result};
+use clipless::{ErrorKind, LoadOptions, Loaded, Renderer, Result, Scene};
 
 use crate::folder::*;
 
@@ -89,19 +89,27 @@ fn mutate(bytes: &mut Vec<u8>, rng: &mut fastrand::Rng) {
     }
 }
 
+/// Draws a tiny picture and its passes halfway through any animation, as the fuzz targets do.
+fn draw(mut scene: Scene) -> Result<()> {
+    (scene.time, scene.image.size) = (Some(scene.duration() / 2.0), [9, 7]);
+    let frame = Renderer::new()?.frame(&scene)?;
+    assert_eq!((frame.image()?.pixels().len(), frame.passes(0..7)?.depth.len()), (63, 63));
+    Ok(())
+}
+
 #[test]
 fn no_mutation_makes_loading_or_drawing_panic() {
-    let (mut rng, renderer) = (fastrand::Rng::with_seed(1), Renderer::new().unwrap());
+    let mut rng = fastrand::Rng::with_seed(1);
     for target @ [name, _] in targets() {
         let (folder, mut survivors) = (Folder::of_seeds(), 0);
+        draw(clean(attempt(&folder, target, &seed(name)))).unwrap();
         for _ in 0..MUTATIONS {
             let mut bytes = seed(name);
             (0..rng.u8(1..3)).for_each(|_| mutate(&mut bytes, &mut rng));
-            if let Ok(Loaded { mut scene, .. }) = attempt(&folder, target, &bytes)
+            if let Ok(Loaded { scene, .. }) = attempt(&folder, target, &bytes)
                 && survivors < DRAWN
             {
-                scene.image.size = [8, 8];
-                survivors += usize::from(renderer.render(&scene).is_ok());
+                survivors += usize::from(draw(scene).is_ok());
             }
         }
         assert!(survivors > 0, "no mutation of {name} got as far as the renderer");
