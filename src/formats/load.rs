@@ -30,8 +30,8 @@ pub fn load(path: impl AsRef<Path>) -> Result<Loaded> {
 }
 
 impl Texture {
-    /// Reads a PNG, JPEG, WebP, TGA or BMP file. One of 16 bits a channel is accepted, but is
-    /// rounded to the texture's own texels, which have about 10 bits a channel if it is opaque.
+    /// Reads a PNG, JPEG, WebP, TGA or BMP file. A 16-bit file is accepted, but a texture stores
+    /// only 10 bits a channel if it is opaque, and otherwise 15 bits of linear light.
     ///
     /// # Errors
     ///
@@ -86,11 +86,12 @@ impl LoadOptions {
         })
     }
 
-    /// Loads a scene file or a model from memory, as [`Self::load`] would from a file called `name`.
+    /// Loads a scene file or a model from memory, as [`Self::load`] would from a file called
+    /// `name`.
     ///
-    /// `name` appears in messages, its extension helps to tell the format, and the input's references
-    /// are relative to it. They are looked for among [`Self::companions`], and then on disk only if
-    /// there is a [`Self::root`], which is the folder that all the names start from.
+    /// `name` appears in messages, its extension helps to tell the format, and the input's
+    /// references are relative to it. They are looked for among [`Self::companions`], and then on
+    /// disk only if there is a [`Self::root`], which is the folder that all the names start from.
     ///
     /// ```
     /// let obj = "mtllib paint.mtl\nusemtl red\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
@@ -136,7 +137,8 @@ impl LoadOptions {
         }
     }
 
-    /// Decodes the chosen environment, if there is one, while `input` runs, and puts it in the scene.
+    /// Decodes the chosen environment, if there is one, while `input` runs, and puts it in the
+    /// scene.
     fn with_environment(
         &self,
         input: impl FnOnce() -> Result<ReaderOutput> + Send,
@@ -175,13 +177,15 @@ impl LoadOptions {
     fn stage(&self, mut scene: Scene, format: &InputFormat) -> Result<Scene> {
         let up = self.model_up.unwrap_or(format.up);
         if up != UpAxis::Y {
-            // The turn goes on a new parent, so that animated objects, lights and cameras follow it.
+            // The turn goes on a new parent, so that animated objects, lights and cameras follow
+            // it.
             let model = std::mem::take(&mut scene);
             scene.objects.push(Object { transform: up.world_from_model(), ..Object::default() });
             scene.graft(&model, Some(0));
         }
         if !scene.lights.is_empty() {
-            // glTF viewers add a model's lights to an environment: lit by them alone, metal is black.
+            // glTF viewers add a model's lights to an environment: lit by them alone, metal is
+            // black.
             scene.environment = Some(Environment::studio());
         }
         scene.image.tonemap = format.tonemap;

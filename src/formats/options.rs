@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use crate::scene::Transform;
 
-/// Choices for [`LoadOptions::load`] and [`LoadOptions::load_bytes`]. Each overrides what a scene file says.
+/// Choices for [`LoadOptions::load`] and [`LoadOptions::load_bytes`]. Each overrides what a scene
+/// file says.
 ///
 /// ```
 /// let mut options = clipless::LoadOptions::default();

@@ -58,9 +58,9 @@ impl Sources {
 
     /// The file that `reference`, as written in the file `from`, stands for.
     ///
-    /// Backslashes, the wrong letter case and a legacy code page are forgiven, and so is a path from
-    /// another machine if the file is beside `from`. The caller adds the place to an error, whose
-    /// kind is `Io` if the file is merely missing.
+    /// Backslashes, the wrong letter case and a legacy code page are forgiven, and so is a path
+    /// from another machine if the file is beside `from`. The caller adds the place to an error,
+    /// whose kind is `Io` if the file is merely missing.
     pub fn resolve(&self, from: &Path, reference: &str) -> Result<PathBuf> {
         let folder = from.parent().unwrap_or(from);
         let name = |path: &Path| path.file_name().unwrap_or_default().display().to_string();
@@ -108,8 +108,9 @@ impl Sources {
         self.open_in(&*self.finder.store, path, true)
     }
 
-    /// Opens a file on `disk` that the caller named, not one that another file refers to. It may lie
-    /// outside the root. If it lies inside then it is an upload, and may not be a link that leads out.
+    /// Opens a file on `disk` that the caller named, not one that another file refers to. It may
+    /// lie outside the root. If it lies inside then it is an upload, and may not be a link that
+    /// leads out.
     pub(super) fn open_chosen<'a>(&self, disk: &Disk, path: &'a Path) -> Result<Opened<'a>> {
         // The caller's own `..` may leave the root; a link may not.
         let whole = Path::new(".").join(path);
@@ -155,13 +156,14 @@ impl Sources {
         Ok(())
     }
 
-    /// The pixels in some image files, by their headers. It fails only if one is past a limit.
+    /// The number of pixels in some image files, by their headers. It fails only if one is past a
+    /// limit.
     pub fn texels_in<'a>(&self, paths: impl Iterator<Item = &'a Path>) -> Result<u64> {
         let area = |path| picture::area(&Picture::open_file(path, &self.read(path)));
         picture::total_area(paths.map(area))
     }
 
-    /// The pixels that have been counted so far.
+    /// The number of pixels that [`Self::spend_texels`] has counted so far.
     pub fn texels_spent(&self) -> u64 {
         self.texels.load(Ordering::Relaxed)
     }

@@ -129,8 +129,8 @@ pub struct InputFormat {
     read: Option<ReadFn>,
     /// A lower bound on the model's size, found without decoding its geometry or images.
     pub(super) estimate: fn(&Opened, &Sources, &LoadOptions) -> Result<Size>,
-    /// Whether `estimate` needs only the header and can find a limit passed there. It is then called
-    /// before a lone model is read, which may save reading gigabytes.
+    /// Whether `estimate` needs only the header and can find a limit passed there. It is then
+    /// called before a lone model is read, which may save reading gigabytes.
     pub(super) checks_header_first: bool,
 }
 

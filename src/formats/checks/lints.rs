@@ -1,4 +1,4 @@
-//! What a file of any format can say, and can be drawn, but was hardly meant.
+//! Warnings for a scene that is valid and can be drawn, but is probably not what its author meant.
 
 use crate::error::Error;
 use crate::formats::meshes::counted;
@@ -7,7 +7,7 @@ use crate::scene::{Coordinates, Object, Part, Scene};
 /// Some programs brighten a dark texture with a base colour a little over 1.
 const BRIGHTEST_BASE: f32 = 2.0;
 
-/// One warning for each kind of slip in a loaded scene.
+/// One warning for each kind of likely mistake in a loaded scene.
 pub(in crate::formats) fn find(scene: &Scene) -> impl Iterator<Item = Error> {
     let flat = first(scene, missing_uvs).map(|(set, owners)| {
         let uvs = if set == 0 { "UVs".to_owned() } else { format!("UV set {set}") };
@@ -39,14 +39,15 @@ fn glaring_color(part: &Part) -> Option<[f32; 3]> {
     Some(part.material.color.rgb()).filter(|rgb| rgb.iter().any(|&value| value > BRIGHTEST_BASE))
 }
 
-/// The first thing that `look` finds in a part, and words for the objects in which it finds any.
+/// The first thing that `look` finds in any part, and a phrase that names the object with that part
+/// and counts the other objects in which it finds something.
 fn first<T>(scene: &Scene, look: impl Fn(&Part) -> Option<T>) -> Option<(T, String)> {
     let look = |object: &Object| object.parts.iter().find_map(&look);
     let mut found = scene.objects.iter().filter_map(|object| Some((look(object)?, &object.name)));
-    let (slip, name) = found.next()?;
+    let (finding, name) = found.next()?;
     let owner = if name.is_empty() { "an unnamed object".into() } else { format!("\"{name}\"") };
     Some(match found.count() {
-        0 => (slip, owner),
-        more => (slip, format!("{owner} and {}", counted(more, "other", "others"))),
+        0 => (finding, owner),
+        more => (finding, format!("{owner} and {}", counted(more, "other", "others"))),
     })
 }

@@ -1,4 +1,4 @@
-//! What positions that are not finite cost a model: their own triangles, lines and points.
+//! Vertices that are NaN or infinite. Only the triangles, lines and points that use them are lost.
 
 use glam::Vec3;
 use rayon::prelude::*;
@@ -7,7 +7,8 @@ use crate::error::{Error, Result};
 use crate::formats::meshes::{GRAIN, counted};
 use crate::scene::MeshBuilder;
 
-/// A warning that counts what is lost from a file's checked meshes, or an error if all is.
+/// A warning that counts the lost primitives, or an error if none is left. The meshes' indices must
+/// be known to be in range.
 pub(in crate::formats) fn check_finite(meshes: &[&MeshBuilder]) -> Result<Option<Error>> {
     let is_bad = |position: &[f32; 3]| !Vec3::from(*position).is_finite();
     let bad_in = |mesh: &&MeshBuilder| {

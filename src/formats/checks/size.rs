@@ -1,4 +1,4 @@
-//! What a model or a scene comes to, in the terms of the limits on totals.
+//! The size of a model or a scene, in the quantities whose totals have limits.
 
 use std::num::Saturating;
 use std::ops::Add;
@@ -22,9 +22,9 @@ pub(in crate::formats) struct Size {
     pub primitives: Count,
     /// The vertices times the morph targets.
     pub morph_steps: Count,
-    /// Of the meshes that skins and morphs make for each use.
+    /// The bytes of the meshes that skinning and morphing make anew for each instance.
     pub posed_bytes: Count,
-    /// Of the geometry that is decoded once, however often the model is used.
+    /// The bytes of geometry, which is decoded once however many instances there are.
     pub decoded_bytes: Count,
     /// The pixels of its textures, which are decoded once too.
     pub texels: Count,
@@ -49,7 +49,7 @@ impl Size {
         Self { texels: Saturating(texels), ..Self::default() }
     }
 
-    /// What each use after the first adds.
+    /// What each instance after the first adds.
     pub fn again(self) -> Self {
         Self { decoded_bytes: count(0), texels: count(0), ..self }
     }

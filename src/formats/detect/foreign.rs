@@ -103,7 +103,8 @@ const FOREIGN: &[(&str, &str, &[Mark], Advice)] = &[
     ("a compressed file", "xz bz2 zst", &[At(0, b"\xfd7zXZ\0")], UNPACK),
 ];
 
-/// The error that names a file's format, if a mark or failing that the lower-case extension tells it.
+/// The error that names a file's format, if a mark or failing that the lower-case extension tells
+/// it.
 pub(super) fn error(start: &[u8], extension: &str) -> Option<Error> {
     let start = &start[..start.len().min(REACH)];
     let words = Vec::from_iter(text::decode(start).split_whitespace().map(str::to_owned)).join(" ");

@@ -48,7 +48,8 @@ impl<'a> Sniffed<'a> {
         found.map_err(|error| self.foreign_error().unwrap_or(error))
     }
 
-    /// Formats may share a signature, as those that are ZIP archives do. The extension then decides.
+    /// Formats may share a signature, as those that are ZIP archives do. The extension then
+    /// decides.
     fn by_signature(&self) -> Option<&'static InputFormat> {
         let mut formats = self.by_extension().into_iter().chain(InputFormat::recognised());
         formats.find(|format| (format.signature)(self.start))

@@ -1,7 +1,7 @@
 //! File names that were written in a legacy code page, which nothing in a file identifies.
 //!
-//! A name is too short to guess its code page from, so every common one is tried, and the files that
-//! exist decide.
+//! A name is too short to guess its code page from, so every common one is tried, and the files
+//! that exist decide.
 
 use std::collections::BTreeSet;
 

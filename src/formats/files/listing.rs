@@ -45,8 +45,8 @@ impl Listing {
     }
 }
 
-/// A name without what changes between systems: the case of its letters, whether accents are
-/// characters of their own as on macOS, and a URL's way of writing a space.
+/// Normalises what changes between systems: the case of letters, whether accents are characters of
+/// their own as on macOS, and `%20` for a space.
 fn fold(name: &str) -> String {
     name.replace("%20", " ").to_lowercase().nfc().collect()
 }

@@ -63,8 +63,8 @@ pub(in crate::formats) struct Finder {
 /// A regular file that a reference may mean.
 pub(in crate::formats) struct Candidate {
     pub path: PathBuf,
-    /// Whether it was found only through another code page, by a name so short that the match may be
-    /// chance.
+    /// Whether it was found only through another code page, by a name so short that the match may
+    /// be chance.
     pub is_doubtful: bool,
 }
 
@@ -94,8 +94,8 @@ impl Finder {
         Ok(legacy)
     }
 
-    /// The distinct files that `reference` names, as it or the names on disk are read in each legacy
-    /// code page.
+    /// The distinct files that `reference` names, as it or the names on disk are read in each
+    /// legacy code page.
     fn in_code_pages(&self, folder: &Path, reference: &str) -> Vec<Candidate> {
         let search = |spelling: &String| {
             let written = local_path(spelling).ok()?;
@@ -118,7 +118,8 @@ impl Finder {
                 Component::Normal(name) if store.kind(&exact).is_none() => {
                     Some(folder.join(self.real_name(&folder, name, any_code_page)?))
                 }
-                // Dropping `.` and `..` gives a file one path however it is named, so it is read once.
+                // Dropping `.` and `..` gives a file one path however it is named, so it is read
+                // once.
                 Component::CurDir => Some(folder),
                 Component::ParentDir
                     if folder.file_name().is_some() && store.is_plain_folder(&folder) =>

@@ -27,7 +27,7 @@ pub(in crate::formats) fn check_end(bytes: &[u8]) -> Option<Error> {
     (zeros > FEW).then(|| Error::invalid(message).with_help("a copy that was cut short looks so"))
 }
 
-/// DOS programs end a file with Ctrl-Z, and C programs sometimes with a string's zero.
+/// Drops the padding at the end: DOS programs write Ctrl-Z there, and C programs sometimes a zero.
 fn unpadded(text: Cow<'_, str>) -> Cow<'_, str> {
     let tail = text.trim_end_matches(['\0', '\x1a', '\r', '\n']).len();
     let end = text[tail..].find(['\0', '\x1a']).map_or(text.len(), |padding| tail + padding);
@@ -49,7 +49,8 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// Decides a line at a time, because a file that two programs have written may hold both.
+/// Picks the encoding a line at a time, because a file that two programs have written may hold
+/// both.
 fn utf8_or_windows_1252(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = str::from_utf8(bytes) {
         return Cow::Borrowed(text);

@@ -1,15 +1,16 @@
-//! `[[object]]` entries to the scene's objects.
+//! Turns `[[object]]` entries into the scene's objects.
 //!
-//! An entry becomes a run of objects. The first is its handle, which has its name and transform
-//! and carries the rest: a model's nodes, or the copies of other entries.
+//! An entry becomes a run of consecutive objects. The first, its "handle", has the entry's name and
+//! transform. The rest descend from the handle: they are a model's nodes, or copies of other
+//! entries.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::family::Family;
-use super::material::Library;
-use super::names::{Address, Names};
-use super::table::Table;
+use super::material::NamedMaterials;
+use super::names::{Address, ObjectNames};
+use super::table::TomlTable;
 use super::transform::Steps;
 use crate::error::Result;
 use crate::formats::UpAxis;
@@ -44,13 +45,14 @@ pub(super) const KEYS: &[&str] = &[
 /// Adds every entry, and its model's lights and cameras. `up` overrides each `model_up`.
 pub(super) fn add_objects<'a>(
     scene: &mut Scene,
-    tables: &[Table<'a>],
+    tables: &[TomlTable<'a>],
     family: &Family,
-    names: &mut Names<'a>,
-    materials: &Library<'_>,
+    names: &mut ObjectNames<'a>,
+    materials: &NamedMaterials<'_>,
     up: Option<UpAxis>,
 ) -> Result<()> {
-    let parent = |table: &Table<'_>| table.get("parent").map(|name| names.find(name)).transpose();
+    let parent =
+        |table: &TomlTable<'_>| table.get("parent").map(|name| names.find(name)).transpose();
     let parents: Vec<_> = tables.iter().map(parent).collect::<Result<_>>()?;
     for (entry, &table) in tables.iter().enumerate() {
         let first = scene.objects.len();
@@ -87,12 +89,13 @@ pub(super) fn add_objects<'a>(
     Ok(())
 }
 
-/// Hangs a model from the scene's last object, which is its handle.
+/// Adds a model under its handle, which is the scene's last object.
 fn add_model(scene: &mut Scene, model: &Scene, upright: Option<Transform>) {
     let first = scene.objects.len() - 1;
     let handle = &mut scene.objects[first];
-    // A crowd poses faster with no hierarchy, so a lone node merges into its handle. What a named
-    // handle carries must not get the node's own transform, though.
+    // A crowd poses faster with no hierarchy, so a model of one node merges into its handle. A
+    // named handle may be a parent, and its children must not inherit the node's transform, so it
+    // merges only with a node that has none.
     if let ([node], [], []) = (&model.objects[..], &model.lights[..], &model.cameras[..]) {
         let own = upright.map_or(node.transform, |upright| node.transform.then(upright));
         let is_unmoved = own == Transform::IDENTITY;
@@ -104,7 +107,7 @@ fn add_model(scene: &mut Scene, model: &Scene, upright: Option<Transform>) {
             return;
         }
     }
-    // A model's parts that have no names of their own go by the handle's.
+    // A node with no name of its own takes the handle's name.
     let name = handle.name.clone();
     scene.graft(model, Some(first));
     for node in &mut scene.objects[first + 1..] {
@@ -117,12 +120,13 @@ fn add_model(scene: &mut Scene, model: &Scene, upright: Option<Transform>) {
     }
 }
 
-/// Hangs copies of some entries' runs from the scene's last object. Parents come first among them.
+/// Copies the objects of the entries `originals`, which lists parents before their children, and
+/// puts the copies under the scene's last object.
 fn add_copies(
     scene: &mut Scene,
     originals: &[usize],
     parents: &[Option<Address>],
-    names: &Names<'_>,
+    names: &ObjectNames<'_>,
 ) {
     let handle = scene.objects.len() - 1;
     let mut starts = BTreeMap::new();

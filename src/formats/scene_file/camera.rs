@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::names::Names;
-use super::table::Table;
+use super::names::ObjectNames;
+use super::table::TomlTable;
 use super::value::Value;
 use crate::error::{Error, Result};
 use crate::scene::{Camera, Projection, Scene, Side, Transform};
@@ -30,7 +30,7 @@ pub(super) const KEYS: &[&str] = &[
 ];
 
 #[derive(Clone, Copy, PartialEq)]
-enum Lens {
+enum ProjectionKind {
     Perspective,
     Orthographic,
     Planar,
@@ -39,31 +39,32 @@ enum Lens {
     Clip,
 }
 
-const LENSES: &[(&str, Lens)] = &[
-    ("perspective", Lens::Perspective),
-    ("orthographic", Lens::Orthographic),
-    ("planar", Lens::Planar),
-    ("pinhole", Lens::Pinhole),
-    ("matrix", Lens::Matrix),
-    ("clip", Lens::Clip),
+const PROJECTIONS: &[(&str, ProjectionKind)] = &[
+    ("perspective", ProjectionKind::Perspective),
+    ("orthographic", ProjectionKind::Orthographic),
+    ("planar", ProjectionKind::Planar),
+    ("pinhole", ProjectionKind::Pinhole),
+    ("matrix", ProjectionKind::Matrix),
+    ("clip", ProjectionKind::Clip),
 ];
 
-/// A file's cameras, before there are objects to carry them or to frame.
+/// A file's cameras as written. Their parents and framing wait until the objects exist.
 pub(super) struct Cameras<'a> {
-    listed: Vec<(Table<'a>, Camera)>,
+    listed: Vec<(TomlTable<'a>, Camera)>,
     /// `camera = "name"`, which picks one from a model.
     chosen: Option<Value<'a>>,
 }
 
 impl<'a> Cameras<'a> {
-    pub fn read(root: Table<'a>, size: [u32; 2]) -> Result<Self> {
+    pub fn read(root: TomlTable<'a>, size: [u32; 2]) -> Result<Self> {
         let chosen = root.get("camera").filter(|value| value.raw().is_str());
         let tables = if chosen.is_some() { Vec::new() } else { root.tables("camera", KEYS)? };
         let mut names = BTreeSet::new();
         let listed = tables.into_iter().map(|table| {
             let camera = read(table, size)?;
-            // The default size is no calibration, and `--size` comes too late to be one.
-            let has_size = |table: Table<'_>| table.has("size");
+            // Intrinsics are in pixels of one size of picture. The default size is not that size,
+            // and `--size` is applied only after loading.
+            let has_size = |table: TomlTable<'_>| table.has("size");
             if table.has("fx")
                 && !has_size(table)
                 && !root.get("image").map(Value::any_table).transpose()?.is_some_and(has_size)
@@ -88,8 +89,9 @@ impl<'a> Cameras<'a> {
         self.listed.iter().any(|(_, camera)| camera.projection == Projection::Clip)
     }
 
-    /// Makes the first camera the scene's, and tells whether it is wholly fitted.
-    pub fn add_to(self, scene: &mut Scene, names: &Names<'_>) -> Result<bool> {
+    /// Makes the first camera the scene's, and tells whether the file left all of its framing to
+    /// us.
+    pub fn add_to(self, scene: &mut Scene, names: &ObjectNames<'_>) -> Result<bool> {
         if let Some(name) = self.chosen {
             scene.select_camera(name.read()?).map_err(|error| name.blame(error))?;
             return Ok(false);
@@ -116,12 +118,13 @@ impl<'a> Cameras<'a> {
     }
 }
 
-fn is_fitted(table: Table<'_>, camera: &Camera) -> bool {
+fn is_fitted(table: TomlTable<'_>, camera: &Camera) -> bool {
     !table.has("eye") && !matches!(camera.projection, Projection::Matrix(_) | Projection::Clip)
 }
 
-/// Fits the scene's camera, and then gives back what the table chose.
-fn fit(scene: &mut Scene, table: Table<'_>) -> Result<()> {
+/// Frames the scene with its camera, and then restores the `target` and `height` that the table
+/// gives.
+fn fit(scene: &mut Scene, table: TomlTable<'_>) -> Result<()> {
     let written = scene.camera.clone();
     scene.refit_camera()?;
     if table.has("target") {
@@ -137,16 +140,17 @@ fn fit(scene: &mut Scene, table: Table<'_>) -> Result<()> {
     Ok(())
 }
 
-/// A camera with no parent yet. If the table gives no `eye`, only its direction is settled.
-pub(super) fn read(table: Table<'_>, size: [u32; 2]) -> Result<Camera> {
+/// Reads a camera, without its parent. With no `eye` it gets a direction, and [`fit`] places it
+/// later.
+pub(super) fn read(table: TomlTable<'_>, size: [u32; 2]) -> Result<Camera> {
     let eye = table.get("eye").map(Value::position).transpose()?;
-    let lens = lens(table, eye)?;
-    let mut camera = Camera { projection: projection(table, lens, size)?, ..Camera::default() };
+    let kind = projection_kind(table, eye)?;
+    let mut camera = Camera { projection: projection(table, kind, size)?, ..Camera::default() };
     table.one_of(&["eye", "view"])?;
     table.set("target", &mut camera.target)?;
-    match (eye, lens) {
+    match (eye, kind) {
         (Some(eye), _) => camera.eye = eye,
-        (None, Lens::Matrix) => {
+        (None, ProjectionKind::Matrix) => {
             table.forbid(&["view"], "a camera that can be fitted")?;
             camera.eye = [0.0, 0.0, 0.0, 1.0];
             camera.target = table.read("target")?.unwrap_or([0.0, 0.0, -1.0]);
@@ -166,51 +170,61 @@ pub(super) fn read(table: Table<'_>, size: [u32; 2]) -> Result<Camera> {
     Ok(camera)
 }
 
-/// The projection that the table names, or that its keys leave no doubt of.
-fn lens(table: Table<'_>, eye: Option<[f64; 4]>) -> Result<Lens> {
-    let lens = match table.get("projection") {
-        Some(value) => value.choice(LENSES)?,
-        None if table.has("matrix") => Lens::Matrix,
-        None if table.has("fx") => Lens::Pinhole,
-        None if table.has("normal") || eye.is_some_and(|[.., w]| w == 0.0) => Lens::Planar,
-        None => Lens::Perspective,
+/// The projection that the table names, or else the one that its keys imply.
+fn projection_kind(table: TomlTable<'_>, eye: Option<[f64; 4]>) -> Result<ProjectionKind> {
+    let kind = match table.get("projection") {
+        Some(value) => value.choice(PROJECTIONS)?,
+        None if table.has("matrix") => ProjectionKind::Matrix,
+        None if table.has("fx") => ProjectionKind::Pinhole,
+        None if table.has("normal") || eye.is_some_and(|[.., w]| w == 0.0) => {
+            ProjectionKind::Planar
+        }
+        None => ProjectionKind::Perspective,
     };
-    let owners: [(&[&str], &[Lens], &str); 5] = [
-        (&["fov"], &[Lens::Perspective], "the \"perspective\" projection, from a finite eye"),
+    let owners: [(&[&str], &[ProjectionKind], &str); 5] = [
+        (
+            &["fov"],
+            &[ProjectionKind::Perspective],
+            "the \"perspective\" projection, from a finite eye",
+        ),
         (
             &["height"],
-            &[Lens::Orthographic, Lens::Planar],
+            &[ProjectionKind::Orthographic, ProjectionKind::Planar],
             "an \"orthographic\" or \"planar\" projection",
         ),
-        (&["normal"], &[Lens::Planar], "the \"planar\" projection"),
-        (&["fx", "fy", "cx", "cy", "size"], &[Lens::Pinhole], "the \"pinhole\" projection"),
-        (&["matrix"], &[Lens::Matrix], "the \"matrix\" projection"),
+        (&["normal"], &[ProjectionKind::Planar], "the \"planar\" projection"),
+        (
+            &["fx", "fy", "cx", "cy", "size"],
+            &[ProjectionKind::Pinhole],
+            "the \"pinhole\" projection",
+        ),
+        (&["matrix"], &[ProjectionKind::Matrix], "the \"matrix\" projection"),
     ];
-    for (keys, _, subject) in owners.into_iter().filter(|(_, lenses, _)| !lenses.contains(&lens)) {
+    for (keys, _, subject) in owners.into_iter().filter(|(_, lenses, _)| !lenses.contains(&kind)) {
         table.forbid(keys, subject)?;
     }
-    if lens == Lens::Clip {
+    if kind == ProjectionKind::Clip {
         let keys = ["eye", "target", "up", "near", "far", "view", "parent"];
         table.forbid(&keys, "a camera, and the \"clip\" projection has none")?;
     }
-    Ok(lens)
+    Ok(kind)
 }
 
-fn projection(table: Table<'_>, lens: Lens, size: [u32; 2]) -> Result<Projection> {
-    Ok(match lens {
-        Lens::Perspective => {
+fn projection(table: TomlTable<'_>, kind: ProjectionKind, size: [u32; 2]) -> Result<Projection> {
+    Ok(match kind {
+        ProjectionKind::Perspective => {
             Projection::Perspective { fov: table.read("fov")?.unwrap_or(Camera::DEFAULT_FOV) }
         }
-        Lens::Orthographic if table.has("eye") || table.has("height") => {
+        ProjectionKind::Orthographic if table.has("eye") || table.has("height") => {
             Projection::Orthographic { height: table.need("height")? }
         }
-        // Fitting finds the height.
-        Lens::Orthographic => Projection::Orthographic { height: 1.0 },
-        Lens::Planar => {
+        // This height is a placeholder, which framing replaces.
+        ProjectionKind::Orthographic => Projection::Orthographic { height: 1.0 },
+        ProjectionKind::Planar => {
             table.need::<Value<'_>>("eye")?;
             Projection::Planar { height: table.need("height")?, normal: table.read("normal")? }
         }
-        Lens::Pinhole => {
+        ProjectionKind::Pinhole => {
             let (fx, size) = (table.need("fx")?, table.read("size")?.unwrap_or(size));
             let [cx, cy] = size.map(|side| f64::from(side) / 2.0);
             Projection::Pinhole {
@@ -219,7 +233,7 @@ fn projection(table: Table<'_>, lens: Lens, size: [u32; 2]) -> Result<Projection
                 size,
             }
         }
-        Lens::Matrix => Projection::Matrix(Transform::from_rows(table.need("matrix")?)),
-        Lens::Clip => Projection::Clip,
+        ProjectionKind::Matrix => Projection::Matrix(Transform::from_rows(table.need("matrix")?)),
+        ProjectionKind::Clip => Projection::Clip,
     })
 }

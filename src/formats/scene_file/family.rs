@@ -1,32 +1,35 @@
-//! Which entries carry or copy which, checked before any object is made.
+//! The `parent` and `copy` links between entries, checked for cycles and size before any object is
+//! made.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::names::Names;
-use super::table::Table;
+use super::names::ObjectNames;
+use super::table::TomlTable;
 use super::value::Value;
 use crate::error::{Error, Result};
 use crate::formats::size::{Size, count};
 use crate::scene::Scene;
 use crate::scene::pose::hierarchy::parents_first;
 
-/// Entries whose parents form no cycle.
+/// The links between entries, known to form no cycle.
 pub(super) struct Family {
-    /// For each entry with `copy`: the entry that it names and all that this carries, parents first.
+    /// For each entry with `copy`: the entry that it names and that entry's descendants, parents
+    /// first.
     pub copies: BTreeMap<usize, Vec<usize>>,
 }
 
 impl Family {
-    /// Holds `base`, the size of each entry's model and their copies together against the limits.
+    /// Fails on a cycle, or if the scene would pass a limit. Its size is `base`, plus each entry's
+    /// size in `models`, plus the copies.
     pub fn new(
-        tables: &[Table<'_>],
-        names: &Names<'_>,
+        tables: &[TomlTable<'_>],
+        names: &ObjectNames<'_>,
         base: Size,
         models: &[Size],
     ) -> Result<Self> {
         let parent =
-            |table: &Table<'_>| table.get("parent").map(|name| names.owner(name)).transpose();
+            |table: &TomlTable<'_>| table.get("parent").map(|name| names.owner(name)).transpose();
         let parents: Vec<_> = tables.iter().map(parent).collect::<Result<_>>()?;
         let parent_of = |entry: usize| parents[entry];
         parents_first(tables.len(), parent_of).map_err(|entry| cycle(tables, entry, parent_of))?;
@@ -35,35 +38,41 @@ impl Family {
         for entry in 0..tables.len() {
             parent_of(entry).into_iter().for_each(|parent| children[parent].push(entry));
         }
-        let (mut copies, mut tally) = (BTreeMap::new(), Tally { entries: Vec::new(), total: base });
+        let (mut copies, mut size_so_far) =
+            (BTreeMap::new(), RunningSize { entries: Vec::new(), total: base });
         for (entry, table) in tables.iter().enumerate() {
             if let Some(name) = table.get("copy") {
                 copies.insert(entry, originals(name, names.entry(name)?, entry, &children)?);
             }
-            tally.add(*table, models[entry], copies.get(&entry))?;
+            size_so_far.add(*table, models[entry], copies.get(&entry))?;
         }
         Ok(Self { copies })
     }
 
-    /// Adds up the models again once they are loaded, since some are larger than they say.
-    pub fn check(&self, tables: &[Table<'_>], models: &[Option<Arc<Scene>>]) -> Result<()> {
-        let mut tally = Tally::default();
+    /// Adds up the models again once they are loaded, since an estimate is only a lower bound.
+    pub fn check(&self, tables: &[TomlTable<'_>], models: &[Option<Arc<Scene>>]) -> Result<()> {
+        let mut size_so_far = RunningSize::default();
         tables.iter().zip(models).enumerate().try_for_each(|(entry, (&table, model))| {
             let size = model.as_deref().map(Size::of).unwrap_or_default();
-            tally.add(table, size, self.copies.get(&entry))
+            size_so_far.add(table, size, self.copies.get(&entry))
         })
     }
 }
 
 /// Copies of copies grow exponentially, so they are counted before they are made.
 #[derive(Default)]
-struct Tally {
+struct RunningSize {
     entries: Vec<Size>,
     total: Size,
 }
 
-impl Tally {
-    fn add(&mut self, table: Table<'_>, model: Size, originals: Option<&Vec<usize>>) -> Result<()> {
+impl RunningSize {
+    fn add(
+        &mut self,
+        table: TomlTable<'_>,
+        model: Size,
+        originals: Option<&Vec<usize>>,
+    ) -> Result<()> {
         let handle = Size { objects: count(1), ..Size::default() };
         let copies =
             originals.into_iter().flatten().map(|&original| self.entries[original].again());
@@ -96,7 +105,11 @@ fn originals(
     Ok(found)
 }
 
-fn cycle(tables: &[Table<'_>], entry: usize, parent_of: impl Fn(usize) -> Option<usize>) -> Error {
+fn cycle(
+    tables: &[TomlTable<'_>],
+    entry: usize,
+    parent_of: impl Fn(usize) -> Option<usize>,
+) -> Error {
     const MOST_SHOWN: usize = 8;
     let name = |entry: usize| tables[entry].read::<&str>("name").ok().flatten().unwrap_or_default();
     let ancestors = std::iter::successors(parent_of(entry), |&ancestor| parent_of(ancestor));

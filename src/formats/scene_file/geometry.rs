@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::table::Table;
+use super::table::TomlTable;
 use super::value::{FromValue, Value};
 use super::{inline, shape};
 use crate::error::Result;
@@ -19,34 +19,35 @@ use crate::scene::{Object, Scene};
 
 const FILE_KEYS: [&str; 4] = ["model_up", "scene", "animation", "variant"];
 
-/// What tells one model from another.
+/// Objects with equal keys share one model.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Identity<'a> {
-    /// With its glTF scene, animation and variant.
+enum ModelKey<'a> {
+    /// A file, with its chosen glTF scene, animation and variant.
     File(PathBuf, [Option<String>; 3]),
-    /// With the text of its keys.
+    /// A shape's name, with the text of its other keys.
     Shape(&'a str, [Option<&'a [u8]>; 3]),
-    /// With the index of its object.
+    /// A mesh written in place, which is never shared, with the index of its object.
     InPlace(usize),
 }
 
 /// The distinct models that a file's objects draw.
 pub(super) struct Catalog<'a> {
-    objects: &'a [Table<'a>],
+    objects: &'a [TomlTable<'a>],
     options: &'a LoadOptions,
     /// Each model, and the first object that draws it.
-    distinct: BTreeMap<Identity<'a>, usize>,
+    distinct: BTreeMap<ModelKey<'a>, usize>,
     /// For each object that has a model, the first object with the same one.
     first_users: Vec<Option<usize>>,
 }
 
 impl<'a> Catalog<'a> {
-    pub fn new(objects: &'a [Table<'a>], options: &'a LoadOptions) -> Result<Self> {
+    pub fn new(objects: &'a [TomlTable<'a>], options: &'a LoadOptions) -> Result<Self> {
         let (mut paths, mut distinct) = (BTreeMap::new(), BTreeMap::new());
         let (mut first_users, mut triangles) = (Vec::with_capacity(objects.len()), 0);
         for (index, &table) in objects.iter().enumerate() {
-            let identity = identify(table, index, &mut paths)?;
-            first_users.push(identity.map(|identity| *distinct.entry(identity).or_insert(index)));
+            let model_key = identify(table, index, &mut paths)?;
+            first_users
+                .push(model_key.map(|model_key| *distinct.entry(model_key).or_insert(index)));
             if first_users[index] == Some(index) {
                 triangles += shape::triangles(table)? as u64;
                 limits::SHAPE_TRIANGLES.check(triangles).map_err(|error| table.blame(error))?;
@@ -57,8 +58,8 @@ impl<'a> Catalog<'a> {
 
     /// What each object's model adds to the scene, as far as that is known before it is made.
     pub fn estimates(&self) -> Result<Vec<Size>> {
-        let sizes = self.for_each(|identity, table| match identity {
-            Identity::File(path, choices) => {
+        let sizes = self.for_each(|model_key, table| match model_key {
+            ModelKey::File(path, choices) => {
                 let sources = table.value.document.sources;
                 let size = model::estimate(&sources.open(path)?, sources, &self.choose(choices));
                 size.map_err(|error| table.blame_key("file", error))
@@ -72,29 +73,32 @@ impl<'a> Catalog<'a> {
         Ok(uses.enumerate().map(added).collect())
     }
 
-    /// The model of each object that has one. With `exact`, positions are never moved.
+    /// The model of each object that has one. With `exact`, inline meshes are not recentred.
     pub fn models(&self, exact: bool) -> Result<Vec<Option<Arc<Scene>>>> {
-        self.for_each(|identity, table| {
-            Ok(Arc::new(match identity {
-                Identity::File(path, choices) => {
+        self.for_each(|model_key, table| {
+            Ok(Arc::new(match model_key {
+                ModelKey::File(path, choices) => {
                     model::read_named(path, table.value.document.sources, &self.choose(choices))
                         .map_err(|error| table.blame_key("file", error))?
                 }
-                Identity::Shape(..) => alone(shape::read(table)?),
-                Identity::InPlace(_) => alone(inline::read(table, exact)?),
+                ModelKey::Shape(..) => alone(shape::read(table)?),
+                ModelKey::InPlace(_) => alone(inline::read(table, exact)?),
             }))
         })
     }
 
-    /// Makes something of each model, in parallel, and hands it to every object that draws it.
+    /// Calls `make` once for each distinct model, in parallel, and returns its result for each
+    /// object.
     fn for_each<T: Clone + Send>(
         &self,
-        make: impl Fn(&Identity<'a>, Table<'a>) -> Result<T> + Sync,
+        make: impl Fn(&ModelKey<'a>, TomlTable<'a>) -> Result<T> + Sync,
     ) -> Result<Vec<Option<T>>> {
         let models = self.distinct.par_iter();
-        let made: BTreeMap<_, _> =
-            models.map(|(identity, &first)| (first, make(identity, self.objects[first]))).collect();
-        // In the file's order, so that the first of several errors is the one reported.
+        let made: BTreeMap<_, _> = models
+            .map(|(model_key, &first)| (first, make(model_key, self.objects[first])))
+            .collect();
+        // Results are taken in the file's order, so that the first of several errors is the one
+        // reported.
         let result = |first: &Option<usize>| first.map(|first| made[&first].clone()).transpose();
         self.first_users.iter().map(result).collect()
     }
@@ -113,12 +117,13 @@ fn alone(object: Object) -> Scene {
     Scene { objects: vec![object], ..Scene::default() }
 }
 
-/// `paths` remembers where each name led, since a crowd names one file thousands of times.
+/// The key of an object's model. `paths` caches the file that each name resolves to, since a crowd
+/// names one file thousands of times.
 fn identify<'a>(
-    table: Table<'a>,
+    table: TomlTable<'a>,
     index: usize,
     paths: &mut BTreeMap<&'a str, PathBuf>,
-) -> Result<Option<Identity<'a>>> {
+) -> Result<Option<ModelKey<'a>>> {
     let source = table.one_of(&["file", "shape", "positions", "copy"])?;
     let kind = source.map_or("", |source| source.key);
     if kind != "file" {
@@ -142,13 +147,13 @@ fn identify<'a>(
             }
             let choice = |key| table.get(key).map(name_or_index).transpose();
             let choices = [choice("scene")?, choice("animation")?, choice("variant")?];
-            Some(Identity::File(paths[name].clone(), choices))
+            Some(ModelKey::File(paths[name].clone(), choices))
         }
-        "shape" => Some(Identity::Shape(
+        "shape" => Some(ModelKey::Shape(
             source.read()?,
             shape::KEYS.map(|key| table.get(key).map(Value::source)),
         )),
-        "positions" => Some(Identity::InPlace(index)),
+        "positions" => Some(ModelKey::InPlace(index)),
         _ => None,
     })
 }

@@ -1,8 +1,8 @@
-//! A mesh written in place.
+//! A mesh whose vertices are written in the scene file itself.
 
 use glam::{DVec3, DVec4};
 
-use super::table::Table;
+use super::table::TomlTable;
 use super::value::Value;
 use crate::color::Color;
 use crate::error::{Error, Result};
@@ -17,7 +17,7 @@ pub(super) const KEYS: &[&str] =
 const FAR: f64 = 256.0;
 
 /// With `exact`, positions are rounded to `f32` and otherwise left as written.
-pub(super) fn read(table: Table<'_>, exact: bool) -> Result<Object> {
+pub(super) fn read(table: TomlTable<'_>, exact: bool) -> Result<Object> {
     let list: Value<'_> = table.need("positions")?;
     let position = |item: Value<'_>| item.padded(2, [0.0, 0.0, 0.0, 1.0], Value::number);
     let positions = list.items("a list of positions")?.map(|item| position(item).map(DVec4::from));
@@ -46,7 +46,8 @@ pub(super) fn read(table: Table<'_>, exact: bool) -> Result<Object> {
     Ok(Object { transform, ..Object::new(mesh, Material::default()) })
 }
 
-/// The middle of points that `f32` would blur because they are far from the origin, as a survey's are.
+/// The centre of the positions, if they lie so far from the origin that `f32` would lose their
+/// detail.
 fn distant_origin(positions: &[DVec4]) -> Option<DVec3> {
     let points =
         || positions.iter().map(|position| position.truncate()).filter(|at| at.is_finite());
@@ -57,7 +58,7 @@ fn distant_origin(positions: &[DVec4]) -> Option<DVec3> {
     (is_far && is_blurred && positions.iter().all(|position| position.w == 1.0)).then_some(middle)
 }
 
-fn read_primitives(table: Table<'_>, mesh: &mut MeshBuilder) -> Result<()> {
+fn read_primitives(table: TomlTable<'_>, mesh: &mut MeshBuilder) -> Result<()> {
     let count = mesh.positions.len();
     let vertex = |value: Value<'_>| match value.read::<u32>()? {
         index if (index as usize) < count => Ok(index),
@@ -94,7 +95,7 @@ fn read_primitives(table: Table<'_>, mesh: &mut MeshBuilder) -> Result<()> {
     Ok(())
 }
 
-fn read_attributes(table: Table<'_>, mesh: &mut MeshBuilder) -> Result<()> {
+fn read_attributes(table: TomlTable<'_>, mesh: &mut MeshBuilder) -> Result<()> {
     table.set("normals", &mut mesh.normals)?;
     table.set("tangents", &mut mesh.tangents)?;
     mesh.uvs.extend(table.read("uvs")?);

@@ -2,8 +2,8 @@
 
 use glam::DVec3;
 
-use super::names::Names;
-use super::table::Table;
+use super::names::ObjectNames;
+use super::table::TomlTable;
 use super::value::Value;
 use crate::error::Result;
 use crate::ranges;
@@ -12,11 +12,11 @@ use crate::scene::{Light, Spot};
 pub(super) const KEYS: &[&str] =
     &["position", "color", "intensity", "range", "spot", "shadows", "parent"];
 
-/// The default of a spot's `outer`, in degrees, and the share of it that `inner` is by default.
+/// The default of a spot's `outer`, in degrees, and of its `inner`, as a fraction of `outer`.
 const OUTER: f64 = 45.0;
 const INNER_SHARE: f64 = 0.75;
 
-pub(super) fn read(table: Table<'_>, names: &Names<'_>) -> Result<Light> {
+pub(super) fn read(table: TomlTable<'_>, names: &ObjectNames<'_>) -> Result<Light> {
     let mut light = Light::new(table.need::<Value<'_>>("position")?.position()?);
     table.set("color", &mut light.color)?;
     table.set_in("intensity", &mut light.intensity, ranges::NOT_NEGATIVE)?;
@@ -32,7 +32,7 @@ pub(super) fn read(table: Table<'_>, names: &Names<'_>) -> Result<Light> {
     Ok(light)
 }
 
-fn spot(table: Table<'_>, from: DVec3) -> Result<Spot> {
+fn spot(table: TomlTable<'_>, from: DVec3) -> Result<Spot> {
     let direction = match table.one_of(&["direction", "target"])? {
         Some(value) if value.key == "target" => (DVec3::from_array(value.read()?) - from).into(),
         _ => table.need("direction").map_err(|error| error.with_help("give it, or a `target`"))?,

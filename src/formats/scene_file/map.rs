@@ -1,7 +1,7 @@
-//! A material's maps: the name of a file, or a table that also says how it lies on the surface.
+//! A material's maps: the name of a file, or a table that also says how it is mapped and sampled.
 
 use super::camera;
-use super::table::Table;
+use super::table::TomlTable;
 use super::value::{FromValue, Value};
 use crate::color::Color;
 use crate::error::{Error, Result};
@@ -52,8 +52,9 @@ fn load(file: Value<'_>, encoding: Encoding) -> Result<Texture> {
     file.document.sources.texture(&file.path()?, encoding).map_err(|error| file.blame(error))
 }
 
-/// The matrix that throws a texture of that size onto the world, as a camera would take it.
-fn projected(table: Table<'_>, size: [u32; 2]) -> Result<Transform> {
+/// The matrix that projects a texture of that size onto the world, from the camera that the table
+/// gives.
+fn projected(table: TomlTable<'_>, size: [u32; 2]) -> Result<Transform> {
     table.forbid(&["name", "parent", "near", "far", "view"], "a [camera]")?;
     if !table.has("eye") && !table.has("matrix") {
         return Err(table.value.blame(Error::invalid("a `projector` needs an `eye`")));

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::map;
-use super::table::Table;
+use super::table::TomlTable;
 use super::value::{FromValue, Value};
 use crate::error::{Error, Result};
 use crate::formats::sources::TextureFiles;
@@ -12,10 +12,10 @@ use crate::ranges::{FINITE, FRACTION, Interval, NOT_NEGATIVE};
 use crate::scene::{Alpha, Map, Material, Shading};
 use crate::texture::Encoding::{self, Linear, Srgb};
 
-/// Reaches one field of a material.
-type Field<T> = fn(&mut Material) -> &mut T;
+/// An accessor for one field of a material.
+type MaterialField<T> = fn(&mut Material) -> &mut T;
 
-const MAPS: &[(&str, Encoding, Field<Option<Map>>)] = &[
+const MAPS: &[(&str, Encoding, MaterialField<Option<Map>>)] = &[
     ("texture", Srgb, |m| &mut m.texture),
     ("alpha_map", Linear, |m| &mut m.alpha_map),
     ("emissive_map", Srgb, |m| &mut m.emissive_map),
@@ -29,7 +29,7 @@ const MAPS: &[(&str, Encoding, Field<Option<Map>>)] = &[
     ("clearcoat_normal_map", Linear, |m| &mut m.clearcoat_normal_map),
 ];
 
-const NUMBERS: &[(&str, Interval, Field<f32>)] = &[
+const NUMBERS: &[(&str, Interval, MaterialField<f32>)] = &[
     ("specular", NOT_NEGATIVE, |m| &mut m.specular),
     ("shininess", NOT_NEGATIVE, |m| &mut m.shininess),
     ("metallic", FRACTION, |m| &mut m.metallic),
@@ -55,14 +55,14 @@ const OTHER_KEYS: &[&str] = &[
 ];
 
 /// The materials that have names.
-pub(super) struct Library<'a>(BTreeMap<&'a str, Arc<Material>>);
+pub(super) struct NamedMaterials<'a>(BTreeMap<&'a str, Arc<Material>>);
 
-impl<'a> Library<'a> {
-    pub fn read(root: Table<'a>, textures: &TextureFiles) -> Result<Self> {
+impl<'a> NamedMaterials<'a> {
+    pub fn read(root: TomlTable<'a>, textures: &TextureFiles) -> Result<Self> {
         const ADVICE: &str = "give each material a name, as in [material.glaze]";
         let tables = root.get("material").map(Value::any_table).transpose();
         let tables = tables.map_err(|error| error.with_help(ADVICE))?;
-        let named: Vec<_> = tables.into_iter().flat_map(Table::entries).collect();
+        let named: Vec<_> = tables.into_iter().flat_map(TomlTable::entries).collect();
         if let Some((_, value)) = named.iter().find(|(_, value)| !value.raw().is_table()) {
             return Err(value.mismatch("a table of keys").with_help(ADVICE));
         }
@@ -81,11 +81,11 @@ impl<'a> Library<'a> {
     }
 }
 
-/// The image files of every material, named or written in place. Faults wait for when the
-/// materials are read in order.
-pub(super) fn texture_files<'a>(root: Table<'a>, objects: &[Table<'a>]) -> TextureFiles {
+/// The image files of every material, named or written in place. Faults are ignored here,
+/// and reported later, when the materials are read in the file's order.
+pub(super) fn texture_files<'a>(root: TomlTable<'a>, objects: &[TomlTable<'a>]) -> TextureFiles {
     let named =
-        root.get("material").into_iter().flat_map(Value::any_table).flat_map(Table::entries);
+        root.get("material").into_iter().flat_map(Value::any_table).flat_map(TomlTable::entries);
     let in_place = objects.iter().filter_map(|object| object.get("material"));
     let materials = named.map(|(_, value)| value).chain(in_place);
     let tables = materials.filter(|value| value.raw().is_table()).flat_map(Value::any_table);
@@ -125,8 +125,9 @@ impl FromValue<'_> for Material {
     }
 }
 
-/// Only where `shading` or `alpha` was forgotten: one that is written may be switched to and fro.
-fn warn_of_idle_keys(table: Table<'_>, material: &Material) {
+/// Warns of keys that have no effect because `shading` or `alpha` was left out. Where it is written
+/// there is no warning, since its author may be switching between values on purpose.
+fn warn_of_idle_keys(table: TomlTable<'_>, material: &Material) {
     let is_glossy = |key: &str| {
         ["specular", "shininess", "metallic", "roughness", "ior", "clearcoat"]
             .iter()
@@ -147,7 +148,7 @@ fn warn_of_idle_keys(table: Table<'_>, material: &Material) {
     }
 }
 
-fn alpha(table: Table<'_>) -> Result<Alpha> {
+fn alpha(table: TomlTable<'_>) -> Result<Alpha> {
     let modes = [("opaque", Alpha::Opaque), ("mask", Alpha::Mask(0.5)), ("blend", Alpha::Blend)];
     let mut alpha = table.get("alpha").map_or(Ok(Alpha::Opaque), |value| value.choice(&modes))?;
     match &mut alpha {

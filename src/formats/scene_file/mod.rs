@@ -1,6 +1,6 @@
 //! Scene files: TOML, walked by hand so that every error can show its line.
 //!
-//! `docs/scenes.md` is the reference for the keys.
+//! `docs/scenes.md` is the reference for the keys. An "entry" here is one `[[object]]` table.
 
 mod assemble;
 mod camera;
@@ -25,9 +25,9 @@ use toml::de::DeValue;
 
 use self::family::Family;
 use self::geometry::Catalog;
-use self::names::Names;
-use self::table::Table;
-use self::value::{Document, Value};
+use self::names::ObjectNames;
+use self::table::TomlTable;
+use self::value::{SceneSource, Value};
 use super::LoadOptions;
 use super::size::Size;
 use super::sources::Sources;
@@ -49,13 +49,13 @@ pub(crate) fn read(
     let mut mended = String::new();
     let (text, root) = syntax::parse(&text, &mut mended)?;
     let root = toml::Spanned::new(0..0, DeValue::Table(root));
-    let document = Document { path, text, sources };
+    let document = SceneSource { path, text, sources };
     let root = Value::root(&document, &root);
     check_version(root)?;
     scene(root.table(KEYS)?, options)
 }
 
-/// Comes before the check of keys, since a later version may have more.
+/// The version is checked before the keys are, since a later version may have more keys.
 fn check_version(root: Value<'_>) -> Result<()> {
     let Some(value) = root.any_table()?.get("version") else { return Ok(()) };
     match value.read::<u32>()? {
@@ -67,14 +67,14 @@ fn check_version(root: Value<'_>) -> Result<()> {
     }
 }
 
-fn scene(root: Table<'_>, options: &LoadOptions) -> Result<(Scene, bool)> {
+fn scene(root: TomlTable<'_>, options: &LoadOptions) -> Result<(Scene, bool)> {
     let mut scene = Scene { time: root.read("time")?, ..Scene::default() };
     root.set("image", &mut scene.image)?;
     let cameras = camera::Cameras::read(root, scene.image.size)?;
     let entries = root.tables("object", assemble::KEYS)?;
-    let (catalog, mut names) = (Catalog::new(&entries, options)?, Names::new(&entries)?);
+    let (catalog, mut names) = (Catalog::new(&entries, options)?, ObjectNames::new(&entries)?);
 
-    // A short file can ask for a great deal, so all of it is added up before any is decoded.
+    // A short file can ask for a great deal, so its sizes are added up before anything is decoded.
     let (sources, textures) =
         (root.value.document.sources, material::texture_files(root, &entries));
     let panorama = settings::panorama_file(root);
@@ -84,7 +84,12 @@ fn scene(root: Table<'_>, options: &LoadOptions) -> Result<(Scene, bool)> {
     let family = Family::new(&entries, &names, images, &catalog.estimates()?)?;
 
     let ((materials, environment), models) = rayon::join(
-        || rayon::join(|| material::Library::read(root, &textures), || root.read("environment")),
+        || {
+            rayon::join(
+                || material::NamedMaterials::read(root, &textures),
+                || root.read("environment"),
+            )
+        },
         || catalog.models(cameras.has_clip()),
     );
     (scene.environment, names.models) = (environment?, models?);

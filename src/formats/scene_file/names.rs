@@ -4,15 +4,17 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::table::Table;
+use super::table::TomlTable;
 use super::value::Value;
 use crate::error::{Error, Result};
 use crate::scene::Scene;
 
 /// The names that entries have, and where in the scene each entry went.
-pub(super) struct Names<'a> {
+pub(super) struct ObjectNames<'a> {
     entries: BTreeMap<&'a str, usize>,
+    /// The model of each entry that has one.
     pub models: Vec<Option<Arc<Scene>>>,
+    /// The indices of the objects that each entry became.
     pub runs: Vec<Range<usize>>,
 }
 
@@ -23,9 +25,9 @@ pub(super) struct Address {
     pub offset: usize,
 }
 
-impl<'a> Names<'a> {
-    /// It has no models and no runs yet.
-    pub fn new(tables: &[Table<'a>]) -> Result<Self> {
+impl<'a> ObjectNames<'a> {
+    /// Collects the entries' names. `models` and `runs` are filled in as the scene is built.
+    pub fn new(tables: &[TomlTable<'a>]) -> Result<Self> {
         let mut entries = BTreeMap::new();
         for (entry, table) in tables.iter().enumerate() {
             let Some(name) = table.read("name")? else { continue };
@@ -38,7 +40,7 @@ impl<'a> Names<'a> {
     }
 
     /// The index of the object that a table's `parent` names.
-    pub fn parent_of(&self, table: Table<'_>) -> Result<Option<usize>> {
+    pub fn parent_of(&self, table: TomlTable<'_>) -> Result<Option<usize>> {
         table.get("parent").map(|name| self.find(name).map(|at| self.index(at))).transpose()
     }
 
@@ -52,7 +54,7 @@ impl<'a> Names<'a> {
         found.ok_or_else(|| value.unknown("object", self.entries.keys().copied()))
     }
 
-    /// The halves of `entry/node`, unless an entry has the whole name.
+    /// Splits `entry/node` at its slash, unless an entry has that whole name.
     fn split<'n>(&self, name: &'n str) -> Option<(&'n str, &'n str)> {
         name.split_once('/').filter(|_| !self.entries.contains_key(name))
     }

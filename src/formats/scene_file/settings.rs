@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::table::Table;
+use super::table::TomlTable;
 use super::value::{FromValue, Value};
 use crate::error::{Error, Result};
 use crate::ranges;
@@ -60,8 +60,8 @@ impl FromValue<'_> for Tonemap {
     }
 }
 
-/// The environment's file, if it names one that is there.
-pub(super) fn panorama_file(root: Table<'_>) -> Option<PathBuf> {
+/// The environment's file, if it names one that exists.
+pub(super) fn panorama_file(root: TomlTable<'_>) -> Option<PathBuf> {
     root.get("environment")?.any_table().ok()?.get("file")?.path().ok()
 }
 

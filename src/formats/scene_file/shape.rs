@@ -1,6 +1,6 @@
 //! An object's `shape`, and the keys that go with it.
 
-use super::table::Table;
+use super::table::TomlTable;
 use super::value::Value;
 use crate::color::Color;
 use crate::error::Result;
@@ -12,7 +12,7 @@ const SEGMENTS: u32 = 64;
 const TUBE: f64 = 0.25;
 
 /// About how many triangles the shape will have, if the object has a shape that can have many.
-pub(super) fn triangles(table: Table<'_>) -> Result<usize> {
+pub(super) fn triangles(table: TomlTable<'_>) -> Result<usize> {
     let segments = table.read("segments")?.unwrap_or(SEGMENTS).min(MOST_SEGMENTS) as usize;
     Ok(match table.read::<&str>("shape")? {
         Some("sphere" | "torus") => segments * segments,
@@ -21,7 +21,7 @@ pub(super) fn triangles(table: Table<'_>) -> Result<usize> {
     })
 }
 
-pub(super) fn read(table: Table<'_>) -> Result<Object> {
+pub(super) fn read(table: TomlTable<'_>) -> Result<Object> {
     let (segments, tube) =
         (table.read("segments")?.unwrap_or(SEGMENTS), table.read("tube")?.unwrap_or(TUBE));
     let day = || {

@@ -5,7 +5,8 @@ use toml::de::DeTable;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 
-/// The tree, and the text that its spans refer to: `text`, or its mended form in `mended`.
+/// Parses `text`, and returns with the tree the text that its spans refer to. That is `text`
+/// itself, or a copy in `mended` if its numbers had to be rewritten.
 pub(super) fn parse<'a>(text: &'a str, mended: &'a mut String) -> Result<(&'a str, DeTable<'a>)> {
     if let Ok(root) = DeTable::parse(text) {
         return Ok((text, root.into_inner()));

@@ -8,21 +8,21 @@ use crate::ranges;
 use crate::suggest;
 
 #[derive(Clone, Copy)]
-pub(super) struct Table<'a> {
+pub(super) struct TomlTable<'a> {
     pub value: Value<'a>,
     entries: &'a DeTable<'a>,
 }
 
 impl<'a> Value<'a> {
     /// A table with any keys at all.
-    pub fn any_table(self) -> Result<Table<'a>> {
+    pub fn any_table(self) -> Result<TomlTable<'a>> {
         let entries = self.raw().as_table().ok_or_else(|| self.mismatch("a table of keys"))?;
-        Ok(Table { value: self, entries })
+        Ok(TomlTable { value: self, entries })
     }
 
     /// A table with no other keys than `keys`. Checking them first means that a misspelt key is
     /// reported as that, and not as a missing one.
-    pub fn table(self, keys: &[&str]) -> Result<Table<'a>> {
+    pub fn table(self, keys: &[&str]) -> Result<TomlTable<'a>> {
         let advice = |name: &str| suggest::advice(name, keys.iter().copied()).unwrap_or_default();
         let table = self.any_table().map_err(|error| error.with_help(advice("")))?;
         let Some((stray, _)) = table.entries().find(|(key, _)| !keys.contains(key)) else {
@@ -34,7 +34,7 @@ impl<'a> Value<'a> {
     }
 }
 
-impl<'a> Table<'a> {
+impl<'a> TomlTable<'a> {
     /// The keys and their values, in the file's order.
     pub fn entries(self) -> impl Iterator<Item = (&'a str, Value<'a>)> {
         self.entries.iter().map(move |(key, item)| {
@@ -43,7 +43,7 @@ impl<'a> Table<'a> {
         })
     }
 
-    /// Tables are short, so a search beats hashing the key.
+    /// The value of `key`. Tables are short, so a linear search is faster than hashing.
     pub fn get(self, key: &str) -> Option<Value<'a>> {
         self.entries().find(|&(other, _)| other == key).map(|(_, value)| value)
     }
@@ -62,7 +62,7 @@ impl<'a> Table<'a> {
         })
     }
 
-    /// Replaces a default, if the table has the key.
+    /// Overwrites `field` with the value of `key`, if the table has that key.
     pub fn set<T: FromValue<'a>>(self, key: &str, field: &mut T) -> Result<()> {
         self.get(key).into_iter().try_for_each(|value| value.read().map(|read| *field = read))
     }
@@ -110,7 +110,7 @@ impl<'a> Table<'a> {
         error.at_offset(self.value.document.text.as_bytes(), offset)
     }
 
-    /// Points an error from the library at the first key that it mentions, or else at the table.
+    /// Gives an error a place: the first key that its message mentions, or else the table.
     pub fn blame(self, error: Error) -> Error {
         let mut words =
             error.message().split(|letter: char| !letter.is_alphanumeric() && letter != '_');

@@ -1,11 +1,11 @@
 //! A list of steps, such as `[{ scale = 2 }, { translate = [0, 1, 0] }]`.
 
-use super::table::Table;
+use super::table::TomlTable;
 use super::value::{FromValue, Value};
 use crate::error::{Error, Result};
 use crate::scene::Transform;
 
-/// The steps, and then `pivot`, which may stand beside any of them.
+/// The key of each kind of step, and then `pivot`, which any step may have as well.
 const KEYS: &[&str] = &[
     "translate",
     "scale",
@@ -19,11 +19,12 @@ const KEYS: &[&str] = &[
     "pivot",
 ];
 
-/// What a list of steps comes to.
+/// The product of a list of steps.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Steps {
     pub transform: Transform,
-    /// Whether a step projects onto a plane, which the result must be drawn in front of.
+    /// Whether a step flattens the object onto a plane. It is then a decal by default, so that it
+    /// is drawn in front of whatever else lies in that plane.
     pub projects: bool,
 }
 
@@ -50,7 +51,7 @@ impl FromValue<'_> for Transform {
     }
 }
 
-fn step(table: Table<'_>) -> Result<Transform> {
+fn step(table: TomlTable<'_>) -> Result<Transform> {
     let advice = "give each step its own { }, so that their order is clear";
     let step = table.one_of(&KEYS[..KEYS.len() - 1]).map_err(|error| error.with_help(advice))?;
     let value = step.ok_or_else(|| table.value.blame(Error::invalid("this step does nothing")))?;
@@ -72,7 +73,7 @@ fn step(table: Table<'_>) -> Result<Transform> {
     step.map_err(|error| value.any_table().unwrap_or(table).blame(error))
 }
 
-fn about_pivot(table: Table<'_>, step: Transform) -> Result<Transform> {
+fn about_pivot(table: TomlTable<'_>, step: Transform) -> Result<Transform> {
     let Some(pivot) = table.get("pivot") else { return Ok(step) };
     Ok(step.about(pivot.padded(2, [0.0; 3], Value::read)?))
 }
@@ -98,7 +99,7 @@ fn factors(value: Value<'_>) -> Result<Transform> {
     }))
 }
 
-fn rotate(table: Table<'_>) -> Result<Transform> {
+fn rotate(table: TomlTable<'_>) -> Result<Transform> {
     let vector = |key| table.need::<[f64; 3]>(key);
     let step = if table.has("from") || table.has("to") {
         table.forbid(&["axis", "degrees"], "a rotation without `from` and `to`")?;
@@ -109,11 +110,11 @@ fn rotate(table: Table<'_>) -> Result<Transform> {
     about_pivot(table, step)
 }
 
-fn aim(table: Table<'_>) -> Result<Transform> {
+fn aim(table: TomlTable<'_>) -> Result<Transform> {
     Transform::aim(table.need::<[f64; 3]>("forward")?, table.read("up")?.unwrap_or([0.0, 1.0, 0.0]))
 }
 
-fn frame(table: Table<'_>) -> Result<Transform> {
+fn frame(table: TomlTable<'_>) -> Result<Transform> {
     let axes = [table.need("x")?, table.need("y")?, table.need("z")?];
     Ok(Transform::frame(table.read("origin")?.unwrap_or([0.0; 3]), axes))
 }
@@ -127,7 +128,7 @@ fn matrix(value: Value<'_>) -> Result<Transform> {
     }
 }
 
-fn project(table: Table<'_>) -> Result<Transform> {
+fn project(table: TomlTable<'_>) -> Result<Transform> {
     Transform::project(
         table.need::<[f64; 4]>("plane")?,
         table.need::<Value<'_>>("from")?.position()?,

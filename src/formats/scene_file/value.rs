@@ -13,7 +13,7 @@ use crate::ranges;
 use crate::suggest;
 
 /// The file being read.
-pub(super) struct Document<'a> {
+pub(super) struct SceneSource<'a> {
     pub path: &'a Path,
     pub text: &'a str,
     pub sources: &'a Sources,
@@ -22,19 +22,19 @@ pub(super) struct Document<'a> {
 /// A value that knows where it was written.
 #[derive(Clone, Copy)]
 pub(super) struct Value<'a> {
-    pub document: &'a Document<'a>,
+    pub document: &'a SceneSource<'a>,
     /// The key that holds the value, or the list that it is in.
     pub key: &'a str,
     pub item: &'a Spanned<DeValue<'a>>,
 }
 
-/// A type that a scene file can spell.
+/// A type that can be read from a value in a scene file.
 pub(super) trait FromValue<'a>: Sized {
     fn from_value(value: Value<'a>) -> Result<Self>;
 }
 
 impl<'a> Value<'a> {
-    pub fn root(document: &'a Document<'a>, item: &'a Spanned<DeValue<'a>>) -> Self {
+    pub fn root(document: &'a SceneSource<'a>, item: &'a Spanned<DeValue<'a>>) -> Self {
         Self { document, key: "", item }
     }
 
@@ -76,7 +76,8 @@ impl<'a> Value<'a> {
         self.document.text.as_bytes().get(self.item.span()).unwrap_or_default()
     }
 
-    /// Whether this is a list such as `[0,5, 2, 5]`, where only some commas have a space after them.
+    /// Whether this is a list such as `[0,5, 2, 5]`, where only some commas have a space after
+    /// them.
     fn has_decimal_commas(self) -> bool {
         let is_whole =
             |items: &toml::de::DeArray<'_>| items.iter().all(|n| n.get_ref().is_integer());
@@ -141,7 +142,7 @@ impl<'a> Value<'a> {
         self.padded(3, [1.0; 4], Self::read)
     }
 
-    /// The meaning of a string, which must be one of `choices`.
+    /// The value that `choices` pairs with this string, which must be one of them.
     pub fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Result<T> {
         let names = || choices.iter().map(|&(name, _)| name);
         let advice = |name: &str| suggest::advice(name, names()).unwrap_or_default();
@@ -163,10 +164,10 @@ impl<'a> Value<'a> {
 
     /// The file that a string names, relative to the scene file.
     pub fn path(self) -> Result<PathBuf> {
-        let Document { path, sources, .. } = self.document;
+        let SceneSource { path, sources, .. } = self.document;
         let name: &str = self.read()?;
         sources.resolve(path, name).map_err(|error| {
-            // In double quotes, the `\n` of a Windows path is a line's end.
+            // In double quotes, TOML reads the `\n` in a Windows path as a line break.
             self.blame(if name.contains(char::is_control) {
                 error.with_help(BACKSLASH)
             } else {
