@@ -13,6 +13,7 @@
 //!
 //! Work runs in the current rayon pool. Bad input gives an [`Error`], and nothing is printed.
 
+mod aabb;
 mod cache;
 mod color;
 mod error;
@@ -35,13 +36,13 @@ pub use color::Color;
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use formats::{AnimatedPng, OutputFile, OutputFormat, Pass};
 pub use formats::{Choices, InputFormat, LoadOptions, Loaded, UpAxis, load};
-pub use render::{Frame, Passes, Renderer};
+pub use render::{Buffers, Frame, Passes, Renderer};
 pub use scene::{
     Alpha, Background, Camera, CameraMatrices, Coordinates, Environment, Filter, ImageSettings,
     Light, Map, Material, Mesh, MeshBuilder, Object, Panorama, Part, Projection, Samples, Scene,
     Shading, Shape, Side, Spot, Tonemap, Transform, TransformKind,
 };
-pub use simd::SimdPath;
+pub use simd::{SimdPath, reset_float_mode};
 pub use texture::{Encoding, Pixels, Texture, Wrap};
 pub use tiles::Image;
 

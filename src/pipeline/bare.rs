@@ -1,13 +1,13 @@
 //! The rasterizer alone.
 
 use super::Cull;
-use super::geometry::{Geometry, Prepared, TileRasterizer, place_of};
+use super::geometry::{Geometry, Prepared, TileRasterizer};
 use crate::error::Result;
 use crate::memory;
 use crate::ranges;
-use crate::raster::{Interpolator, NO_DRAW, Pattern};
+use crate::raster::{Interpolator, Pattern, Tile, TriangleCache};
 use crate::simd::{Simd, SimdPath};
-use crate::tiles::{Band, Target, Work};
+use crate::tiles::{Band, TileRows, TileWork, share_out};
 
 /// The nearest triangle at a pixel's centre.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,7 +15,8 @@ use crate::tiles::{Band, Target, Work};
 pub struct Sample {
     /// The triangle's index.
     pub triangle: u32,
-    /// The perspective-correct weights of its three corners. None is negative, and they sum to 1.
+    /// The perspective-correct barycentric coordinates: how much each of its three corners counts.
+    /// None is negative, and they sum to 1.
     pub weights: [f32; 3],
     /// The clip-space `w`, which is always positive.
     pub w: f32,
@@ -47,15 +48,23 @@ pub fn rasterize(
 ) -> Result<Vec<Option<Sample>>> {
     let split =
         positions.iter().map(|&position| position.into()).map(|[x, y, z, w]| ([x, y, z], w));
-    let (xyz, weights): (Vec<_>, Vec<_>) = split.unzip();
-    samples(size, Geometry::new(&xyz, &weights, triangles, cull)?)
+    let (xyz, w): (Vec<_>, Vec<_>) = split.unzip();
+    samples(SimdPath::from_environment()?, size, Geometry::new(&xyz, &w, triangles, cull)?)
 }
 
-fn samples(size: [u32; 2], geometry: Geometry<'_>) -> Result<Vec<Option<Sample>>> {
+pub(super) fn samples(
+    simd: SimdPath,
+    size: [u32; 2],
+    geometry: Geometry<'_>,
+) -> Result<Vec<Option<Sample>>> {
     ranges::image_size(size)?;
-    let band = Band::new(SimdPath::from_environment()?, Pattern::CENTRE, size, 0..size[1]);
+    let band = Band::new(Pattern::CENTRE, size, 0..size[1]);
     let mut pixels = memory::collect(std::iter::repeat_n(None, memory::area(size)))?;
-    geometry.prepare(size, |prepared| band.draw(&mut pixels, &Nearest { geometry, prepared }));
+    geometry.prepare(&geometry.clusters(), size, |prepared| {
+        let tiles = band.tiles().zip(band.split(&mut pixels));
+        let tiles = tiles.filter(|(tile, _)| prepared.reaches(tile)).collect();
+        share_out(simd, tiles, &Nearest { geometry, prepared });
+    });
     Ok(pixels)
 }
 
@@ -64,54 +73,22 @@ struct Nearest<'a> {
     prepared: &'a Prepared<'a>,
 }
 
-impl Work for Nearest<'_> {
-    type Pixel = Option<Sample>;
+type TileSamples<'a> = (Tile, TileRows<'a, Option<Sample>>);
 
-    fn fill<'a, S: Simd>(
-        &self,
-        _: &'static Pattern,
-        targets: impl Iterator<Item = Target<'a, Self::Pixel>>,
-    ) {
-        let (mut coverage, mut interpolators) =
-            (TileRasterizer::new(self.prepared), Interpolators::default());
-        for mut target in targets.filter(|target| self.prepared.reaches(&target.tile)) {
-            let tile = target.tile;
-            let blocks = coverage.nearest::<S>(&tile).blocks();
-            for y in 0..tile.size[1] as usize {
-                for (x, pixel) in target.row(y).iter_mut().enumerate() {
-                    let (block, lane) = place_of([x, y]);
-                    if blocks[block].draw[lane] != NO_DRAW {
-                        let triangle = blocks[block].triangle[lane] as u32;
-                        let ray = tile.ray([x, y].map(|at| f64::from(16 * at as u32 + 8)));
-                        let (weights, w) = interpolators.of(triangle, &self.geometry).at(ray);
-                        let weights = weights.map(|weight| weight as f32);
-                        *pixel = Some(Sample {
-                            triangle,
-                            weights,
-                            w: (w as f32).max(f32::from_bits(1)),
-                        });
-                    }
-                }
-            }
+impl<'b> TileWork<TileSamples<'b>> for Nearest<'_> {
+    fn fill<S: Simd>(&self, tiles: &mut dyn Iterator<Item = TileSamples<'b>>) {
+        let mut rasterizer = TileRasterizer::new(self.prepared);
+        let mut interpolators = TriangleCache::default();
+        for (tile, mut pixels) in tiles {
+            let nearest = rasterizer.nearest::<S>(&tile);
+            pixels.fill(|pixel| {
+                let seen = nearest.at_pixel(pixel)?;
+                let triangle = seen[1] as u32;
+                let new = || Interpolator::new(self.geometry.corners(triangle));
+                let (barycentrics, w) = interpolators.get(seen, new).at(tile.pixel_ray(pixel));
+                let weights = barycentrics.map(|coordinate| coordinate as f32);
+                Some(Sample { triangle, weights, w: (w as f32).max(f32::from_bits(1)) })
+            });
         }
-    }
-}
-
-/// The interpolators of the triangles met lately. Neighbouring pixels mostly share a few.
-struct Interpolators(Vec<Option<(u32, Interpolator)>>);
-
-impl Default for Interpolators {
-    fn default() -> Self {
-        Self(vec![None; 1 << u8::BITS])
-    }
-}
-
-impl Interpolators {
-    #[inline]
-    fn of(&mut self, triangle: u32, geometry: &Geometry<'_>) -> &Interpolator {
-        // Fibonacci hashing: the top bits of the product depend on every bit of the index.
-        let slot = &mut self.0[usize::from(triangle.wrapping_mul(0x9e37_79b9).to_be_bytes()[0])];
-        slot.take_if(|(other, _)| *other != triangle);
-        &slot.get_or_insert_with(|| (triangle, Interpolator::new(geometry.corners(triangle)))).1
     }
 }

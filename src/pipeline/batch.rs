@@ -13,11 +13,11 @@ pub struct Batch {
     pub fragments: Fragments,
     /// `z/w`.
     pub depths: Column<f32>,
-    /// Of the second and third corners.
+    /// The barycentric coordinates of the second and third corners.
     barycentrics: [Column<f32>; 2],
-    /// For each of those barycentrics, its change across and down.
+    /// For each of those, its change across and down.
     slopes: [[Column<f32>; 2]; 2],
-    /// Of the edge functions.
+    /// The sum of the edge functions, which is positive on a triangle's front.
     sums: Column<f32>,
 }
 

@@ -7,22 +7,22 @@ use std::fmt;
 
 use rayon::prelude::*;
 
-use super::geometry::{BLOCK, place_of};
+use super::recent::RecentMeshes;
 use crate::error::Result;
 use crate::memory;
 use crate::ranges;
-use crate::raster::{Pattern, TILE_BLOCKS, Tile};
+use crate::raster::{BLOCK_SIDE, Pattern, TILE_BLOCKS, Tile, pixel_lane};
 use crate::simd::{F32, Kernel, LANES, Lanes, Simd, SimdPath, unroll};
 use crate::tiles::Image;
 use crate::tiles::encode;
 
 /// The blocks in a tile, and its side in pixels.
 pub(super) const BLOCKS: usize = TILE_BLOCKS * TILE_BLOCKS;
-const TILE: usize = TILE_BLOCKS * BLOCK;
+const TILE: usize = TILE_BLOCKS * BLOCK_SIDE;
 
 #[derive(Clone, Copy)]
 pub(super) struct PixelBlock {
-    /// Linear RGBA, with its alpha multiplied in.
+    /// Linear RGBA, with premultiplied alpha.
     pub color: [Lanes<f32>; 4],
     /// `z/w`.
     pub depth: Lanes<f32>,
@@ -36,6 +36,9 @@ impl PixelBlock {
 }
 
 /// A colour buffer in linear light, and a depth buffer.
+///
+/// It also remembers how it grouped the triangles of each large mesh, so a loop that
+/// [clears](Self::clear) one framebuffer is quicker than one that makes a new one for each frame.
 #[derive(Clone)]
 pub struct Framebuffer {
     pub(super) simd: SimdPath,
@@ -44,6 +47,7 @@ pub struct Framebuffer {
     /// For each tile, whether `blank` stands for all of its blocks.
     is_blank: Vec<bool>,
     blank: PixelBlock,
+    pub(super) recent: RecentMeshes,
 }
 
 /// One tile of a framebuffer.
@@ -79,7 +83,14 @@ impl Framebuffer {
         let (simd, blank) = (SimdPath::from_environment()?, PixelBlock::cleared([0.0; 4]));
         let tiles = memory::area(size.map(|side| side.div_ceil(TILE as u32)));
         let blocks = memory::collect(std::iter::repeat_n(blank, tiles * BLOCKS))?;
-        Ok(Self { simd, size, blocks, is_blank: vec![true; tiles], blank })
+        Ok(Self {
+            simd,
+            size,
+            blocks,
+            is_blank: vec![true; tiles],
+            blank,
+            recent: RecentMeshes::default(),
+        })
     }
 
     /// Width and height in pixels.
@@ -91,6 +102,7 @@ impl Framebuffer {
     pub fn clear(&mut self, color: impl Into<[f32; 4]>) {
         self.blank = PixelBlock::cleared(color.into());
         self.is_blank.fill(true);
+        self.recent.start_frame();
     }
 
     /// The linear RGBA, with straight alpha, `x` columns from the left and `y` rows from the top.
@@ -112,9 +124,9 @@ impl Framebuffer {
     /// If there is not enough memory for the pixels.
     pub fn image(&self) -> Result<Image> {
         let mut image = Image::default();
-        let strips = image.resize(self.size)?.par_chunks_mut(BLOCK * self.size[0] as usize);
+        let strips = image.resize(self.size)?.par_chunks_mut(BLOCK_SIDE * self.size[0] as usize);
         strips.enumerate().for_each(|(index, pixels)| {
-            self.simd.run(Encode { from: self, top: index * BLOCK, pixels });
+            self.simd.run(Encode { from: self, top: index * BLOCK_SIDE, pixels });
         });
         Ok(image)
     }
@@ -128,7 +140,7 @@ impl Framebuffer {
 
     fn pixel(&self, x: u32, y: u32) -> Option<(&PixelBlock, usize)> {
         let at = (x < self.size[0] && y < self.size[1]).then_some([x as usize, y as usize])?;
-        let (_, lane) = place_of(at);
+        let (_, lane) = pixel_lane(at);
         Some((self.blocks_from(at).map_or(&self.blank, |blocks| &blocks[0]), lane))
     }
 
@@ -136,7 +148,7 @@ impl Framebuffer {
     #[inline]
     fn blocks_from(&self, [x, y]: [usize; 2]) -> Option<&[PixelBlock]> {
         let tile = y / TILE * (self.size[0] as usize).div_ceil(TILE) + x / TILE;
-        let (block, _) = place_of([x % TILE, y % TILE]);
+        let (block, _) = pixel_lane([x % TILE, y % TILE]);
         (!self.is_blank[tile]).then(|| &self.blocks[tile * BLOCKS + block..])
     }
 }
@@ -162,7 +174,7 @@ impl Kernel for Encode<'_> {
             #[inline(always)]
             move || {
                 let (width, blank) = (self.from.size[0] as usize, encoded::<S>(&self.from.blank));
-                let mut rows = [[[0; BLOCK]; TILE_BLOCKS]; BLOCK];
+                let mut rows = [[[0; BLOCK_SIDE]; TILE_BLOCKS]; BLOCK_SIDE];
                 for left in (0..width).step_by(TILE) {
                     let blocks = self.from.blocks_from([left, self.top]);
                     for column in 0..TILE_BLOCKS {

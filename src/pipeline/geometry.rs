@@ -1,36 +1,29 @@
 //! Clip-space triangles, and the pixels of each tile that they cover.
 
+use std::ops::Range;
+
 use glam::{DMat4, DVec4};
 
 use super::Cull;
 use crate::error::Result;
 use crate::limits;
 use crate::raster::{
-    Bins, Clusters, Draw, Faces, Hits, Pattern, Positions, Rasterizer, TILE_BLOCKS, Tile,
+    Bins, Clusters, Draw, Faces, Hits, MOST_HITS, Pattern, Positions, Rasterizer, Tile,
     VertexTransform, Visibility,
 };
 use crate::scene::mesh::check_indices;
 use crate::simd::{F32, I32, LANES, Simd, unroll};
 
-/// The side of a block, in pixels.
-pub const BLOCK: usize = Pattern::CENTRE.block[0] as usize;
-
-/// The block and the lane of a tile's pixel.
-#[inline]
-pub fn place_of([x, y]: [usize; 2]) -> (usize, usize) {
-    (y / BLOCK * TILE_BLOCKS + x / BLOCK, y % BLOCK * BLOCK + x % BLOCK)
-}
-
 /// A mesh that has been checked.
 #[derive(Clone, Copy)]
 pub struct Geometry<'a> {
-    positions: Positions<'a>,
-    triangles: &'a [[u32; 3]],
+    pub positions: Positions<'a>,
+    pub triangles: &'a [[u32; 3]],
     cull: Cull,
 }
 
 impl<'a> Geometry<'a> {
-    /// There is a `w` in `weights` for each of `xyz`.
+    /// There is a `w` for each of `xyz`.
     pub fn new(
         xyz: &'a [[f32; 3]],
         w: &'a [f32],
@@ -43,8 +36,12 @@ impl<'a> Geometry<'a> {
         Ok(Self { positions: Positions { xyz, w }, triangles, cull })
     }
 
-    /// Builds the clusters and calls `draw`, unless no triangle can reach an image of this size.
-    pub fn prepare(&self, size: [u32; 2], draw: impl FnOnce(&Prepared<'_>)) {
+    pub fn clusters(&self) -> Clusters {
+        Clusters::new(self.positions, self.triangles)
+    }
+
+    /// Calls `draw` with the mesh's `clusters` in place, unless none can reach a picture of this size.
+    pub fn prepare(&self, clusters: &Clusters, size: [u32; 2], draw: impl FnOnce(&Prepared<'_>)) {
         let flip =
             VertexTransform::new(DMat4::from_diagonal(DVec4::new(1.0, 1.0, -1.0, 1.0)), [0.0; 3]);
         let faces = match self.cull {
@@ -52,8 +49,7 @@ impl<'a> Geometry<'a> {
             Cull::Front => Faces::Clockwise,
             Cull::None => Faces::Both,
         };
-        let clusters = Clusters::new(self.positions, self.triangles);
-        if let Some(placed) = Draw::new(&clusters, flip, faces, [-1.0, 1.0], size) {
+        if let Some(placed) = Draw::new(clusters, flip, faces, [-1.0, 1.0], size) {
             let bins = Bins::new([&placed].into_iter(), Pattern::CENTRE, 0..size[1]);
             draw(&Prepared { draw: placed, bins });
         }
@@ -111,22 +107,41 @@ impl<'a> TileRasterizer<'a> {
         &self.visibility
     }
 
-    /// Every triangle at every pixel, in no order.
-    pub fn all<S: Simd>(&mut self, tile: &Tile) -> &Hits {
+    /// Every hit of the triangles from `first` on, in no order, up to as many triangles as a thread
+    /// may hold the hits of. Also returns the first triangle that was left for another round.
+    pub fn all_from<S: Simd>(&mut self, tile: &Tile, first: i32) -> (&Hits, Option<i32>) {
         let Self { mesh, rasterizer, visibility, hits } = self;
         visibility.clear::<S>();
         hits.clear();
+        let mut end = None;
         for entry in mesh.bins.of(tile) {
             rasterizer.for_each_cluster::<S>(
                 tile,
                 &mesh.draw,
                 entry,
                 visibility,
-                |cluster, nothing| {
-                    cluster.collect::<S>(nothing, hits);
+                |cluster, empty| {
+                    let new = hits.list.len();
+                    cluster.collect::<S>(empty, hits);
+                    if first > 0 || end.is_some() {
+                        keep_triangles(hits, new, first..end.unwrap_or(i32::MAX));
+                    }
+                    if hits.list.len() > MOST_HITS {
+                        // A triangle has at most one hit a block, so the median is past the first.
+                        let mut triangles: Vec<_> =
+                            hits.list.iter().map(|hit| hit.triangle).collect();
+                        let median = *triangles.select_nth_unstable(MOST_HITS / 2).1;
+                        keep_triangles(hits, 0, first..median);
+                        end = Some(median);
+                    }
                 },
             );
         }
-        hits
+        (hits, end)
     }
+}
+
+/// Drops the hits from `first` on that are of other triangles than these.
+fn keep_triangles(hits: &mut Hits, first: usize, triangles: Range<i32>) {
+    hits.retain(first, |hit, _| if triangles.contains(&hit.triangle) { hit.samples } else { 0 });
 }

@@ -1,12 +1,13 @@
-//! Depth testing, shading and blending, with the result of drawing the triangles one by one.
+//! The output merger: depth testing, shading and blending, with the result of drawing the triangles
+//! one by one.
 
 use super::batch::{Batch, Shaded};
 use super::framebuffer::{BLOCKS, Framebuffer, TilePixels};
 use super::geometry::{Geometry, Prepared, TileRasterizer};
 use super::{Blend, Depth};
-use crate::raster::{Hits, NO_DRAW, Pattern, SamplePositions, Viewport, Visibility};
-use crate::simd::{F32, I32, Kernel, Mask, Simd, unroll};
-use crate::tiles::share_out;
+use crate::raster::{NO_DRAW, Pattern, SamplePositions, Viewport};
+use crate::simd::{F32, I32, Mask, Simd, unroll};
+use crate::tiles::{FragmentWork, Fragments, TileWork, shade_in_spans, share_out};
 
 pub struct Merge<'a> {
     pub geometry: Geometry<'a>,
@@ -19,155 +20,151 @@ pub struct Merge<'a> {
 impl Merge<'_> {
     pub fn draw(&self, framebuffer: &mut Framebuffer) {
         let (simd, viewport) = (framebuffer.simd, Viewport::new(framebuffer.size()));
-        self.geometry.prepare(viewport.size, |mesh| {
+        let clusters = framebuffer.recent.clusters(&self.geometry);
+        self.geometry.prepare(&clusters, viewport.size, |mesh| {
             let tiles = framebuffer.tiles().filter(|pixels| mesh.reaches(&pixels.tile));
-            share_out(tiles.collect(), |tiles| {
-                simd.run(MergeKernel { merge: self, mesh, viewport, tiles })
-            });
+            share_out(simd, tiles.collect(), &MergeJob { merge: self, mesh, viewport });
         });
     }
 }
 
-struct MergeKernel<'a, 'b> {
+/// What the tiles of one draw share.
+struct MergeJob<'a> {
     merge: &'a Merge<'a>,
     mesh: &'a Prepared<'a>,
     viewport: Viewport,
-    tiles: &'a mut dyn Iterator<Item = TilePixels<'b>>,
 }
 
-impl Kernel for MergeKernel<'_, '_> {
-    type Output = ();
-
-    fn run<S: Simd>(self) {
-        let Self { merge, mesh, viewport, tiles } = self;
-        let (mut coverage, mut queue) = (TileRasterizer::new(mesh), Queue::new(merge, viewport));
+impl<'b> TileWork<TilePixels<'b>> for MergeJob<'_> {
+    fn fill<S: Simd>(&self, tiles: &mut dyn Iterator<Item = TilePixels<'b>>) {
+        let mut rasterizer = TileRasterizer::new(self.mesh);
+        let mut merger = Merger {
+            job: self,
+            positions: Box::new(SamplePositions::new(Pattern::CENTRE)),
+            batch: Box::default(),
+            shaded: Box::default(),
+            discarded: [0; BLOCKS],
+        };
         for mut pixels in tiles {
-            let tile = pixels.tile;
-            let mut open = [u16::MAX; BLOCKS];
-            if merge.blend == Blend::Replace && merge.depth == Depth::TestAndWrite {
+            let (tile, mut open) = (pixels.tile, [u16::MAX; BLOCKS]);
+            if self.merge.blend == Blend::Replace && self.merge.depth == Depth::TestAndWrite {
                 // Only the nearest triangle can show, so it alone is shaded. Where it is discarded,
                 // the others get their turns after all.
-                queue.discarded = [0; BLOCKS];
-                queue.draw_nearest::<S>(coverage.nearest::<S>(&tile), &mut pixels);
-                open = queue.discarded;
+                merger.discarded = [0; BLOCKS];
+                let blocks = rasterizer.nearest::<S>(&tile).blocks();
+                merger.draw::<S>(
+                    BLOCKS,
+                    &mut pixels,
+                    #[inline(always)]
+                    |block| Candidates {
+                        block,
+                        lanes: I32::<S>::load(&blocks[block].draw).gt(NO_DRAW).bits(),
+                        triangles: I32::load(&blocks[block].triangle),
+                        nearness: F32::load(&blocks[block].depth),
+                    },
+                );
+                open = merger.discarded;
             }
-            if open != [0; BLOCKS] {
-                queue.draw_in_order::<S>(coverage.all::<S>(&tile), &open, &mut pixels);
+            let mut next = (open != [0; BLOCKS]).then_some(0);
+            while let Some(first) = next {
+                let (hits, rest) = rasterizer.all_from::<S>(&tile, first);
+                let mut order: Vec<_> = hits.list.iter().zip(&hits.depths).collect();
+                order.sort_by_key(|(hit, _)| hit.triangle);
+                merger.draw::<S>(
+                    order.len(),
+                    &mut pixels,
+                    #[inline(always)]
+                    |index| Candidates {
+                        block: order[index].0.block.into(),
+                        lanes: order[index].0.samples & open[usize::from(order[index].0.block)],
+                        triangles: I32::splat(order[index].0.triangle),
+                        nearness: F32::load(order[index].1),
+                    },
+                );
+                next = rest;
             }
         }
     }
 }
 
-/// Gathers fragments until there are enough to shade.
-struct Queue<'a> {
-    merge: &'a Merge<'a>,
-    viewport: Viewport,
+/// The covered lanes of one block, before the depth test.
+struct Candidates<S: Simd> {
+    block: usize,
+    lanes: u16,
+    triangles: I32<S>,
+    /// The rasterizer's depth, `-z/w`.
+    nearness: F32<S>,
+}
+
+/// One thread's working memory.
+struct Merger<'a> {
+    job: &'a MergeJob<'a>,
     positions: Box<SamplePositions>,
     batch: Box<Batch>,
     shaded: Box<Shaded>,
-    /// The block and the lanes that each stretch of the batch came from.
-    pieces: Vec<(usize, u16)>,
     /// For each block, the lanes at which the fragment function gave no colour.
     discarded: [u16; BLOCKS],
 }
 
-impl<'a> Queue<'a> {
-    fn new(merge: &'a Merge<'a>, viewport: Viewport) -> Self {
-        let positions = Box::new(SamplePositions::new(Pattern::CENTRE));
-        let (batch, shaded, pieces) = Default::default();
-        Self { merge, viewport, positions, batch, shaded, pieces, discarded: [0; BLOCKS] }
-    }
-
-    fn draw_nearest<S: Simd>(&mut self, nearest: &Visibility, pixels: &mut TilePixels<'_>) {
-        S::vectorize(
-            #[inline(always)]
-            move || {
-                for (block, surfaces) in nearest.blocks().iter().enumerate() {
-                    let covered = I32::<S>::load(&surfaces.draw).gt(NO_DRAW).bits();
-                    let (triangles, depths) =
-                        (I32::load(&surfaces.triangle), F32::load(&surfaces.depth));
-                    self.add::<S>((block, covered), triangles, depths, pixels);
-                }
-                self.flush::<S>(pixels);
-            },
-        );
-    }
-
-    /// Draws the hits in the order of their triangles, in the lanes of each block that are `open`.
-    fn draw_in_order<S: Simd>(
+impl Merger<'_> {
+    /// Tests, shades and blends `count` registers of candidates, in order.
+    fn draw<S: Simd>(
         &mut self,
-        hits: &Hits,
-        open: &[u16; BLOCKS],
+        count: usize,
         pixels: &mut TilePixels<'_>,
+        candidates: impl Fn(usize) -> Candidates<S>,
     ) {
-        let mut order: Vec<_> = hits.list.iter().zip(&hits.depths).collect();
-        order.sort_by_key(|(hit, _)| hit.triangle);
-        S::vectorize(
-            #[inline(always)]
-            move || {
-                for (hit, depths) in order {
-                    let block = usize::from(hit.block);
-                    let (triangles, depths) = (I32::splat(hit.triangle), F32::load(depths));
-                    self.add::<S>((block, hit.samples & open[block]), triangles, depths, pixels);
-                }
-                self.flush::<S>(pixels);
-            },
-        );
+        shade_in_spans(count, &mut Merging { merger: self, pixels, candidates });
     }
+}
 
-    /// Queues the covered lanes of a block that are in the image and pass the depth test.
+struct Merging<'a, 'job, 'pixels, C> {
+    merger: &'a mut Merger<'job>,
+    pixels: &'a mut TilePixels<'pixels>,
+    candidates: C,
+}
+
+impl<S: Simd, C: Fn(usize) -> Candidates<S>> FragmentWork<S> for Merging<'_, '_, '_, C> {
     #[inline(always)]
-    fn add<S: Simd>(
-        &mut self,
-        (block, covered): (usize, u16),
-        triangles: I32<S>,
-        nearness: F32<S>,
-        pixels: &mut TilePixels<'_>,
-    ) {
-        if covered == 0 {
-            return;
-        }
-        let (tile, inside, depths) = (pixels.tile, self.positions.of::<S>(block), 0.0 - nearness);
-        let [across, down] = unroll!(axis in 2 => inside[axis].lt((16 * tile.size[axis]) as f32));
-        let passes = self.merge.depth.passes(depths, F32::load(&pixels.block::<S>(block).depth));
-        let chosen = covered & (across & down & passes).bits();
-        if chosen == 0 {
-            return;
-        }
-        if !self.batch.fragments.has_room(chosen) {
-            self.flush::<S>(pixels);
-        }
-        let positions = unroll!(axis in 2 => inside[axis] + (16 * tile.origin[axis]) as f32);
-        self.batch.push(chosen, triangles, positions, depths);
-        self.pieces.push((block, chosen));
+    fn fragments(&mut self) -> &mut Fragments {
+        &mut self.merger.batch.fragments
     }
 
-    /// Shades the batch, and writes it.
-    fn flush<S: Simd>(&mut self, pixels: &mut TilePixels<'_>) {
-        let Merge { ref geometry, depth: mode, blend, shade } = *self.merge;
-        self.batch.find_barycentrics::<S>(geometry, &self.viewport);
-        shade(&self.batch, &mut self.shaded);
-        S::vectorize(
-            #[inline(always)]
-            move || {
-                let mut start = 0;
-                for (index, chosen) in self.pieces.drain(..) {
-                    let (block, (color, kept)) =
-                        (pixels.block::<S>(index), self.shaded.spread::<S>(start, chosen));
-                    let depth = F32::<S>::load_at(&self.batch.depths.0, start).expand(chosen);
-                    // It is tested again, since an earlier piece of this batch may have written it.
-                    let written = kept & mode.passes(depth, F32::load(&block.depth));
-                    let color = blend.apply(color, unroll!(i in 4 => F32::load(&block.color[i])));
-                    unroll!(i in 4 => color[i].store_where(written, &mut block.color[i]));
-                    depth.store_where(
-                        written & Mask::splat(mode == Depth::TestAndWrite),
-                        &mut block.depth,
-                    );
-                    self.discarded[index] |= chosen & !kept.bits();
-                    start += chosen.count_ones() as usize;
-                }
-                self.batch.fragments.clear();
-            },
-        );
+    /// Takes the lanes that are in the picture and pass the depth test.
+    #[inline(always)]
+    fn pack(&mut self, register: usize) -> u16 {
+        let Candidates { block, lanes, triangles, nearness } = (self.candidates)(register);
+        if lanes == 0 {
+            return 0;
+        }
+        let (Merger { job, positions, batch, .. }, tile) = (&mut *self.merger, self.pixels.tile);
+        let (inside, depths) = (positions.of::<S>(block), 0.0 - nearness);
+        let [across, down] = unroll!(axis in 2 => inside[axis].lt((16 * tile.size[axis]) as f32));
+        let held = F32::load(&self.pixels.block::<S>(block).depth);
+        let chosen = lanes & (across & down & job.merge.depth.passes(depths, held)).bits();
+        let positions = unroll!(axis in 2 => inside[axis] + (16 * tile.origin[axis]) as f32);
+        batch.push(chosen, triangles, positions, depths);
+        chosen
+    }
+
+    fn shade(&mut self) {
+        let Merger { job, batch, shaded, .. } = self.merger;
+        batch.find_barycentrics::<S>(&job.merge.geometry, &job.viewport);
+        (job.merge.shade)(batch, shaded);
+    }
+
+    #[inline(always)]
+    fn write(&mut self, register: usize, lanes: u16, start: usize) {
+        let Merger { job, batch, shaded, discarded, .. } = self.merger;
+        let (index, mode) = ((self.candidates)(register).block, job.merge.depth);
+        let (block, (color, kept)) =
+            (self.pixels.block::<S>(index), shaded.spread::<S>(start, lanes));
+        let depth = F32::<S>::load_at(&batch.depths.0, start).expand(lanes);
+        // It is tested again, since an earlier register of this span may have written the block.
+        let written = kept & mode.passes(depth, F32::load(&block.depth));
+        let color = job.merge.blend.apply(color, unroll!(i in 4 => F32::load(&block.color[i])));
+        unroll!(i in 4 => color[i].store_where(written, &mut block.color[i]));
+        depth.store_where(written & Mask::splat(mode == Depth::TestAndWrite), &mut block.depth);
+        discarded[index] |= lanes & !kept.bits();
     }
 }

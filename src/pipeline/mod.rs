@@ -27,8 +27,11 @@ mod fragment;
 mod framebuffer;
 mod geometry;
 mod merge;
+mod recent;
 mod settings;
 mod shaders;
+#[cfg(test)]
+mod tests;
 
 pub use bare::{Sample, rasterize};
 pub use fragment::Fragment;

@@ -50,7 +50,7 @@ pub enum Blend {
 }
 
 impl Blend {
-    /// `under` and the result have their alpha multiplied in; `color` does not.
+    /// `under` and the result have premultiplied alpha; `color` does not.
     #[inline(always)]
     pub(super) fn apply<S: Simd>(self, [r, g, b, a]: Rgba<S>, under: Rgba<S>) -> Rgba<S> {
         let over = [r * a, g * a, b * a, a];

@@ -1,7 +1,7 @@
 //! Which draws reach which tiles.
 //!
 //! Only whole draws are entry, and only by row. Each tile finds its own clusters by walking their
-//! tree, so no triangle goes through memory on its way to a tile.
+//! BVH, so no triangle goes through memory on its way to a tile.
 
 use std::ops::Range;
 

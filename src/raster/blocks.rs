@@ -17,8 +17,9 @@ const VAST: i32 = 64;
 
 #[derive(Default)]
 pub struct Blocks {
+    /// The blocks of all but the vast triangles, in any order.
     pub mixed: Pairs,
-    /// Those of vast triangles, and where each triangle's end.
+    /// The blocks of vast triangles, one triangle after another. `ends` says where each run stops.
     vast: Pairs,
     ends: Vec<usize>,
 }
@@ -31,7 +32,7 @@ pub struct Pairs {
     count: usize,
 }
 
-/// The triangle and the block.
+/// A pair's triangle and its block.
 #[inline(always)]
 pub fn unpack(pair: i32) -> (usize, usize) {
     (pair as usize % MAX_TRIANGLES, pair as usize / MAX_TRIANGLES % (TILE_BLOCKS * TILE_BLOCKS))
@@ -55,7 +56,8 @@ impl Blocks {
         self.ends.iter().map(move |&end| &self.vast.pairs[std::mem::replace(&mut start, end)..end])
     }
 
-    /// Adds those of sixteen triangles that fit in two blocks each way. Returns the others.
+    /// Adds the blocks of each `kept` triangle, of sixteen, whose box is at most two blocks wide and
+    /// tall. Returns a bit for each larger one.
     #[inline(always)]
     pub fn add_small<S: Simd>(
         &mut self,
@@ -85,7 +87,8 @@ impl Blocks {
         range: BlockRange,
     ) {
         let sides = unroll!(axis in 2 => (16 * tile.pattern.block[axis]) as f32);
-        // An edge function is greatest at the corner of a block's samples that it slopes up to.
+        // An edge function is linear, so over a block it is greatest at one corner. Its slopes say
+        // which, and if it is negative there the whole block is outside.
         let inset = (tile.pattern.pitch() / 2) as f32;
         let ends = unroll!(axis in 2 => [inset, sides[axis] - inset.max(1.0)]);
         let corners = unroll!(i in 3 => unroll!(axis in 2 => {

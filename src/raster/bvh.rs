@@ -1,4 +1,5 @@
-//! A tree of boxes over a mesh's clusters, sixteen to a node so that one test covers a node.
+//! A bounding volume hierarchy (BVH) over a mesh's clusters. A node has up to sixteen children, so
+//! that one test in lanes covers them all.
 //!
 //! The boxes are four-dimensional, around `(x, y, z, w)`. A matrix is linear on those, so points at
 //! infinity and projective transforms need no case of their own.
@@ -7,41 +8,18 @@ use std::array::from_fn;
 use std::ops::Range;
 
 use super::morton::Key;
+use crate::aabb::Aabb;
 use crate::simd::{LANES, Lanes};
 
-#[derive(Clone, Copy)]
-pub struct Bounds {
-    low: [f32; 4],
-    high: [f32; 4],
+pub type Bounds = Aabb<f32, 4>;
+
+/// A box's centre, and how far the box reaches from that centre as it was rounded.
+fn extent(Bounds { low, high }: Bounds) -> [[f32; 4]; 2] {
+    let centre = from_fn(|i| low[i] / 2.0 + high[i] / 2.0);
+    [centre, from_fn(|i| (high[i] - centre[i]).max(centre[i] - low[i]).max(0.0))]
 }
 
-impl Bounds {
-    pub const EMPTY: Self = Self { low: [f32::MAX; 4], high: [f32::MIN; 4] };
-
-    #[inline]
-    pub fn union(self, other: Self) -> Self {
-        let pick = |wins: bool, new, old| if wins { new } else { old };
-        Self {
-            low: from_fn(|i| pick(other.low[i] < self.low[i], other.low[i], self.low[i])),
-            high: from_fn(|i| pick(other.high[i] > self.high[i], other.high[i], self.high[i])),
-        }
-    }
-
-    /// The centre, and the reach from that centre as it was rounded.
-    fn extent(self) -> [[f32; 4]; 2] {
-        let centre = from_fn(|i| self.low[i] / 2.0 + self.high[i] / 2.0);
-        [centre, from_fn(|i| (self.high[i] - centre[i]).max(centre[i] - self.low[i]).max(0.0))]
-    }
-}
-
-impl From<[f32; 4]> for Bounds {
-    #[inline]
-    fn from(point: [f32; 4]) -> Self {
-        Self { low: point, high: point }
-    }
-}
-
-/// What the tree needs to know of a cluster.
+/// What the BVH needs to know of a cluster.
 pub struct Leaf {
     pub key: Key,
     pub bounds: Bounds,
@@ -71,7 +49,7 @@ impl Bvh {
         let mut bvh = Self { nodes: Vec::new(), root: None, extent: [[0.0; 4]; 2] };
         if !leaves.is_empty() {
             let (root, bounds) = bvh.add(leaves, 0..leaves.len());
-            (bvh.root, bvh.extent) = (Some(root), bounds.extent());
+            (bvh.root, bvh.extent) = (Some(root), extent(bounds));
         }
         bvh
     }
@@ -81,7 +59,7 @@ impl Bvh {
             return (Child::Cluster(range.start as u32), leaves[range.start].bounds);
         }
         let groups = split(leaves, range);
-        let mut bounds = Bounds::EMPTY;
+        let mut bounds = Bounds::empty();
         let mut node = BvhNode {
             centres: Default::default(),
             reaches: Default::default(),
@@ -90,7 +68,7 @@ impl Bvh {
         };
         for (lane, group) in groups.into_iter().enumerate() {
             let (child, child_bounds) = self.add(leaves, group);
-            let [centre, reach] = child_bounds.extent();
+            let [centre, reach] = extent(child_bounds);
             for axis in 0..4 {
                 (node.centres[axis][lane], node.reaches[axis][lane]) = (centre[axis], reach[axis]);
             }
@@ -102,7 +80,7 @@ impl Bvh {
     }
 }
 
-/// Cuts a run of leaves into at most sixteen, where the curve through them jumps farthest.
+/// Cuts a run of leaves into at most sixteen, where the Morton curve through them jumps farthest.
 fn split(leaves: &[Leaf], range: Range<usize>) -> Vec<Range<usize>> {
     if range.len() <= LANES {
         return range.map(|leaf| leaf..leaf + 1).collect();
@@ -111,7 +89,7 @@ fn split(leaves: &[Leaf], range: Range<usize>) -> Vec<Range<usize>> {
     while groups.len() < LANES {
         let too_large = groups.iter_mut().filter(|group| group.len() > LANES);
         let Some(largest) = too_large.max_by_key(|group| group.len()) else { break };
-        // Keeping off the ends bounds the tree's depth.
+        // Cutting only in the middle half keeps the BVH shallow.
         let margin = largest.len() / 4;
         let gap = |&cut: &usize| leaves[cut - 1].key.gap(leaves[cut].key);
         let Some(cut) = (largest.start + margin..largest.end - margin).max_by_key(gap) else {

@@ -42,16 +42,9 @@ impl VertexTransform {
         let shifted = self.shift(position, w);
         unroll!(i in 4 => shifted.dot4(w, &self.rows[i]))
     }
-
-    /// [`VertexTransform::apply`] for one vertex, to the bit.
-    pub fn apply_one(&self, [x, y, z, w]: [f32; 4]) -> [f32; 4] {
-        let fused = crate::simd::fused;
-        let [x, y, z] = [0, 1, 2].map(|i| fused(-self.pivot[i], w, [x, y, z][i]));
-        self.rows.map(|row| fused(x, row[0], fused(y, row[1], fused(z, row[2], w * row[3]))))
-    }
 }
 
-/// The pixels that a draw can touch, with both ends included, and the nearest that it comes.
+/// The pixels that a draw can touch, with both ends included, and its nearest depth.
 #[derive(Clone, Copy, Debug)]
 pub struct ScreenBounds {
     pub first: [u16; 2],
@@ -145,7 +138,8 @@ impl ClipBox {
             return (w_high > 0.0 && !is_beside(0) && !is_beside(1))
                 .then_some(ScreenBounds::EVERYWHERE);
         }
-        // Measuring from the ray through the centre keeps a box off to one side from smearing.
+        // `x/w` is bounded as its distance from the centre's own. Dividing the range of `x` by that
+        // of `w` would be far looser for a box off to one side.
         let (over_centre, over_low) = (2.0 / (w_low + w_high), 1.0 / w_low);
         let mut pixels = [[0; 2]; 2];
         for (axis, downwards) in [1.0, -1.0].into_iter().enumerate() {

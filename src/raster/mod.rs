@@ -4,15 +4,17 @@
 //! covers. The rest of the module gets the same answers quickly:
 //!
 //! ```text
-//! once a mesh:   clusters   patches of 64 vertices, under a tree of boxes
-//! once a frame:  draw       a mesh, its matrix and its bounds
-//!                bins       the draws of each row of tiles, nearest first
-//! once a tile:   walk       skips boxes that are outside the tile, or hidden
-//!                vertices   transforms a cluster
-//!                setup      finds edge functions and their error, 16 triangles at a time
-//!                precise    does the same in f64, for the few that need it
-//!                cover      tests 16 samples at a time, and asks the rule when in doubt
-//!                visibility keeps the nearest triangle at each sample
+//! once a mesh:   clusters      groups neighbouring triangles, under a BVH
+//! once a frame:  draw          pairs a mesh with a matrix, and bounds it on the screen
+//!                bins          lists the draws of each row of tiles, nearest first
+//! once a tile:   walk          skips the BVH's boxes that are outside the tile, or hidden
+//!                vertices      transforms a cluster
+//!                setup         finds edge functions and their error, 16 triangles at a time
+//!                precise       does the same in f64, for the few triangles that need it
+//!                blocks        lists the blocks that each triangle may touch
+//!                cover         tests 16 samples at a time, and asks the rule when in doubt
+//!                visibility    keeps the nearest triangle at each sample
+//! afterwards:    barycentrics  finds where in that triangle the sample lies
 //! ```
 
 mod barycentrics;
@@ -37,16 +39,16 @@ mod viewport;
 mod visibility;
 mod walk;
 
-pub(crate) use barycentrics::{Clip, Edges, Interpolator, Varying};
-pub(crate) use bins::Bins;
-pub(crate) use clusters::Clusters;
-pub(crate) use cover::SamplePositions;
+pub(crate) use barycentrics::{Clip, Edges, Interpolator, TriangleCache, Varying};
+pub(crate) use bins::{BinEntry, Bins};
+pub(crate) use clusters::{Clusters, Topology};
+pub(crate) use cover::{Coverage, SamplePositions};
 pub(crate) use draw::{Draw, Faces, VertexTransform};
 pub(crate) use positions::Positions;
 pub(crate) use rasterizer::Rasterizer;
-pub(crate) use tile::{BlockRange, Pattern, TILE_BLOCKS, Tile};
+pub(crate) use tile::{BLOCK_SIDE, BlockRange, Pattern, TILE_BLOCKS, Tile, pixel_lane};
 pub(crate) use viewport::Viewport;
-pub(crate) use visibility::{BlockSamples, Hits, NO_DRAW, Visibility};
+pub(crate) use visibility::{BlockSamples, Hits, MOST_HITS, NO_DRAW, Visibility};
 
 /// The relative error that `roundings` steps in `f32` can add up to (Higham's gamma).
 const fn gamma(roundings: u32) -> f32 {

@@ -1,12 +1,14 @@
-//! Ordering triangles along a Z-shaped curve, so that neighbours in the list are neighbours in space.
+//! Sorting triangles along the Morton curve (Z-order), so that neighbours in the list are neighbours
+//! in space.
 
 use glam::Vec3;
 use rayon::prelude::*;
 
 use super::Positions;
+use crate::aabb::Aabb;
 use crate::simd::unroll;
 
-/// A triangle's index, under its cell's place on the curve.
+/// A triangle's index in the low half, and the Morton code of its cell of a grid in the high half.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Key(u64);
 
@@ -35,7 +37,8 @@ const CHUNK: usize = 1 << 13;
 const CROWDED: usize = 512;
 
 pub fn sorted(positions: Positions<'_>, triangles: &[[u32; 3]]) -> Vec<Key> {
-    // Placed by a corner, triangles that share it come together. Only speed depends on the order.
+    // A triangle is sorted by one corner, which brings together those that share it.
+    // Only speed depends on the order.
     let place = |key: Key| {
         let [a, b, c] = triangles[key.triangle()];
         let [x, y, z, w] = positions.get(a.min(b).min(c));
@@ -48,11 +51,9 @@ pub fn sorted(positions: Positions<'_>, triangles: &[[u32; 3]]) -> Vec<Key> {
 }
 
 fn sort(keys: &mut [Key], place: &(impl Fn(Key) -> Vec3 + Sync), refinements: u32) {
-    let merge = |a: (Vec3, Vec3), b: (Vec3, Vec3)| (a.0.min(b.0), a.1.max(b.1));
-    let empty = || (Vec3::MAX, Vec3::MIN);
-    let bounds =
-        |chunk: &[Key]| chunk.iter().map(|&key| place(key)).map(|at| (at, at)).fold(empty(), merge);
-    let (low, high) = keys.par_chunks(CHUNK).map(bounds).reduce(empty, merge);
+    let bounds = |chunk: &[Key]| Aabb::around(chunk.iter().map(|&key| place(key).to_array()));
+    let Aabb { low, high } = keys.par_chunks(CHUNK).map(bounds).reduce(Aabb::empty, Aabb::union);
+    let (low, high) = (Vec3::from(low), Vec3::from(high));
     let scale = (CELLS - 0.5) / (high - low).max_element().max(f32::MIN_POSITIVE * CELLS);
     keys.par_chunks_mut(CHUNK).for_each(|chunk| {
         for key in chunk {

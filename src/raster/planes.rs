@@ -34,7 +34,8 @@ impl<T> Setup<T> {
     }
 }
 
-/// One number for each triangle. The spare register keeps fields out of each other's cache sets.
+/// One number for each triangle of a cluster. The spare register makes its size an odd number of
+/// cache lines, so that the fields of one triangle do not compete for a set of the cache.
 #[derive(Clone, Copy, Default)]
 pub struct Field(pub [Lanes<f32>; MAX_TRIANGLES / LANES + 1]);
 

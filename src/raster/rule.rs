@@ -58,9 +58,10 @@ pub fn covers(triangle: &Triangle, ray: Ray) -> bool {
     orientation != 0.0 && (0..3).all(is_inside)
 }
 
-/// The perspective-correct weights of the corners at a covered sample, and its `w`.
+/// The perspective-correct barycentric coordinates of a covered sample, and its `w`.
 ///
 /// This is the only division. It is safe, and `w` is positive, since every term has the sign of `D`.
+#[cfg_attr(not(test), expect(dead_code, reason = "the fast forms are tested against it"))]
 pub fn interpolate(triangle: &Triangle, ray: Ray) -> ([f64; 3], f64) {
     let edges = edges(triangle, ray);
     let scale = 1.0 / edges.iter().sum::<f64>();

@@ -14,6 +14,7 @@ const PATTERNS: [&Pattern; 4] = [Pattern::CENTRE, Pattern::FOUR, Pattern::EIGHT,
 struct Trial {
     corners: Vec<rule::Triangle>,
     tiles: Vec<Tile>,
+    faces: Faces,
 }
 
 /// A sample's place in the image, and a triangle that covers it.
@@ -27,7 +28,11 @@ fn in_image(tile: &Tile, block: usize, lane: usize) -> Option<[u32; 2]> {
 
 impl Trial {
     fn new(corners: Vec<rule::Triangle>, pattern: &'static Pattern, size: [u32; 2]) -> Self {
-        Self { corners, tiles: Tile::covering(pattern, size, 0..size[1]).collect() }
+        Self {
+            corners,
+            tiles: Tile::covering(pattern, size, 0..size[1]).collect(),
+            faces: Faces::Both,
+        }
     }
 
     fn samples(&self) -> Vec<[u32; 2]> {
@@ -43,7 +48,12 @@ impl Trial {
         let pairs =
             self.samples().into_iter().flat_map(|at| (0..self.corners.len()).map(move |i| (at, i)));
         let ray = |at: [u32; 2]| rule::ray(at.map(f64::from), self.tiles[0].image);
-        pairs.filter(|&(at, i)| rule::covers(&self.corners[i], ray(at))).collect()
+        let is_drawn = |i: usize| match self.faces {
+            Faces::Both => true,
+            Faces::CounterClockwise => rule::orientation(&self.corners[i]) > 0.0,
+            Faces::Clockwise => rule::orientation(&self.corners[i]) < 0.0,
+        };
+        pairs.filter(|&(at, i)| is_drawn(i) && rule::covers(&self.corners[i], ray(at))).collect()
     }
 
     fn assert_every_path_follows_the_rule(&self) -> usize {
@@ -66,7 +76,7 @@ impl Kernel for &Trial {
         let clusters = Clusters::new(Positions { xyz: &xyz, w: &w }, &triangles);
         let Tile { pattern, image, .. } = self.tiles[0];
         let identity = VertexTransform::new(DMat4::IDENTITY, [0.0; 3]);
-        let draw = Draw::new(&clusters, identity, Faces::Both, [-1.0, 1.0], image);
+        let draw = Draw::new(&clusters, identity, self.faces, [-1.0, 1.0], image);
         let bins = Bins::new(draw.iter(), pattern, 0..image[1]);
         let (mut rasterizer, mut visibility) = (Rasterizer::new(pattern), Visibility::default());
         let mut covered = Vec::new();
@@ -132,10 +142,11 @@ fn a_closed_mesh_around_the_eye_covers_each_sample_once() {
     for seed in 0..24 {
         let rng = &mut Rng::with_seed(seed);
         let mesh = closed_mesh(rng, seed as u32 % 6, [0, 2, 25, 100, 0][seed as usize % 5]);
-        let case = Trial::new(mesh, PATTERNS[seed as usize / 6], [rng.u32(1..140), rng.u32(1..70)]);
+        let trial =
+            Trial::new(mesh, PATTERNS[seed as usize / 6], [rng.u32(1..140), rng.u32(1..70)]);
         for path in SimdPath::available() {
-            let covered: Vec<_> = path.run(&case).into_iter().map(|(at, _)| at).collect();
-            assert!(covered == case.samples(), "seed {seed} on {path}");
+            let covered: Vec<_> = path.run(&trial).into_iter().map(|(at, _)| at).collect();
+            assert!(covered == trial.samples(), "seed {seed} on {path}");
         }
     }
 }
@@ -158,11 +169,31 @@ fn any_three_vertices_follow_the_rule() {
 }
 
 #[test]
+fn culling_by_winding_follows_the_rule() {
+    for seed in 0..8 {
+        let (rng, size) = (&mut Rng::with_seed(seed), [21, 13]);
+        // Needles through a sample, whose winding `f32` cannot always tell, and large triangles.
+        let mut triangle = |index: usize| {
+            let middle = size.map(|side| f64::from(16 * rng.u32(..side) + 8));
+            let (along, width) = ([signed(rng), signed(rng)], [1e-5, 1e-2, 40.0, 900.0][index % 4]);
+            [-60.0, 1.0, 70.0].map(|step| {
+                let place =
+                    [0, 1].map(|axis| middle[axis] + along[axis] * step + signed(rng) * width);
+                vertex_at(place, size, if width > 100.0 { signed(rng) } else { 0.5 + rng.f64() })
+            })
+        };
+        let mut trial = Trial::new((0..60).map(&mut triangle).collect(), Pattern::CENTRE, size);
+        trial.faces = [Faces::Clockwise, Faces::CounterClockwise][seed as usize % 2];
+        assert!(trial.assert_every_path_follows_the_rule() > 0);
+    }
+}
+
+#[test]
 fn ties_and_near_ties_follow_the_rule() {
     for seed in 0..16 {
         let (rng, size) = (&mut Rng::with_seed(seed), [13, 9]);
-        let mut case = Trial::new(Vec::new(), PATTERNS[seed as usize % 4], size);
-        let samples = case.samples();
+        let mut trial = Trial::new(Vec::new(), PATTERNS[seed as usize % 4], size);
+        let samples = trial.samples();
         let mut vertex = || {
             let ray = rule::ray(samples[rng.usize(..samples.len())].map(f64::from), size);
             let scale = f64::from(rng.u8(1..20));
@@ -172,8 +203,8 @@ fn ties_and_near_ties_follow_the_rule() {
                 _ => exact,
             })
         };
-        case.corners = (0..40).map(|_| from_fn(|_| vertex())).collect();
-        assert!(case.assert_every_path_follows_the_rule() > 0);
+        trial.corners = (0..40).map(|_| from_fn(|_| vertex())).collect();
+        assert!(trial.assert_every_path_follows_the_rule() > 0);
     }
 }
 
@@ -195,7 +226,9 @@ fn specks_and_needles_at_the_far_corner_of_the_largest_image_follow_the_rule() {
         let corners = (0..200).map(|_| triangle()).collect();
         let tiles =
             Tile::covering(pattern, size, size[1] - 1..size[1]).last().into_iter().collect();
-        assert!(Trial { corners, tiles }.assert_every_path_follows_the_rule() > 0);
+        assert!(
+            Trial { corners, tiles, faces: Faces::Both }.assert_every_path_follows_the_rule() > 0
+        );
     }
 }
 
@@ -220,13 +253,39 @@ fn a_sample_on_an_edge_belongs_to_the_triangle_below_or_to_its_right() {
 }
 
 #[test]
-fn weights_rebuild_the_ray_with_a_positive_w() {
+fn barycentrics_rebuild_the_ray_with_a_positive_w() {
     let triangle = [[-3.0, -1.0, 2.0], [4.0, -2.0, 5.0], [0.5, 6.0, -1.0]];
     let ray = rule::ray([70.0, 20.0], [8, 4]);
     assert!(rule::covers(&triangle, ray));
-    let (weights, w) = rule::interpolate(&triangle, ray);
+    let (barycentrics, w) = rule::interpolate(&triangle, ray);
     for axis in 0..3 {
-        let found: f64 = (0..3).map(|i| weights[i] * f64::from(triangle[i][axis])).sum();
+        let found: f64 = (0..3).map(|i| barycentrics[i] * f64::from(triangle[i][axis])).sum();
         assert!(w > 0.0 && (found - w * ray[axis] / ray[2]).abs() < 1e-12);
     }
+}
+
+#[test]
+fn the_interpolator_agrees_with_the_rule_on_specks_too() {
+    let (rng, size) = (&mut Rng::with_seed(1), [4000, 3000]);
+    let mut checked = 0;
+    for _ in 0..2000 {
+        let sample = size.map(|side| f64::from(16 * rng.u32(..side) + 8));
+        let reach = libm::exp2(rng.f64() * 24.0 - 8.0);
+        let triangle: rule::Triangle = from_fn(|_| {
+            vertex_at(
+                sample.map(|at| at + signed(rng) * reach),
+                size,
+                libm::exp2(signed(rng) * 8.0),
+            )
+        });
+        let ray = rule::ray(sample, size);
+        if rule::covers(&triangle, ray) {
+            let found = Interpolator::new(triangle.map(|[x, y, w]| [x, y, 0.0, w])).at(ray);
+            let (barycentrics, w) = rule::interpolate(&triangle, ray);
+            assert!(DVec3::from(found.0).abs_diff_eq(barycentrics.into(), 1e-7), "{triangle:?}");
+            assert!((found.1 / w - 1.0).abs() < 1e-7, "{triangle:?}");
+            checked += 1;
+        }
+    }
+    assert!(checked > 300);
 }

@@ -11,6 +11,16 @@ use crate::simd::{LANES, unroll};
 /// The side of a tile, in blocks.
 pub const TILE_BLOCKS: usize = 32;
 
+/// The side of a block in pixels, at one sample a pixel.
+pub const BLOCK_SIDE: usize = Pattern::CENTRE.block[0] as usize;
+
+/// The block and the lane of a tile's pixel, at one sample a pixel.
+#[inline(always)]
+pub fn pixel_lane([x, y]: [usize; 2]) -> (usize, usize) {
+    let block = y / BLOCK_SIDE * TILE_BLOCKS + x / BLOCK_SIDE;
+    (block, y % BLOCK_SIDE * BLOCK_SIDE + x % BLOCK_SIDE)
+}
+
 /// The samples of a pixel, and the pixels of a block.
 #[derive(Debug)]
 pub struct Pattern {
@@ -106,6 +116,12 @@ impl Tile {
         let half = unroll!(axis in 2 => (8 * self.image[axis]) as f32);
         let origin = unroll!(axis in 2 => (16 * self.origin[axis]) as f32);
         [(half[0], half[0] - origin[0]), (-half[1], half[1] - origin[1])]
+    }
+
+    /// The rule's ray through the centre of one of the tile's pixels.
+    #[inline(always)]
+    pub fn pixel_ray(&self, pixel: [usize; 2]) -> super::rule::Ray {
+        self.ray(unroll!(axis in 2 => f64::from(16 * pixel[axis] as u32 + 8)))
     }
 
     /// The rule's ray through a position in the tile.

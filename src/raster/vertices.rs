@@ -7,9 +7,9 @@ use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, V3, unroll};
 /// One value for each vertex of a cluster.
 pub type PerVertex<T> = [Lanes<T>; 4];
 
-/// The spot of a vertex with `w <= 0`.
+/// Stands in for the screen position of a vertex with `w <= 0`.
 const BEHIND: i32 = i32::MIN;
-/// The spot of a vertex whose `w` is too extreme to divide by.
+/// Stands in for that of a vertex whose `w` is too extreme to divide by.
 const EXTREME: i32 = i32::MIN + 1;
 const LARGEST: f32 = 1e30;
 /// Edge functions multiply three `w`s and two lengths of up to 2^13, which must stay in range.
@@ -28,10 +28,10 @@ pub struct Vertices {
     screen_positions: PerVertex<i32>,
 }
 
-/// For each of sixteen triangles, a box of screen_positions that holds every sample that it covers.
+/// For each of sixteen triangles, a box on the screen that holds every sample that it covers.
 ///
-/// A spot is within 0.5 of its true place, plus three roundings of a number below 2^20, so within 1.
-/// Samples lie on whole numbers, so the box of the screen_positions needs no margin.
+/// A rounded screen position is off by at most 0.5, plus three roundings of a number below 2^20, so
+/// by less than 1. Samples lie on whole numbers, so the box of the corners needs no margin.
 #[derive(Clone, Copy)]
 pub struct Boxes<S: Simd> {
     pub low: [I32<S>; 2],
@@ -46,7 +46,7 @@ impl Vertices {
         transform: &VertexTransform,
         cluster: &Cluster,
     ) {
-        // The bias makes screen_positions positive, so that truncating them rounds to nearest.
+        // The bias makes screen positions positive, so that truncating them rounds to nearest.
         let bias = 32768.5 - (tile.pattern.pitch() / 2) as f32;
         let viewport = tile.viewport();
         let (mut rows, components) = (cluster.positions(), 3 + usize::from(cluster.is_homogeneous));
@@ -62,12 +62,12 @@ impl Vertices {
                 let (scale, shift) = viewport[axis];
                 ([x, y][axis] * over_w).mul_add(scale, shift + bias).clamp(1.0, 65535.0).to_int()
             });
-            let spot = (column << 16 | row) ^ 0x8000_8000_u32 as i32;
+            let packed = (column << 16 | row) ^ 0x8000_8000_u32 as i32;
             let fits_f32 = w.ge(SAFE_W[0]) & w.le(SAFE_W[1]) & depth.abs().le(LARGEST);
             let (depth, has_position) =
                 (fits_f32.select(depth, f32::NAN), w.ge(1.0 / LARGEST) & w.le(LARGEST));
             self.screen_positions[group] =
-                has_position.select(spot, w.le(0.0).select(I32::splat(BEHIND), EXTREME)).lanes();
+                has_position.select(packed, w.le(0.0).select(I32::splat(BEHIND), EXTREME)).lanes();
             (self.x[group], self.y[group], self.z[group]) = (x.lanes(), y.lanes(), z.lanes());
             (self.w[group], self.depth[group]) = (w.lanes(), depth.lanes());
         }
@@ -80,7 +80,7 @@ impl Vertices {
         let ys = unroll!(i in 3 => xs[i] << 16);
         let low = unroll!(axis in 2 => { let [a, b, c] = [xs, ys][axis]; a.min(b).min(c) });
         let high = unroll!(axis in 2 => { let [a, b, c] = [xs, ys][axis]; a.max(b).max(c) });
-        // With a vertex that has no spot, the triangle can be anywhere.
+        // With a vertex that has no screen position, the triangle can be anywhere.
         let is_bounded = low[0].gt(EXTREME);
         let boxes = Boxes {
             low: unroll!(axis in 2 => is_bounded.select(low[axis] >> 16, i32::from(i16::MIN))),

@@ -1,7 +1,8 @@
-//! Which triangle each sample of a tile sees. Shading waits until this is settled.
+//! The visibility buffer: which triangle each sample of a tile sees. Shading waits until this is
+//! settled, so no hidden surface is shaded.
 
 use super::TILE_BLOCKS;
-use super::tile::BlockRange;
+use super::tile::{BlockRange, pixel_lane};
 use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, push_reserved, unroll};
 
 /// The draw of a sample that sees nothing. Depth cannot mark it: 0 is a surface at infinity.
@@ -26,6 +27,8 @@ impl BlockSamples {
         draw: Lanes([NO_DRAW; LANES]),
         triangle: Lanes([0; LANES]),
     };
+    /// In front of any triangle.
+    pub const NEAREST: Self = Self { depth: Lanes([f32::INFINITY; LANES]), ..Self::NONE };
 
     /// The `covered` samples at which a triangle is in front. At equal depth the one that comes
     /// first in the input is, so the order of drawing never shows.
@@ -102,7 +105,7 @@ impl Visibility {
         );
     }
 
-    /// Must be told of blocks before they are drawn in.
+    /// Notes blocks that are about to be drawn in, so that `clear` and `touches` know of them.
     #[inline(always)]
     pub(super) fn touch(&mut self, range: BlockRange) {
         self.touched = self.touched.union(range);
@@ -124,6 +127,14 @@ impl Visibility {
     #[inline(always)]
     pub fn blocks_mut(&mut self) -> &mut [BlockSamples; BLOCKS] {
         &mut self.blocks.as_chunks_mut().0[0]
+    }
+
+    /// The draw and the triangle that a pixel sees, at one sample a pixel.
+    #[inline(always)]
+    pub fn at_pixel(&self, pixel: [usize; 2]) -> Option<[i32; 2]> {
+        let (block, lane) = pixel_lane(pixel);
+        let BlockSamples { draw, triangle, .. } = &self.blocks()[block];
+        (draw[lane] != NO_DRAW).then_some([draw[lane], triangle[lane]])
     }
 
     /// Whether every sample in `range` is nearer than `depth`.
@@ -155,7 +166,12 @@ pub struct Hit {
     pub samples: u16,
 }
 
-/// Covered samples that cannot simply be written, since their alpha has a say.
+/// How many hits a tile lists before it is drawn in several rounds instead: 256 layers that each
+/// fill it. That bounds a thread's memory, however many surfaces blend.
+pub const MOST_HITS: usize = if cfg!(test) { 1 << 12 } else { 1 << 18 };
+
+/// Covered samples that cannot go straight into a [`Visibility`], since they may be cut out or
+/// let others show through.
 #[derive(Default)]
 pub struct Hits {
     pub list: Vec<Hit>,
@@ -167,6 +183,20 @@ impl Hits {
     pub fn clear(&mut self) {
         self.list.clear();
         self.depths.clear();
+    }
+
+    /// Narrows each hit from `first` on to the samples that `keep` returns, and drops it if none.
+    #[inline(always)]
+    pub fn retain(&mut self, first: usize, mut keep: impl FnMut(Hit, &Lanes<f32>) -> u16) {
+        let mut count = first;
+        for index in first..self.list.len() {
+            let (hit, depths) = (self.list[index], self.depths[index]);
+            let samples = keep(hit, &depths);
+            (self.list[count], self.depths[count]) = (Hit { samples, ..hit }, depths);
+            count += usize::from(samples != 0);
+        }
+        self.list.truncate(count);
+        self.depths.truncate(count);
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! Finding the clusters of a draw that can show in a tile, nearest first.
 //!
-//! This only saves time. Every test errs towards drawing, and is written so that a NaN does too.
+//! This is frustum and occlusion culling, by a walk down the BVH, and it only saves time.
+//! Every test errs towards drawing, and is written so that a NaN does too.
 
 use super::bins::BinEntry;
 use super::bvh::{BvhNode, Child};
@@ -11,7 +12,7 @@ use crate::simd::{F32, I32, Mask, Simd, V3, set_bits, unroll};
 
 const HALF_TILE: f32 = TILE_BLOCKS as f32 / 2.0;
 
-/// A box that has been seen but not entered.
+/// A box of the BVH that reaches the tile, and waits for its turn.
 #[derive(Clone, Copy)]
 struct Pending {
     child: Child,

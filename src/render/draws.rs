@@ -15,7 +15,7 @@ const DECAL_LIFT: f64 = 1.0 / 4096.0;
 /// Instances for one task.
 const TASK: usize = 256;
 
-/// One instance in one view.
+/// One instance in one view: its draw for the rasterizer, and its surface for the shader.
 pub struct DrawItem<'a> {
     pub raster: Draw<'a>,
     pub surface: Surface<'a>,
@@ -46,12 +46,13 @@ impl<'a> DrawItem<'a> {
     }
 }
 
-/// In input order. Tasks leave their results where they made them, since joining would be serial.
+/// The items of one view, in input order. Each parallel task has a vector of its own, since joining
+/// them would be serial.
 pub struct DrawList<'a>(Vec<Vec<DrawItem<'a>>>);
 
 /// Everything that a tile needs to find what it sees.
 pub struct BinnedDraws<'a> {
-    pub draws: Vec<&'a DrawItem<'a>>,
+    pub items: Vec<&'a DrawItem<'a>>,
     pub bins: Bins,
     pub lighting: &'a Lighting,
 }
@@ -87,10 +88,10 @@ impl<'a> DrawList<'a> {
     }
 
     pub fn binned(&'a self, band: &Band, lighting: &'a Lighting) -> BinnedDraws<'a> {
-        let draws: Vec<_> = self.0.iter().flatten().collect();
+        let items: Vec<_> = self.0.iter().flatten().collect();
         let bins =
-            Bins::new(draws.iter().map(|item| &item.raster), band.pattern, band.rows.clone());
-        BinnedDraws { draws, bins, lighting }
+            Bins::new(items.iter().map(|item| &item.raster), band.pattern, band.rows.clone());
+        BinnedDraws { items, bins, lighting }
     }
 }
 
@@ -123,10 +124,10 @@ fn pivot(local_from_model: &DMat4) -> [f32; 3] {
     let (linear, offset) =
         (DMat3::from_mat4(*local_from_model), local_from_model.w_axis.truncate());
     let pivot = linear.inverse() * -offset;
-    let is_sound =
+    let is_precise =
         (linear.abs() * pivot.abs()).element_sum() <= CANCELLATION * offset.abs().element_sum();
     let is_usable =
-        is_sound && pivot.as_vec3().is_finite() && Transform(*local_from_model).is_affine();
+        is_precise && pivot.as_vec3().is_finite() && Transform(*local_from_model).is_affine();
     if is_usable { pivot } else { DVec3::ZERO }.as_vec3().to_array()
 }
 

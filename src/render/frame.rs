@@ -6,16 +6,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::draws::DrawList;
 use super::ground::Ground;
-use super::tile::painter::Painting;
-use super::{Passes, passes, shadow};
+use super::tile::Painting;
+use super::{Buffers, Passes, shadow};
 use crate::error::Result;
 use crate::raster::Pattern;
 use crate::scene::{Background, ImageSettings, Mesh, Pose, Samples, Scene};
 use crate::shade::Lighting;
-use crate::simd::SimdPath;
+use crate::simd::{SimdPath, with_default_float_mode};
 use crate::texture::Texture;
-use crate::tiles;
-use crate::tiles::Image;
+use crate::tiles::{Band, Image, share_out};
 
 /// Draws scenes, on the threads of the current rayon pool.
 ///
@@ -70,13 +69,18 @@ impl Renderer {
     ///
     /// # Errors
     ///
-    /// If a number is out of its range, the camera has no view, or the parents form a cycle.
+    /// If a number is out of its range, the camera has no view, the parents form a cycle, or there
+    /// is not enough memory for a texture.
     pub fn frame<'a>(&self, scene: &'a Scene) -> Result<Frame<'a>> {
+        with_default_float_mode(|| self.prepare(scene))
+    }
+
+    fn prepare<'a>(&self, scene: &'a Scene) -> Result<Frame<'a>> {
         let mut pose = scene.pose()?;
         pose.expand_strokes(scene.image.size);
         Mesh::prepare(pose.instances.iter().map(|instance| &*instance.mesh));
         let cut_outs = pose.instances.iter().filter_map(|instance| instance.material.cut_out());
-        Texture::prepare_cut_outs(cut_outs.map(|map| &map.texture));
+        Texture::prepare_dilated(cut_outs.map(|map| &map.texture))?;
         let mut lighting = Lighting::new(scene, &pose);
         lighting.prepare(self.simd, &pose);
         lighting.shadows = shadow::shadows(self.simd, &pose, scene.image.size);
@@ -128,6 +132,34 @@ impl Frame<'_> {
     ///
     /// If there is not enough memory for the pixels.
     pub fn draw(&self, rows: Range<u32>, image: &mut Image) -> Result<()> {
+        let pixels = image.resize(self.band(Pattern::CENTRE, &rows).size())?;
+        self.draw_into(rows, Buffers { color: Some(pixels), ..Buffers::default() })
+    }
+
+    /// Draws these rows straight into the caller's memory. Rows past the end are left out.
+    ///
+    /// The scene is rasterized once for all of the passes, and at one sample a pixel for the colour
+    /// too.
+    ///
+    /// ```
+    /// use clipless::{Buffers, Material, Object, Renderer, Scene, Shape};
+    ///
+    /// let mut scene = Scene::default();
+    /// scene.image.size = [64, 48];
+    /// scene.objects.push(Object::new(Shape::Cube.mesh()?, Material::default()));
+    /// let (mut color, mut ids) = (vec![[0; 4]; 64 * 48], vec![0; 64 * 48]);
+    /// let mut buffers = Buffers::default();
+    /// (buffers.color, buffers.ids) = (Some(&mut color), Some(&mut ids));
+    /// Renderer::new()?.frame(&scene)?.draw_into(0..48, buffers)?;
+    /// assert_eq!((ids[0], ids[24 * 64 + 32]), (-1, 0));
+    /// # Ok::<(), clipless::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a buffer does not have one value for each pixel of those rows. Nothing is drawn then.
+    pub fn draw_into(&self, rows: Range<u32>, buffers: Buffers<'_>) -> Result<()> {
+        buffers.check(self.band(Pattern::CENTRE, &rows).size())?;
         // From inside the pool, each parallel step starts without waking a thread.
         rayon::scope(|_| {
             let ground = self.ground.as_ref().map(Ground::instance);
@@ -135,31 +167,42 @@ impl Frame<'_> {
             if let Some(ground) = &ground {
                 draws.push(ground, &self.pose.view, self.size());
             }
-            self.paint(&draws, rows, image)
-        })
+            self.paint(&draws, rows, buffers);
+        });
+        Ok(())
     }
 
-    pub(super) fn paint(
-        &self,
-        draws: &DrawList<'_>,
-        rows: Range<u32>,
-        image: &mut Image,
-    ) -> Result<()> {
-        let pattern = match self.image.samples {
-            Samples::One => Pattern::CENTRE,
-            Samples::Four => Pattern::FOUR,
-            Samples::Eight => Pattern::EIGHT,
-            Samples::Sixteen => Pattern::SIXTEEN,
+    pub(super) fn paint(&self, draws: &DrawList<'_>, rows: Range<u32>, mut buffers: Buffers<'_>) {
+        let paint = |pattern, buffers: Buffers<'_>| {
+            if buffers.is_empty() {
+                return;
+            }
+            let band = self.band(pattern, &rows);
+            let painting = Painting {
+                draws: draws.binned(&band, &self.lighting),
+                camera: &self.pose.view,
+                pattern,
+                background: self.image.background,
+                is_opaque: self.is_opaque(),
+                has_passes: buffers.has_passes(),
+                has_surface: &self.has_surface,
+            };
+            share_out(self.simd, buffers.split(&band), &painting);
         };
-        let band = tiles::Band::new(self.simd, pattern, self.size(), rows);
-        let painting = Painting {
-            view: draws.binned(&band, &self.lighting),
-            background: self.image.background,
-            is_opaque: self.is_opaque(),
-            has_surface: &self.has_surface,
-        };
-        band.draw(image.resize(band.size())?, &painting);
-        Ok(())
+        // The passes are taken at each pixel's centre, where no sample of these patterns lies.
+        let mut paint_color_apart =
+            |pattern| paint(pattern, Buffers { color: buffers.color.take(), ..Buffers::default() });
+        match self.image.samples {
+            Samples::One => {}
+            Samples::Four => paint_color_apart(Pattern::FOUR),
+            Samples::Eight => paint_color_apart(Pattern::EIGHT),
+            Samples::Sixteen => paint_color_apart(Pattern::SIXTEEN),
+        }
+        paint(Pattern::CENTRE, buffers);
+    }
+
+    fn band(&self, pattern: &'static Pattern, rows: &Range<u32>) -> Band {
+        Band::new(pattern, self.size(), rows.clone())
     }
 
     /// Whether the colour that has been drawn of this frame so far is all background. It errs
@@ -183,9 +226,9 @@ impl Frame<'_> {
     ///
     /// If there is not enough memory for the pixels.
     pub fn passes(&self, rows: Range<u32>) -> Result<Passes> {
-        let band = tiles::Band::new(self.simd, Pattern::CENTRE, self.size(), rows);
-        let draws = DrawList::new(&self.pose, self.size());
-        passes::draw(&band, draws.binned(&band, &self.lighting), &self.pose.view)
+        let mut passes = Passes::zeroed(self.band(Pattern::CENTRE, &rows).size())?;
+        self.draw_into(rows, passes.buffers())?;
+        Ok(passes)
     }
 }
 

@@ -3,18 +3,18 @@
 //! ```text
 //! once a frame:   frame    poses the scene, and prepares its lights, shadows and ground
 //! once a band:    draws    puts the instances before the camera, and bins them
-//! once a tile:    tile     finds what each sample sees, shades it and blends it
-//!                 passes   measures the surfaces that were found
+//!                 buffers  deals the caller's memory out to the tiles
+//! once a tile:    tile     finds what each sample sees, and shades or measures it
 //! ```
 
+mod buffers;
 mod draws;
 mod frame;
 mod ground;
-mod passes;
 mod shadow;
 #[cfg(test)]
 mod tests;
 mod tile;
 
+pub use buffers::{Buffers, Passes};
 pub use frame::{Frame, Renderer};
-pub use passes::Passes;

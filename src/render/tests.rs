@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::Renderer;
 use super::draws::DrawList;
+use super::{Buffers, Renderer};
 use crate::color::Color;
 use crate::raster::Draw;
 use crate::scene::{
@@ -115,12 +115,18 @@ fn the_number_of_threads_changes_no_pixel() {
 fn culling_changes_no_pixel() {
     for seed in 0..2 * SEEDS.end {
         let scene = jumble(seed);
-        let (frame, mut image) = (fastest().frame(&scene).unwrap(), Image::default());
+        let frame = fastest().frame(&scene).unwrap();
+        let expected = frame.image().unwrap();
+        let mut pixels = vec![[0; 4]; expected.pixels().len()];
         let draws = DrawList::with(&frame.pose, |instance, transform, faces, range| {
             Some(Draw::unculled(instance.mesh.clusters(), transform, faces, range))
         });
-        frame.paint(&draws, 0..u32::MAX, &mut image).unwrap();
-        assert!(image == frame.image().unwrap(), "seed {seed}");
+        frame.paint(
+            &draws,
+            0..u32::MAX,
+            Buffers { color: Some(&mut pixels), ..Buffers::default() },
+        );
+        assert!(pixels == expected.pixels(), "seed {seed}");
     }
 }
 
@@ -140,5 +146,57 @@ fn banding_changes_no_pixel() {
                 && depths == frame.passes(0..999).unwrap().depth,
             "seed {seed}"
         );
+    }
+}
+
+#[test]
+fn drawing_every_buffer_at_once_gives_what_each_has_alone() {
+    for seed in SEEDS {
+        let mut scene = jumble(seed);
+        scene.image.ground = true;
+        let frame = fastest().frame(&scene).unwrap();
+        let (image, alone) = (frame.image().unwrap(), frame.passes(0..u32::MAX).unwrap());
+        let (mut pixels, mut passes) = (vec![[7; 4]; image.pixels().len()], alone.clone());
+        passes.depth.fill(7.0);
+        passes.normals.fill([7.0; 3]);
+        passes.ids.fill(7);
+        passes.triangle_ids.fill(7);
+        let buffers = Buffers { color: Some(&mut pixels), ..passes.buffers() };
+        frame.draw_into(0..u32::MAX, buffers).unwrap();
+        assert!(pixels == image.pixels() && passes == alone, "seed {seed}");
+        assert!(frame.draw_into(0..1, passes.buffers()).is_err());
+    }
+}
+
+/// These tests' limit on a tile's hits is low, so this many layers take several rounds.
+#[test]
+fn blending_in_rounds_gives_each_pixel_every_layer_in_order() {
+    const LAYERS: usize = 150;
+    for (samples, size) in [(Samples::One, [40, 33]), (Samples::Four, [17, 16])] {
+        let rng = &mut Rng::with_seed(1);
+        let mut scene = Scene::default();
+        (scene.image.samples, scene.image.size) = (samples, size);
+        scene.image.background = Background::Color(Color::BLACK);
+        scene.camera = Camera::look_at([0.0, 0.0, 5.0], [0.0; 3]);
+        let mut layers = Vec::new();
+        for _ in 0..LAYERS {
+            // Some are at the same depth, where the earlier is in front.
+            let (z, red) = (-f32::from(rng.u8(0..100)) / 50.0, rng.f32());
+            let corners = vec![[-20.0, -9.0, z], [20.0, -9.0, z], [0.0, 30.0, z]];
+            let mesh = crate::Mesh::builder(corners).triangles(vec![[0, 1, 2]]).build().unwrap();
+            let (shading, color) = (Shading::Unlit, Color::from([red, 1.0, 0.0, 0.02]));
+            let material = Material { shading, color, alpha: Alpha::Blend, ..Material::default() };
+            scene.objects.push(Object::new(mesh, material));
+            layers.push((z, red));
+        }
+        layers.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let over = |behind: [f64; 2], &(_, red): &(f32, f32)| {
+            [0.02 * f64::from(red) + 0.98 * behind[0], 0.02 + 0.98 * behind[1]]
+        };
+        let light = layers.iter().rev().fold([0.0; 2], over);
+        let [red, green] =
+            light.map(|light| (crate::color::srgb_from_linear(light) * 255.0).round() as u8);
+        let image = fastest().render(&scene).unwrap();
+        assert!(image.pixels().iter().all(|&pixel| pixel == [red, green, 0, 255]), "{samples:?}");
     }
 }

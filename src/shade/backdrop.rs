@@ -5,7 +5,7 @@ use super::environment::{EnvironmentSampler, Spread};
 use crate::scene::Background;
 use crate::simd::{F32, Rgba, Simd, V3};
 
-/// The background of one frame. Its colours have their alpha multiplied in.
+/// The background of one frame. Its colours have premultiplied alpha.
 pub struct Backdrop<'a, S: Simd> {
     lighting: &'a Lighting,
     sampler: EnvironmentSampler<S>,

@@ -16,7 +16,7 @@ pub struct TexturePoint<S: Simd> {
     pub is_behind: Mask<S>,
 }
 
-/// Whether a map's last row can make `q` anything but the point's own weight.
+/// Whether a map's last row can make `q` anything but the point's own.
 pub fn is_projected(map: &Map) -> bool {
     !map.transform.is_affine()
 }

@@ -1,4 +1,7 @@
-//! Finding the point of its triangle that each fragment sees.
+//! From a fragment to the point of its triangle that it sees: the triangle's corners, and the
+//! barycentric coordinates by which later stages interpolate their attributes.
+//!
+//! Here `q` is the homogeneous coordinate of a position in the mesh, and `w` is that of clip space.
 
 use super::Surface;
 use crate::raster::{Clip, Edges, Varying, Viewport};
@@ -12,14 +15,14 @@ const EVERY_OTHER: [usize; 8] = [0, 2, 5, 7, 8, 10, 13, 15];
 /// The vertices of sixteen triangles.
 #[derive(Clone, Copy, Default)]
 pub struct Corners<S: Simd> {
-    /// In rising order, so that no value depends on how a file happened to list them.
+    /// Each triangle's vertices in rising order, so that no value depends on how a file happened to list them.
     indices: [Lanes<i32>; 3],
-    /// These stand in for them if all lanes have the same triangle.
+    /// These stand in for `indices` if all lanes have the same triangle.
     shared: Option<[u32; 3]>,
     /// Whether all lanes have the one triangle that the register before had. What was worked out
     /// from its corners then still holds.
     pub repeats: bool,
-    /// Where rising order is against the triangle's winding.
+    /// The lanes in which rising order runs against the triangle's winding.
     pub is_reversed: Mask<S>,
 }
 
@@ -78,11 +81,11 @@ impl<S: Simd> Corners<S> {
     #[inline(always)]
     pub fn positions(&self, surface: &Surface<'_>) -> ([V3<S>; 3], [F32<S>; 3]) {
         let [x, y, z, _] = self.fetch(&surface.mesh.positions);
-        let weights = match surface.is_homogeneous() {
+        let qs = match surface.is_homogeneous() {
             true => self.fetch(surface.mesh.w.as_chunks::<1>().0)[0],
             false => [F32::splat(1.0); 3],
         };
-        (unroll!(i in 3 => V3([x[i], y[i], z[i]])), weights)
+        (unroll!(i in 3 => V3([x[i], y[i], z[i]])), qs)
     }
 }
 
@@ -90,9 +93,9 @@ impl<S: Simd> Corners<S> {
 #[derive(Clone, Copy, Default)]
 pub struct SurfacePoint<S: Simd> {
     pub corners: Corners<S>,
-    /// The perspective-correct weights of the second and third corners.
+    /// The perspective-correct barycentric coordinates of the second and third corners.
     pub barycentrics: [Varying<S>; 2],
-    /// The point's own homogeneous weight. It is set only for a homogeneous mesh.
+    /// The point's own homogeneous coordinate. It is set only for a homogeneous mesh.
     pub q: Varying<S>,
     /// Relative to the transform's pivot, and not yet divided by `q`.
     pub shifted: V3<S>,
@@ -102,7 +105,8 @@ pub struct SurfacePoint<S: Simd> {
 }
 
 impl<S: Simd> SurfacePoint<S> {
-    /// In this form a value that is the same at each corner comes back exactly.
+    /// An attribute at the points, from its value at each corner. In this form a value that
+    /// is the same at each corner comes back exactly.
     #[inline(always)]
     pub fn interpolate(&self, [a, b, c]: [F32<S>; 3]) -> F32<S> {
         self.barycentrics[0].value.mul_add(b - a, self.barycentrics[1].value.mul_add(c - a, a))
@@ -125,7 +129,8 @@ impl<S: Simd> SurfacePoint<S> {
     }
 }
 
-/// What a draw needs beyond the weights. Fields of [`SurfacePoint`] that it does not need are stale.
+/// What a draw needs beyond the barycentrics. Fields of
+/// [`SurfacePoint`] that it does not need are stale.
 #[derive(Clone, Copy)]
 pub struct Needs {
     pub slopes: bool,
@@ -196,7 +201,7 @@ impl<S: Simd> ClipTriangles<S> {
     }
 }
 
-/// Weighs the points again, with the rule's own edge functions where `f32` was not enough.
+/// Finds the barycentrics again, with the rule's own edge functions where `f32` was not enough.
 fn recompute_exactly<S: Simd>(
     surface: &Surface<'_>,
     viewport: &Viewport,

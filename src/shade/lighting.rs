@@ -9,7 +9,7 @@ use crate::color::Color;
 use crate::scene::{Background, Environment, Light, Pose, Scene, Shading, studio};
 use crate::simd::SimdPath;
 
-/// The lights, the camera and the finish, in the view's local space.
+/// The lights, the camera and the tone mapper, in the view's local space.
 pub struct Lighting {
     pub(super) lens: Lens,
     pub(super) lamps: Vec<Lamp>,

@@ -83,7 +83,7 @@ impl Lamp {
     }
 }
 
-/// Each point in the view's local space, divided through by its weight. All are finite.
+/// Each point in the view's local space, divided through by its homogeneous `q`. All are finite.
 pub fn positions<S: Simd>(
     surface: &Surface<'_>,
     points: &[SurfacePoint<S>],

@@ -44,7 +44,7 @@ impl<S: Simd> MapSampler<S> {
             coordinates::place(surface, map, points, &mut self.places);
         }
         let is_cut_out = surface.material.cut_out().is_some_and(|base| std::ptr::eq(base, map));
-        let mipmaps = if is_cut_out { map.texture.cut_out() } else { map.texture.mipmaps() };
+        let mipmaps = if is_cut_out { map.texture.dilated() } else { map.texture.mipmaps() };
         let sampled = (std::ptr::from_ref(mipmaps).addr(), map.wrap, map.filter);
         if self.sampled.replace(sampled) != Some(sampled) {
             self.filter(map, mipmaps, count);

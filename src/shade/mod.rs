@@ -6,15 +6,16 @@
 //! long for the CPU to overlap one register of fragments with the next.
 //!
 //! ```text
-//! locate       which point of which triangle each fragment is
-//! coordinates  where that is in a texture, and how fast it changes
-//! sample       what the texture holds there
-//! normals      which way the surface faces
-//! lights       what arrives from each light
-//! shadow       how much of it is blocked on the way
-//! environment what arrives from the environment
-//! phong, pbr   how much of it is reflected
-//! finish       tone mapping, and the wireframe
+//! interpolate   which point of which triangle each fragment is
+//! coordinates   where that is in a texture, and how fast it changes
+//! maps          what the texture holds there
+//! normals       which way the surface faces
+//! lights        what arrives from each light
+//! shadow        how much of it is blocked on the way
+//! environment   what arrives from all around
+//! phong, pbr    how much of it is reflected
+//! tonemap       what a display can show of it
+//! wireframe     the triangle's edges, over that
 //! ```
 
 mod backdrop;

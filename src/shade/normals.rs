@@ -62,7 +62,8 @@ pub fn flat<S: Simd>(surface: &Surface<'_>, point: &SurfacePoint<S>) -> V3<S> {
     normal.normalize() * sign(point.corners.is_reversed)
 }
 
-/// Carries the tangent plane, which keeps a normal perpendicular under any matrix.
+/// Takes a normal from the mesh's space to the world. It is the tangent plane that is transformed,
+/// which keeps the normal perpendicular under any matrix.
 #[inline(always)]
 pub fn to_world<S: Simd>(surface: &Surface<'_>, point: &SurfacePoint<S>, normal: V3<S>) -> V3<S> {
     let rows = &surface.normal_from_plane;

@@ -33,7 +33,7 @@ pub struct Shader<S: Simd> {
     pbr: Pbr<S>,
 }
 
-/// What is asked of each fragment.
+/// What the shader is to give for each fragment.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Output {
     /// Its finished colour and its opacity, each from 0 to 1.
@@ -74,7 +74,7 @@ impl<S: Simd> Shader<S> {
             match output {
                 Output::Color => self.color(surface, lighting, needs),
                 Output::Base => self.base_color(surface),
-                Output::Normal => self.face(surface, lighting),
+                Output::Normal => self.find_normals(surface, lighting),
             }
             self.store(output, surface, first, out);
         }
@@ -83,7 +83,7 @@ impl<S: Simd> Shader<S> {
     fn color(&mut self, surface: &Surface<'_>, lighting: &Lighting, needs: Needs) {
         self.base_color(surface);
         if surface.shading != Shading::Unlit {
-            self.face(surface, lighting);
+            self.find_normals(surface, lighting);
             self.occlude(surface);
             if needs.position {
                 lights::positions(surface, &self.points[..self.count], &mut self.positions);
@@ -151,7 +151,7 @@ impl<S: Simd> Shader<S> {
         );
     }
 
-    fn face(&mut self, surface: &Surface<'_>, lighting: &Lighting) {
+    fn find_normals(&mut self, surface: &Surface<'_>, lighting: &Lighting) {
         let (material, points) = (surface.material, &self.points[..self.count]);
         normals::interpolate(surface, &lighting.lens, points, &mut self.normals);
         if let Some(map) = &material.normal_map {
@@ -191,7 +191,7 @@ impl<S: Simd> Shader<S> {
             self.phong.add_environment(gathered, &self.openness);
         }
         for (index, lamp) in lighting.lamps.iter().enumerate() {
-            self.shine(lighting, index);
+            self.receive_light(lighting, index);
             self.phong.add(lamp, &self.arriving[..self.count], &self.normals);
         }
         self.phong.reflect(&mut self.colors[..self.count]);
@@ -208,7 +208,7 @@ impl<S: Simd> Shader<S> {
             &self.openness[..self.count],
         );
         for (index, lamp) in lighting.real_lamps().iter().enumerate() {
-            self.shine(lighting, index);
+            self.receive_light(lighting, index);
             self.pbr.add(lamp, &self.arriving[..self.count]);
         }
         self.pbr.reflect(&mut self.colors[..self.count]);
@@ -217,7 +217,7 @@ impl<S: Simd> Shader<S> {
     }
 
     /// Finds what arrives from one lamp, past whatever is in the way.
-    fn shine(&mut self, lighting: &Lighting, lamp: usize) {
+    fn receive_light(&mut self, lighting: &Lighting, lamp: usize) {
         lighting.lamps[lamp].shine(&self.positions[..self.count], &mut self.arriving);
         if let Some(shadows) = &lighting.shadows {
             self.shadowing.dim(shadows, lamp, &mut self.arriving[..self.count]);

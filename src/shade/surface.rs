@@ -54,7 +54,7 @@ impl<'a> Surface<'a> {
         }
     }
 
-    /// Whether any vertex has a weight other than 1.
+    /// Whether any vertex has a `w` other than 1.
     #[inline(always)]
     pub(super) fn is_homogeneous(&self) -> bool {
         !self.mesh.w.is_empty()

@@ -1,4 +1,6 @@
-//! From light to what a display can show. This comes before samples are averaged, so that the edge
+//! Tone mapping: from light to what a display can show.
+//!
+//! This comes before samples are averaged, so that the edge
 //! of something bright is as smooth as any other.
 
 use crate::scene::{ImageSettings, Tonemap};

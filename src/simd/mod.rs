@@ -22,6 +22,7 @@ mod avx2;
 mod avx512;
 mod backend;
 mod float;
+mod float_mode;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod gather;
 mod integer;
@@ -41,11 +42,12 @@ mod vector;
 
 pub(crate) use backend::Simd;
 pub(crate) use float::F32;
+pub use float_mode::reset_float_mode;
+pub(crate) use float_mode::with_default_float_mode;
 pub(crate) use integer::I32;
 pub(crate) use mask::Mask;
 pub(crate) use path::Kernel;
 pub use path::SimdPath;
-pub(crate) use scalar::fused;
 pub(crate) use storage::{Lanes, prefetch, prefetch_rows, push_reserved, set_bits};
 pub(crate) use vector::{Rgba, V3};
 

@@ -3,10 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::Simd;
 #[cfg(target_arch = "aarch64")]
 use super::neon::Neon;
 use super::scalar::Scalar;
+use super::{Simd, with_default_float_mode};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, avx512::Avx512};
 use crate::error::{Error, ErrorKind, Result};
@@ -76,7 +76,7 @@ impl SimdPath {
     }
 
     pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
-        match self.0 {
+        with_default_float_mode(|| match self.0 {
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx512 => kernel.run::<Avx512>(),
             #[cfg(target_arch = "x86_64")]
@@ -84,7 +84,7 @@ impl SimdPath {
             #[cfg(target_arch = "aarch64")]
             Instructions::Neon => kernel.run::<Neon>(),
             _ => kernel.run::<Scalar>(),
-        }
+        })
     }
 }
 

@@ -32,7 +32,7 @@ fn flag(condition: bool) -> i32 {
 /// The product is exact in `f64`. Rounding the sum to the neighbour whose last bit is odd keeps
 /// enough of what was lost for the second rounding to be right (Boldo and Melquiond, 2008).
 #[inline]
-pub fn fused(a: f32, b: f32, c: f32) -> f32 {
+fn fused(a: f32, b: f32, c: f32) -> f32 {
     let (product, c) = (f64::from(a) * f64::from(b), f64::from(c));
     let sum = product + c;
     let c_kept = sum - product;

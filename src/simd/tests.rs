@@ -11,15 +11,15 @@ macro_rules! on_every_path {
     ($(fn $name:ident($rng:ident) $body:block)*) => {$(
         #[test]
         fn $name() {
-            struct Test;
-            impl Kernel for Test {
+            struct OnPath;
+            impl Kernel for OnPath {
                 type Output = ();
                 fn run<S: Simd>(self) {
                     let $rng = &mut Rng::with_seed(1);
                     (0..2000).for_each(|_| $body);
                 }
             }
-            SimdPath::available().into_iter().for_each(|path| path.run(Test));
+            SimdPath::available().into_iter().for_each(|path| path.run(OnPath));
         }
     )*};
 }

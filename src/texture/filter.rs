@@ -54,7 +54,8 @@ pub fn trilinear<S: Simd>(
     }
 }
 
-/// A copy of what each read needs, which no store can be suspected of changing.
+/// A copy of the mipmaps' address and stride. Read through a reference, they would be loaded again
+/// after every store, which the compiler cannot prove to have left them alone.
 #[derive(Clone, Copy)]
 struct Texels<'a> {
     words: &'a [i32],
@@ -113,7 +114,8 @@ impl<S: Simd> Footprints<S> {
         }
     }
 
-    /// A register is mostly a square of pixels, whose corners and middle reach most of its texels' lines.
+    /// A register is mostly a square of pixels, so the texels of its corners and its middle are in
+    /// most of the cache lines that it needs.
     #[inline(always)]
     fn prefetch(&self, texels: Texels<'_>) {
         let [finer, coarser] = &self.levels;

@@ -7,6 +7,8 @@ use std::array::from_fn;
 use rayon::prelude::*;
 
 use super::texel::{Texel, TexelFormat};
+use crate::error::Result;
+use crate::memory;
 use crate::simd::{LANES, Lanes, unroll};
 
 /// The least number of words that is worth a task.
@@ -19,13 +21,12 @@ pub struct Mipmaps {
     pub words: Vec<i32>,
     pub levels: usize,
     /// The words from one row to the next. Every level has the first one's, so that two rows can be
-    /// read from one list of addresses. What a small level leaves of its rows is mostly never paged in.
+    /// read from one list of addresses. A small level uses only the start of each row.
     pub stride: usize,
     /// For each level: its size without the border, and its first word. Entries past the last level
     /// repeat it.
     pub widths: Lanes<f32>,
     pub heights: Lanes<f32>,
-
     pub starts: Lanes<i32>,
 }
 
@@ -99,12 +100,13 @@ impl Mipmaps {
         size: [u32; 2],
         pixels: &[P],
         texel: impl Fn(&P) -> T + Sync,
-    ) -> Self {
+    ) -> Result<Self> {
         let levels = size[0].max(size[1]).ilog2() as usize + 1;
-        let mut mipmaps = Self::blank::<T>(levels, |level| Level::new::<T>(size, level));
+        let (mut mipmaps, words) = Self::lay_out::<T>(levels, |level| Level::new::<T>(size, level));
+        mipmaps.words = memory::zeroed(words)?;
         Level::new::<T>(size, 0).copy(pixels, texel, &mut mipmaps.words);
         mipmaps.reduce::<T>(size);
-        mipmaps
+        Ok(mipmaps)
     }
 
     /// The width and height of the first level.
@@ -120,19 +122,21 @@ impl Mipmaps {
             .row::<T>(&self.words[self.starts[level] as usize..], y)
     }
 
-    fn blank<T: Texel>(levels: usize, level: impl Fn(usize) -> Level) -> Self {
+    /// Mipmaps with no words yet, and the number that they need.
+    fn lay_out<T: Texel>(levels: usize, level: impl Fn(usize) -> Level) -> (Self, usize) {
         let each: [_; LANES] = from_fn(|index| level(index.min(levels - 1)));
         let start = |level: usize| each[..level].iter().map(|level| level.words()).sum::<usize>();
-        Self {
+        let mipmaps = Self {
             format: T::FORMAT,
-            // A gather reads four words, whether or not it needs them.
-            words: vec![0; start(levels) + 4],
+            words: Vec::new(),
             levels,
             widths: Lanes(each.map(|level| level.width as f32)),
             heights: Lanes(each.map(|level| level.height as f32)),
             stride: each[0].stride,
             starts: Lanes(from_fn(|level| start(level.min(levels - 1)) as i32)),
-        }
+        };
+        // A gather reads four words, whether or not it needs them.
+        (mipmaps, start(levels) + 4)
     }
 
     /// Up to sixteen given levels, each an equirectangular picture of any even width.
@@ -143,7 +147,8 @@ impl Mipmaps {
         let own = |index: usize| Level::new::<T>(levels[index].0, 0);
         let stride = (0..levels.len()).fold(0, |stride, index| own(index).stride.max(stride));
         let level = |index: usize| Level { stride, ..own(index) };
-        let mut mipmaps = Self::blank::<T>(levels.len(), level);
+        let (mut mipmaps, words) = Self::lay_out::<T>(levels.len(), level);
+        mipmaps.words = vec![0; words];
         for (index, (_, pixels)) in levels.iter().enumerate() {
             let words = &mut mipmaps.words[mipmaps.starts[index] as usize..];
             level(index).copy(pixels, &texel, words);

@@ -1,4 +1,13 @@
 //! Images that are ready to be sampled.
+//!
+//! ```text
+//! texel          how one texel is stored
+//! mipmaps        every level of an image, in one array
+//! dilation       a copy with colour spread under its transparent texels
+//! filter         trilinear filtering, sixteen points at a time, for the renderer
+//! sample         the same, a point at a time, for callers' shaders
+//! checkerboard   the built-in texture
+//! ```
 
 mod checkerboard;
 mod dilation;
@@ -58,7 +67,7 @@ pub struct Texture(Arc<SharedTexture>);
 struct SharedTexture {
     mipmaps: Mipmaps,
     /// What surfaces that alpha cuts out read instead, if they need anything else.
-    cut_out: OnceLock<Option<Mipmaps>>,
+    dilated: OnceLock<Option<Mipmaps>>,
 }
 
 impl Texture {
@@ -66,7 +75,7 @@ impl Texture {
     ///
     /// # Errors
     ///
-    /// If the size is zero, past the limits, or not that of `pixels`.
+    /// If the size is zero, past the limits, too large for memory, or not that of `pixels`.
     pub fn new(size: [u32; 2], pixels: Pixels<'_>, encoding: Encoding) -> Result<Self> {
         let ([width, height], area) = (size, limits::texture_area(size)?);
         let (values, channels) = match pixels {
@@ -83,8 +92,8 @@ impl Texture {
             Pixels::Rgb8(values) => opaque::<u8, 3>(size, values, encoding),
             Pixels::Rgba8(values) => any(size, values, encoding),
             Pixels::Rgba16(values) => any(size, values, encoding),
-        };
-        Ok(Self(Arc::new(SharedTexture { mipmaps, cut_out: OnceLock::new() })))
+        }?;
+        Ok(Self(Arc::new(SharedTexture { mipmaps, dilated: OnceLock::new() })))
     }
 
     /// Width and height in pixels.
@@ -102,16 +111,17 @@ impl Texture {
     }
 
     /// The mipmaps for a surface that alpha cuts out or blends, once they have been prepared.
-    pub(crate) fn cut_out(&self) -> &Mipmaps {
-        self.0.cut_out.get().and_then(Option::as_ref).unwrap_or(self.mipmaps())
+    pub(crate) fn dilated(&self) -> &Mipmaps {
+        self.0.dilated.get().and_then(Option::as_ref).unwrap_or(self.mipmaps())
     }
 
-    pub(crate) fn prepare_cut_outs<'a>(textures: impl Iterator<Item = &'a Self>) {
+    pub(crate) fn prepare_dilated<'a>(textures: impl Iterator<Item = &'a Self>) -> Result<()> {
         let new = distinct(
-            textures.map(|texture| &*texture.0).filter(|shared| shared.cut_out.get().is_none()),
+            textures.map(|texture| &*texture.0).filter(|shared| shared.dilated.get().is_none()),
         );
-        new.into_par_iter()
-            .for_each(|shared| _ = shared.cut_out.set(dilation::dilated(&shared.mipmaps)));
+        new.into_par_iter().try_for_each(|shared| {
+            dilation::dilated(&shared.mipmaps).map(|mipmaps| _ = shared.dilated.set(mipmaps))
+        })
     }
 }
 
@@ -140,7 +150,7 @@ trait Component: Copy + Sync + Into<usize> {
 impl Component for u8 {}
 impl Component for u16 {}
 
-fn any<T: Component>(size: [u32; 2], values: &[T], encoding: Encoding) -> Mipmaps {
+fn any<T: Component>(size: [u32; 2], values: &[T], encoding: Encoding) -> Result<Mipmaps> {
     let pixels = values.as_chunks::<4>().0;
     if pixels.iter().all(|pixel| pixel[3].into() == T::FULL) {
         return opaque::<T, 4>(size, values, encoding);
@@ -156,7 +166,7 @@ fn opaque<T: Component, const N: usize>(
     size: [u32; 2],
     values: &[T],
     encoding: Encoding,
-) -> Mipmaps {
+) -> Result<Mipmaps> {
     let pixels = values.as_chunks::<N>().0;
     let codes =
         T::codes(encoding, if encoding == Encoding::Srgb { Opaque::code } else { Data::code });

@@ -1,5 +1,5 @@
 //! Reading a texture one pixel at a time, for callers' own shaders. The renderer's filter, which
-//! does the same sixteen at a time, is in `shade::sample`.
+//! does the same sixteen at a time, is in `filter`.
 
 use super::Texture;
 use super::mipmaps::Mipmaps;

@@ -2,7 +2,7 @@
 
 use crate::simd::{I32, Rgba, Simd, maths, unroll};
 
-/// From light with its alpha multiplied in, to bytes with straight alpha.
+/// From light with premultiplied alpha, to sRGB bytes with straight alpha.
 ///
 /// Dividing by alpha is what keeps a dark fringe off the edges on a transparent background.
 #[inline(always)]

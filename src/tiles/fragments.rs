@@ -1,10 +1,58 @@
-//! What goes into the shader and what comes out, packed so that every lane is busy.
+//! Packing fragments for a shader, and spreading its results back.
+//!
+//! Fragments are found a register at a time, with many lanes empty at a triangle's edges. Shading
+//! costs the same for an empty lane, so they are first packed into spans with no gaps.
 
 use crate::simd::{F32, I32, LANES, Rgba, Simd, unroll};
 
 /// The registers of fragments in a span, which a shading stage handles at a time. What a stage
 /// reads then fits in the L1 cache.
 pub const SPAN: usize = 16;
+
+/// Something that has registers of fragments to shade, numbered from 0.
+pub trait FragmentWork<S: Simd> {
+    /// Where they are packed.
+    fn fragments(&mut self) -> &mut Fragments;
+
+    /// [Pushes](Fragments::push) the fragments of one register, and returns the lanes that it chose.
+    fn pack(&mut self, register: usize) -> u16;
+
+    /// Shades all that has been packed.
+    fn shade(&mut self);
+
+    /// Takes the results for those `lanes` of a register, which are packed from `start` on.
+    fn write(&mut self, register: usize, lanes: u16, start: usize);
+}
+
+/// Packs, shades and writes `count` registers in order, a span at a time.
+#[inline(always)]
+pub fn shade_in_spans<S: Simd>(count: usize, work: &mut impl FragmentWork<S>) {
+    S::vectorize(
+        #[inline(always)]
+        move || {
+            let (mut chosen, mut next) = ([0; Fragments::CAPACITY], 0);
+            while next < count {
+                let first = next;
+                work.fragments().count = 0;
+                for lanes in chosen.iter_mut().take(count - first) {
+                    *lanes = work.pack(next);
+                    next += 1;
+                    if work.fragments().count + LANES > Fragments::CAPACITY {
+                        break;
+                    }
+                }
+                work.shade();
+                let mut start = 0;
+                for (register, &lanes) in (first..next).zip(&chosen) {
+                    if lanes != 0 {
+                        work.write(register, lanes, start);
+                        start += lanes.count_ones() as usize;
+                    }
+                }
+            }
+        },
+    );
+}
 
 /// One value for each fragment, with room for a whole register after the last.
 #[repr(align(64))]
@@ -28,17 +76,6 @@ pub struct Fragments {
 impl Fragments {
     /// Few enough to stay in L1 until they are shaded, and enough that few lanes go idle.
     const CAPACITY: usize = SPAN * LANES;
-
-    /// Whether the chosen lanes would fit.
-    #[inline(always)]
-    pub fn has_room(&self, chosen: u16) -> bool {
-        self.count + chosen.count_ones() as usize <= Self::CAPACITY
-    }
-
-    #[inline(always)]
-    pub fn clear(&mut self) {
-        self.count = 0;
-    }
 
     /// Appends the chosen lanes.
     #[inline(always)]
@@ -100,10 +137,6 @@ impl Colors {
     #[inline(always)]
     pub fn spread<S: Simd>(&self, start: usize, chosen: u16) -> Rgba<S> {
         unroll!(i in 4 => F32::load_at(&self.0[i].0, start).expand(chosen))
-    }
-
-    pub fn get(&self, index: usize) -> [f32; 4] {
-        self.0.each_ref().map(|column| column.0[index])
     }
 
     #[inline]

@@ -1,4 +1,4 @@
-//! What a frame is drawn into.
+//! A finished picture in memory.
 
 use std::fmt;
 

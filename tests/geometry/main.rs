@@ -7,6 +7,7 @@ mod framing;
 mod hierarchy;
 mod infinity;
 mod lights;
+mod meshes;
 mod shapes;
 mod strokes;
 mod surfaces;

@@ -137,3 +137,20 @@ fn a_scene_file_can_place_one_model_twice_with_different_animations() {
     assert_close(greatest, [3.0, 1.0, 5.0]);
     assert_eq!(scene.duration(), 1.0);
 }
+
+#[test]
+fn a_morphed_part_can_be_given_a_mesh_without_the_tangents_that_were_made_for_it() {
+    let mut model = Model::triangle();
+    model.attribute("NORMAL", &[[0.0_f32, 0.0, 1.0]; 3]);
+    model.attribute("TEXCOORD_0", &[[0.0_f32, 0.0], [1.0, 0.0], [0.0, 1.0]]);
+    let map = model.texture(&png(1, &[[128, 128, 255, 255]]));
+    model.material(json!({ "normalTexture": { "index": map } }));
+    let forward = model.accessor(&[[0.0_f32, 0.0, 4.0]; 3]);
+    model.primitive()["targets"] = json!([{ "POSITION": forward }]);
+    model.json["meshes"][0]["weights"] = json!([0.5]);
+    let mut scene = model.scene();
+    let part = scene.objects.iter_mut().find_map(|object| object.parts.first_mut()).unwrap();
+    assert_eq!(part.mesh.tangents().len(), 3);
+    part.mesh = part.mesh.to_builder().tangents([]).build().unwrap();
+    assert_eq!(scene.bounds().unwrap().unwrap()[1][2], 2.0);
+}

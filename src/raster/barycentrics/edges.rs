@@ -1,6 +1,6 @@
 //! The edge functions of sixteen triangles at one point of each, and the barycentrics that they give.
 //!
-//! The visibility buffer keeps only a triangle's index, so they are found again here, with the
+//! The visibility buffer keeps only a triangle's index, so its edge functions are found again here, with the
 //! origin on the point's own ray. Each is then just its constant term.
 
 use super::Varying;
@@ -15,12 +15,12 @@ const SAFE_SUM: [f32; 2] = [1e-30, 1e30];
 /// The clip-space x, y and w of each corner.
 pub type Clip<S> = [[F32<S>; 3]; 3];
 
-/// Each is opposite its corner, and has its slopes along `x/w` and `y/w`.
+/// A triangle's three edge functions. Each is opposite its corner, and has its slopes along `x/w` and `y/w`.
 #[derive(Clone, Copy)]
 pub struct Edges<S: Simd>([Varying<S>; 3]);
 
 impl<S: Simd> Edges<S> {
-    /// Those at `screen`, and the lanes in which `f32` was enough for them.
+    /// The edge functions at `screen`, and the lanes in which `f32` was enough for them.
     #[inline(always)]
     pub fn at(clip: Clip<S>, screen: [F32<S>; 2], with_slopes: bool) -> (Self, Mask<S>) {
         let w = unroll!(i in 3 => clip[i][2]);
@@ -41,7 +41,7 @@ impl<S: Simd> Edges<S> {
         (Self(edges), sum.gt(least) & sum.lt(SAFE_SUM[1]))
     }
 
-    /// Those at a position in sixteenths of a pixel, by the rule itself where `f32` is not enough.
+    /// The edge functions at a position in sixteenths of a pixel, by the rule itself where `f32` is not enough.
     #[inline(always)]
     pub fn exact(clip: Clip<S>, position: [F32<S>; 2], viewport: &Viewport) -> Self {
         let (Self(edges), is_certain) = Self::at(clip, viewport.screen(position), true);
@@ -64,7 +64,7 @@ impl<S: Simd> Edges<S> {
         self.0[0].value + self.0[1].value + self.0[2].value
     }
 
-    /// The corners' perspective-correct barycentrics. This is the one division.
+    /// The perspective-correct barycentric coordinates. This is the one division.
     #[inline(always)]
     pub fn barycentrics(&self) -> [F32<S>; 3] {
         let inverse = 1.0 / self.sum();

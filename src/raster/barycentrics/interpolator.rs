@@ -1,4 +1,4 @@
-//! One triangle's barycentrics at many pixels, a pixel at a time, for code that is not written in lanes.
+//! One triangle's barycentrics at many pixels, a pixel at a time, in `f64`.
 
 use glam::DVec3;
 
@@ -46,10 +46,32 @@ impl Interpolator {
         )
     }
 
-    /// It takes and gives plain numbers, since arrays would send the usual case through memory too.
+    /// One edge function, from the rule. Passing it an array instead of three numbers would make
+    /// the caller keep the ray in memory, even when this is not called.
     #[cold]
     #[inline(never)]
     fn ask_the_rule(&self, corner: usize, x: f64, y: f64, z: f64) -> f64 {
         rule::edges(&self.triangle, [x, y, z])[corner]
+    }
+}
+
+/// What has been worked out for the triangles met lately. Neighbouring pixels mostly share a few.
+pub struct TriangleCache<T>(Vec<Option<([i32; 2], T)>>);
+
+impl<T: Clone> Default for TriangleCache<T> {
+    fn default() -> Self {
+        Self(vec![None; 1 << u8::BITS])
+    }
+}
+
+impl<T> TriangleCache<T> {
+    /// What is kept for a triangle of a draw, or else what `work_out` gives.
+    #[inline(always)]
+    pub fn get(&mut self, key @ [draw, triangle]: [i32; 2], work_out: impl FnOnce() -> T) -> &T {
+        // Fibonacci hashing: the top bits of the product depend on every bit of the key.
+        let hash = (triangle as u32 ^ (draw as u32) << 16).wrapping_mul(0x9e37_79b9);
+        let slot = &mut self.0[usize::from(hash.to_be_bytes()[0])];
+        slot.take_if(|(other, _)| *other != key);
+        &slot.get_or_insert_with(|| (key, work_out())).1
     }
 }

@@ -15,5 +15,5 @@ mod interpolator;
 mod varying;
 
 pub use edges::{Clip, Edges};
-pub use interpolator::Interpolator;
+pub use interpolator::{Interpolator, TriangleCache};
 pub use varying::Varying;

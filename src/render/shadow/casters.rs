@@ -1,15 +1,16 @@
-//! The surfaces that block light, in a tree of boxes so that a page soon finds its own few.
+//! The surfaces that block light, in a binary BVH, so that a page soon finds the few that it shows.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
 use glam::{DMat3, DMat4, DVec3, DVec4};
 
+use crate::aabb::Aabb;
 use crate::scene::{Alpha, Instance, Material, Mesh, PartId, Transform, View};
 
 /// A surface that blends blocks light where its opacity is at least this.
 const BLENDED_CUTOFF: f32 = 0.5;
-/// The most casters in a leaf of the tree.
+/// The most casters in a leaf of the BVH.
 const LEAF: usize = 8;
 
 /// An instance that borrows nothing, so that a frame can keep it beside its pose.
@@ -20,7 +21,7 @@ pub struct Caster {
     material: Arc<Material>,
     world_from_model: DMat4,
     /// In the view's local space. There is none if it may reach infinity.
-    bounds: Option<Bounds>,
+    bounds: Option<Aabb<f64, 3>>,
 }
 
 impl Caster {
@@ -39,10 +40,10 @@ impl Caster {
 
 pub struct Casters {
     unbounded: Vec<Caster>,
-    /// In the order of the tree, each of whose nodes gives half to each child.
+    /// In the order of the leaves. A node gives the first half of its casters to its first child.
     bounded: Vec<Caster>,
     /// The root is at 1, and the children of `n` are at `2n` and `2n + 1`.
-    nodes: Vec<Bounds>,
+    nodes: Vec<Aabb<f64, 3>>,
 }
 
 impl Casters {
@@ -53,10 +54,10 @@ impl Casters {
             mesh: Mesh::clone(&instance.mesh),
             material: materials.for_casting(instance.material),
             world_from_model: instance.world_from_model,
-            bounds: Bounds::of(&instance.mesh, view.local_from(&instance.world_from_model)),
+            bounds: bounds(&instance.mesh, view.local_from(&instance.world_from_model)),
         });
         let (mut bounded, unbounded): (Vec<_>, _) = casters.partition(|one| one.bounds.is_some());
-        let mut nodes = vec![Bounds::EMPTY; 2 * bounded.len().div_ceil(LEAF).next_power_of_two()];
+        let mut nodes = vec![Aabb::empty(); 2 * bounded.len().div_ceil(LEAF).next_power_of_two()];
         build(&mut nodes, 1, &mut bounded);
         Self { unbounded, bounded, nodes }
     }
@@ -64,8 +65,9 @@ impl Casters {
     /// Those that may be in a view, and perhaps a few more.
     pub fn within(&self, clip_from_local: &DMat4) -> Vec<&Caster> {
         let [x, y, w] = [0, 1, 3].map(|row| clip_from_local.row(row));
-        let is_in_view =
-            |bounds: &Bounds| [w + x, w - x, w + y, w - y].iter().all(|&side| bounds.reaches(side));
+        let is_in_view = |bounds: &Aabb<f64, 3>| {
+            [w + x, w - x, w + y, w - y].iter().all(|&side| reaches(bounds, side))
+        };
         let mut found: Vec<_> = self.unbounded.iter().collect();
         let mut waiting = vec![(1, self.bounded.as_slice())];
         while let Some((node, casters)) = waiting.pop() {
@@ -87,13 +89,14 @@ fn casts(instance: &Instance<'_>) -> bool {
     !(instance.stroke || instance.decal || is_sky)
 }
 
-fn build(nodes: &mut [Bounds], node: usize, casters: &mut [Caster]) {
+fn build(nodes: &mut [Aabb<f64, 3>], node: usize, casters: &mut [Caster]) {
     if casters.len() <= LEAF {
         return;
     }
-    let bounds = |caster: &Caster| caster.bounds.unwrap_or(Bounds::EMPTY);
-    nodes[node] = casters.iter().map(bounds).fold(Bounds::EMPTY, Bounds::union);
-    let (axis, half) = ((nodes[node].high - nodes[node].low).max_position(), casters.len() / 2);
+    let bounds = |caster: &Caster| caster.bounds.unwrap_or(Aabb::empty());
+    nodes[node] = casters.iter().map(bounds).fold(Aabb::empty(), Aabb::union);
+    let sides = DVec3::from(nodes[node].high) - DVec3::from(nodes[node].low);
+    let (axis, half) = (sides.max_position(), casters.len() / 2);
     casters
         .select_nth_unstable_by(half, |a, b| bounds(a).low[axis].total_cmp(&bounds(b).low[axis]));
     let (first, second) = casters.split_at_mut(half);
@@ -101,33 +104,20 @@ fn build(nodes: &mut [Bounds], node: usize, casters: &mut [Caster]) {
     build(nodes, 2 * node + 1, second);
 }
 
-#[derive(Clone, Copy)]
-struct Bounds {
-    low: DVec3,
-    high: DVec3,
+/// The box around a mesh in the view's local space, unless it may reach infinity.
+fn bounds(mesh: &Mesh, local_from_model: DMat4) -> Option<Aabb<f64, 3>> {
+    let is_bounded = mesh.data().w.is_empty() && Transform(local_from_model).is_affine();
+    let [centre, reach] = mesh.clusters().extent().map(|xyzw| DVec4::from(xyzw.map(f64::from)));
+    let centre = local_from_model * centre;
+    let reach = DMat3::from_mat4(local_from_model).abs() * reach.truncate() / centre.w;
+    let centre = centre.truncate() / centre.w;
+    is_bounded.then(|| Aabb { low: (centre - reach).into(), high: (centre + reach).into() })
 }
 
-impl Bounds {
-    const EMPTY: Self = Self { low: DVec3::INFINITY, high: DVec3::NEG_INFINITY };
-
-    fn of(mesh: &Mesh, local_from_model: DMat4) -> Option<Self> {
-        let is_bounded = mesh.data().w.is_empty() && Transform(local_from_model).is_affine();
-        let [centre, reach] = mesh.clusters().extent().map(|xyzw| DVec4::from(xyzw.map(f64::from)));
-        let centre = local_from_model * centre;
-        let reach = DMat3::from_mat4(local_from_model).abs() * reach.truncate() / centre.w;
-        let centre = centre.truncate() / centre.w;
-        is_bounded.then(|| Self { low: centre - reach, high: centre + reach })
-    }
-
-    fn union(self, other: Self) -> Self {
-        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
-    }
-
-    /// Whether any of the box is on the positive side of a plane.
-    fn reaches(&self, plane: DVec4) -> bool {
-        let corner = DVec3::select(plane.truncate().cmpgt(DVec3::ZERO), self.high, self.low);
-        plane.dot(corner.extend(1.0)) >= 0.0
-    }
+/// Whether any of a box is on the positive side of a plane.
+fn reaches(&Aabb { low, high }: &Aabb<f64, 3>, plane: DVec4) -> bool {
+    let corner = DVec3::select(plane.truncate().cmpgt(DVec3::ZERO), high.into(), low.into());
+    plane.dot(corner.extend(1.0)) >= 0.0
 }
 
 /// Copies of materials, shared by the runs of instances that share the originals.

@@ -8,17 +8,15 @@ use std::sync::{Mutex, PoisonError};
 
 use self::casters::{Caster, Casters};
 use super::draws::{BinnedDraws, DrawItem};
-use super::tile::visible::{Blended, SpanShader, Visible};
-use crate::raster::{Bins, Faces, Pattern, TILE_BLOCKS, Tile, Visibility};
+use super::tile::{SpanShader, Visible};
+use crate::raster::{BLOCK_SIDE, Bins, Faces, Pattern, TILE_BLOCKS, Tile, Visibility};
 use crate::scene::{Environment, Instance, Pose, Scene, View};
 use crate::shade::{DrawDepths, Lighting, PAGE, PageView, Shadows};
 use crate::simd::{Kernel, Simd, SimdPath};
 
 const SIZE: [u32; 2] = [PAGE as u32; 2];
 const TILE: Tile = Tile { pattern: Pattern::CENTRE, image: SIZE, origin: [0; 2], size: SIZE };
-/// The side of a block, in texels.
-const BLOCK: usize = PAGE / TILE_BLOCKS;
-const _: () = assert!(BLOCK == Pattern::CENTRE.block[0] as usize);
+const _: () = assert!(PAGE == TILE_BLOCKS * BLOCK_SIDE);
 
 /// The shadows of a posed scene, if any light casts them. No page is drawn yet.
 pub fn shadows(simd: SimdPath, pose: &Pose<'_>, size: [u32; 2]) -> Option<Shadows> {
@@ -50,19 +48,19 @@ impl Kernel for ShadowScene {
     type Output = Box<dyn DrawDepths>;
 
     fn run<S: Simd>(self) -> Self::Output {
-        Box::new(PageRenderer::<S> { stage: self, idle: Mutex::default() })
+        Box::new(PageRenderer::<S> { scene: self, idle: Mutex::default() })
     }
 }
 
 struct PageRenderer<S: Simd> {
-    stage: ShadowScene,
+    scene: ShadowScene,
     /// Working memory that no thread is using.
     idle: Mutex<Vec<(Visible, SpanShader<S>)>>,
 }
 
 impl<S: Simd> DrawDepths for PageRenderer<S> {
     fn draw(&self, page: &PageView) -> Option<Vec<f32>> {
-        let ShadowScene { casters, camera, lighting } = &self.stage;
+        let ShadowScene { casters, camera, lighting } = &self.scene;
         let depth_range = [f64::NEG_INFINITY, page.nearest];
         let view = View { clip_from_local: page.clip_from_local, depth_range, ..*camera };
         let found = casters.within(&view.clip_from_local).into_iter();
@@ -77,15 +75,15 @@ impl<S: Simd> DrawDepths for PageRenderer<S> {
             return None;
         }
         let bins = Bins::of_one_tile(draws.iter().map(|item| &item.raster));
-        let binned = BinnedDraws { draws: draws.iter().collect(), bins, lighting };
+        let binned = BinnedDraws { items: draws.iter().collect(), bins, lighting };
 
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let spare = idle().pop();
-        let (mut visible, mut shading) =
+        let (mut visible, mut shader) =
             spare.unwrap_or_else(|| (Visible::new(TILE.pattern), SpanShader::default()));
-        visible.find(&TILE, &binned, Blended::Solid, &mut shading);
+        visible.find_opaque(&TILE, &binned, &mut shader);
         let depths = rows(&visible.nearest);
-        idle().push((visible, shading));
+        idle().push((visible, shader));
         depths
     }
 }
@@ -93,11 +91,13 @@ impl<S: Simd> DrawDepths for PageRenderer<S> {
 /// A tile's depths row by row, unless it is empty.
 fn rows(visibility: &Visibility) -> Option<Vec<f32>> {
     let blocks = visibility.blocks();
-    blocks.iter().find(|block| block.depth.0 != [f32::NEG_INFINITY; BLOCK * BLOCK])?;
+    blocks.iter().find(|block| block.depth.0 != [f32::NEG_INFINITY; BLOCK_SIDE * BLOCK_SIDE])?;
     let mut depths = Vec::with_capacity(PAGE * PAGE);
     for blocks in blocks.chunks(TILE_BLOCKS) {
-        for row in 0..BLOCK {
-            depths.extend(blocks.iter().flat_map(|block| block.depth.as_chunks::<BLOCK>().0[row]));
+        for row in 0..BLOCK_SIDE {
+            depths.extend(
+                blocks.iter().flat_map(|block| block.depth.as_chunks::<BLOCK_SIDE>().0[row]),
+            );
         }
     }
     Some(depths)

@@ -1,13 +1,12 @@
 //! Adding up the light in each pixel of a patch, from the front to the back.
 
-use super::groups::{Groups, Piece};
 use super::stamps::{PATCH, Patch, STAMP, STAMPS, StampLayout, stamp_origin};
 use crate::shade::Backdrop;
-use crate::simd::{F32, I32, Simd, prefetch, unroll};
-use crate::tiles::{Colors, Target, encode};
+use crate::simd::{F32, I32, Rgba, Simd, prefetch, unroll};
+use crate::tiles::{TileRows, encode};
 
 pub struct Canvas<S: Simd> {
-    /// For each stamp, the light so far. Its alpha is not kept: it is what has been let through.
+    /// For each stamp, the premultiplied colour so far. Its alpha is one less the sum of `open`.
     light: Vec<[F32<S>; 3]>,
     /// For each sample of each stamp, the share of its pixel that what lies behind can still fill.
     open: Vec<F32<S>>,
@@ -30,7 +29,7 @@ impl<S: Simd> Canvas<S> {
     }
 
     /// Clears the canvas, and starts fetching the pixels that it will overwrite.
-    pub fn start(&mut self, patch: Patch<'_>, target: &mut Target<'_, [u8; 4]>) {
+    pub fn start(&mut self, patch: Patch<'_>, target: &mut TileRows<'_, [u8; 4]>) {
         self.painted = 0;
         for y in 0..patch.size[1] {
             let row = target.row(patch.origin[1] + y).as_ptr().wrapping_add(patch.origin[0]);
@@ -43,40 +42,22 @@ impl<S: Simd> Canvas<S> {
         self.painted == 0
     }
 
-    /// Puts the shaded fragments of `pieces` behind what is there.
-    pub fn add(&mut self, groups: &Groups<S>, pieces: &[Piece], colors: &Colors) {
-        match self.samples {
-            1 => self.add_with::<1>(groups, pieces, colors),
-            4 => self.add_with::<4>(groups, pieces, colors),
-            8 => self.add_with::<8>(groups, pieces, colors),
-            _ => self.add_with::<16>(groups, pieces, colors),
+    /// Puts a fragment for each pixel of a stamp behind what is there. A pixel has `N` samples, of
+    /// which its fragment covers those in `samples`.
+    #[inline(always)]
+    pub fn add<const N: usize>(&mut self, stamp: usize, samples: I32<S>, color: Rgba<S>) {
+        let (light, open) = (&mut self.light[stamp], &mut self.open[stamp * N..][..N]);
+        if self.painted >> stamp & 1 == 0 {
+            self.painted |= 1 << stamp;
+            *light = [F32::splat(0.0); 3];
+            open.fill(F32::splat(1.0 / N as f32));
         }
-    }
-
-    fn add_with<const N: usize>(&mut self, groups: &Groups<S>, pieces: &[Piece], colors: &Colors) {
-        S::vectorize(
-            #[inline(always)]
-            move || {
-                let (mut start, share) = (0, 1.0 / N as f32);
-                for &piece in pieces {
-                    let (stamp, color) = (piece.stamp(), colors.spread::<S>(start, piece.lanes()));
-                    let (light, open) = (&mut self.light[stamp], &mut self.open[stamp * N..][..N]);
-                    if self.painted >> stamp & 1 == 0 {
-                        self.painted |= 1 << stamp;
-                        *light = [F32::splat(0.0); 3];
-                        open.fill(F32::splat(share));
-                    }
-                    let (samples, mut weight) = (groups.sheet(piece).samples, F32::splat(0.0));
-                    for (sample, open) in open.iter_mut().enumerate() {
-                        let taken =
-                            (samples & 1 << sample).eq(0).select(F32::splat(0.0), *open * color[3]);
-                        (*open, weight) = (*open - taken, weight + taken);
-                    }
-                    *light = unroll!(i in 3 => color[i].mul_add(weight, light[i]));
-                    start += piece.lanes().count_ones() as usize;
-                }
-            },
-        );
+        let mut share = F32::splat(0.0);
+        for (sample, open) in open.iter_mut().enumerate() {
+            let taken = (samples & 1 << sample).eq(0).select(F32::splat(0.0), *open * color[3]);
+            (*open, share) = (*open - taken, share + taken);
+        }
+        *light = unroll!(i in 3 => color[i].mul_add(share, light[i]));
     }
 
     /// Puts the background behind everything, and writes 8-bit sRGB.
@@ -86,7 +67,7 @@ impl<S: Simd> Canvas<S> {
         layout: &StampLayout,
         backdrop: &mut Backdrop<S>,
         is_opaque: bool,
-        target: &mut Target<'_, [u8; 4]>,
+        target: &mut TileRows<'_, [u8; 4]>,
     ) {
         S::vectorize(
             #[inline(always)]
@@ -152,7 +133,12 @@ impl<S: Simd> Canvas<S> {
 }
 
 #[inline(always)]
-fn write(pixels: &[[u8; 4]; PATCH], patch: Patch<'_>, y: usize, target: &mut Target<'_, [u8; 4]>) {
+fn write(
+    pixels: &[[u8; 4]; PATCH],
+    patch: Patch<'_>,
+    y: usize,
+    target: &mut TileRows<'_, [u8; 4]>,
+) {
     let row = target.row(patch.origin[1] + y).get_mut(patch.origin[0]..).unwrap_or_default();
     match row.first_chunk_mut() {
         Some(whole) => *whole = *pixels,
@@ -160,7 +146,8 @@ fn write(pixels: &[[u8; 4]; PATCH], patch: Patch<'_>, y: usize, target: &mut Tar
     }
 }
 
-/// Kept out of line, or the compiler would turn both copies into one call.
+/// A row that the picture's edge cuts short. If this were inlined, the compiler would merge it with
+/// the copy of a whole row, and both would be a call to `memcpy`.
 #[inline(never)]
 fn write_part(row: &mut [[u8; 4]], pixels: &[[u8; 4]]) {
     row.copy_from_slice(&pixels[..row.len()]);

@@ -3,27 +3,31 @@
 //! The samples of a pixel that see the same triangle make one fragment, which is shaded once.
 
 use super::stamps::{Patch, STAMPS, Stamp, StampLayout, by_sample};
+use super::visible::SpanShader;
 use crate::raster::{BlockSamples, NO_DRAW, Pattern, Visibility};
-use crate::simd::{F32, I32, LANES, Simd, push_reserved, unroll};
-use crate::tiles::Fragments;
+use crate::render::draws::{BinnedDraws, DrawItem};
+use crate::shade::{Lighting, Output};
+use crate::simd::{F32, I32, LANES, Rgba, Simd, push_reserved, unroll};
+use crate::tiles::{FragmentWork, Fragments, shade_in_spans};
 
-/// At most one fragment for each pixel of a stamp.
+/// A set of fragments with a lane for each pixel of a stamp. Where an edge crosses a pixel, that
+/// has several fragments, and its stamp needs as many sets.
 #[derive(Clone, Copy, Default)]
-pub struct StampFragments<S: Simd> {
+struct StampFragments<S: Simd> {
     triangle: I32<S>,
-
-    /// A bit for each sample that the fragment stands for.
-    pub samples: I32<S>,
+    /// A bit for each sample that the fragment stands for, or 0 where the pixel has no fragment.
+    samples: I32<S>,
 }
 
-/// The lanes of a sheet that belong to one draw. Sorting these gathers each draw's together.
+/// Those lanes of one [`StampFragments`] that show one draw. The draw is in the top bits, so sorting
+/// pieces groups them by draw.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Piece(u64);
 
 impl Piece {
     #[inline(always)]
-    fn new(draw: i32, sheet: usize, stamp: usize, lanes: u16) -> Self {
-        Self((draw as u64) << 32 | (sheet as u64) << 22 | (stamp as u64) << 16 | u64::from(lanes))
+    fn new(draw: i32, set: usize, stamp: usize, lanes: u16) -> Self {
+        Self((draw as u64) << 32 | (set as u64) << 22 | (stamp as u64) << 16 | u64::from(lanes))
     }
 
     #[inline(always)]
@@ -32,7 +36,7 @@ impl Piece {
     }
 
     #[inline(always)]
-    fn sheet(self) -> usize {
+    fn set(self) -> usize {
         (self.0 >> 22) as usize % (1 << 10)
     }
 
@@ -61,16 +65,16 @@ impl Layer for &Visibility {
 
 #[derive(Default)]
 pub struct Groups<S: Simd> {
-    sheets: Vec<StampFragments<S>>,
+    sets: Vec<StampFragments<S>>,
     pieces: Vec<Piece>,
     last_draw: i32,
 }
 
 impl<S: Simd> Groups<S> {
     pub fn find(&mut self, patch: Patch<'_>, layout: &StampLayout, layer: impl Layer) {
-        self.sheets.clear();
+        self.sets.clear();
         self.pieces.clear();
-        self.sheets.reserve(STAMPS * layout.pattern.count());
+        self.sets.reserve(STAMPS * layout.pattern.count());
         self.pieces.reserve(STAMPS * layout.pattern.count() * LANES);
         match layout.pattern.count() {
             1 => self.split::<1>(patch, layout, layer),
@@ -81,47 +85,28 @@ impl<S: Simd> Groups<S> {
         self.pieces.sort_unstable();
     }
 
-    /// The pieces of each draw, in input order.
-    pub fn iter(&self) -> impl Iterator<Item = &[Piece]> {
-        self.pieces.chunk_by(|a, b| a.draw() == b.draw())
-    }
-
-    #[inline(always)]
-    pub fn sheet(&self, piece: Piece) -> &StampFragments<S> {
-        &self.sheets[piece.sheet()]
-    }
-
-    /// Packs as many of `pieces` as fit, and takes them off its front.
-    pub fn pack<'a>(
+    /// Shades the fragments that were found, a draw at a time, in input order. `write` is given each
+    /// piece, the samples of its fragments, and the shader's output in its lanes.
+    pub fn shade<const N: usize>(
         &self,
-        patch: Patch<'_>,
-        layout: &StampLayout,
-        pieces: &mut &'a [Piece],
-        fragments: &mut Fragments,
-    ) -> &'a [Piece] {
-        S::vectorize(
-            #[inline(always)]
-            move || {
-                fragments.clear();
-                let (all, mut count) = (*pieces, 0);
-                for &piece in all {
-                    if !fragments.has_room(piece.lanes()) {
-                        break;
-                    }
-                    let (sheet, corners) =
-                        (self.sheet(piece), patch.corners::<S>(layout, piece.stamp()));
-                    let offset = centroid(layout.pattern, sheet.samples);
-                    fragments.push(
-                        piece.lanes(),
-                        sheet.triangle,
-                        unroll!(axis in 2 => corners[axis] + offset[axis]),
-                    );
-                    count += 1;
-                }
-                *pieces = &all[count..];
-                &all[..count]
-            },
-        )
+        (patch, layout): (Patch<'_>, &StampLayout),
+        (draws, shader, output): (&BinnedDraws<'_>, &mut SpanShader<S>, Output),
+        mut write: impl FnMut(Piece, I32<S>, Rgba<S>),
+    ) {
+        for pieces in self.pieces.chunk_by(|a, b| a.draw() == b.draw()) {
+            let mut work = DrawShading::<S, _, N> {
+                patch,
+                layout,
+                sets: &self.sets,
+                pieces,
+                item: draws.items[pieces[0].draw()],
+                lighting: draws.lighting,
+                shader,
+                output,
+                write: &mut write,
+            };
+            shade_in_spans(pieces.len(), &mut work);
+        }
     }
 
     fn split<const N: usize>(&mut self, patch: Patch<'_>, layout: &StampLayout, layer: impl Layer) {
@@ -182,13 +167,14 @@ impl<S: Simd> Groups<S> {
     }
 
     #[inline(always)]
-    fn add(&mut self, stamp: Stamp, draw: I32<S>, sheet: StampFragments<S>) {
-        let mut lanes = sheet.samples.gt(0).bits();
+    fn add(&mut self, stamp: Stamp, draw: I32<S>, set: StampFragments<S>) {
+        let mut lanes = set.samples.gt(0).bits();
         loop {
-            // Trying the last stamp's draw first keeps the usual case from waiting on a lane.
+            // A stamp mostly shows the same draw as the last one. Trying that first saves reading a
+            // draw out of a lane, which is slow.
             let same = lanes & draw.eq(self.last_draw).bits();
             if same != 0 {
-                let piece = Piece::new(self.last_draw, self.sheets.len(), stamp.index, same);
+                let piece = Piece::new(self.last_draw, self.sets.len(), stamp.index, same);
                 push_reserved(&mut self.pieces, piece);
             }
             if same == lanes {
@@ -197,21 +183,68 @@ impl<S: Simd> Groups<S> {
             lanes ^= same;
             self.last_draw = draw.compress(lanes).lanes()[0];
         }
-        push_reserved(&mut self.sheets, sheet);
+        push_reserved(&mut self.sets, set);
+    }
+}
+
+/// The pieces of one draw, on their way through the shader. A pixel has `N` samples.
+struct DrawShading<'a, S: Simd, W, const N: usize> {
+    patch: Patch<'a>,
+    layout: &'a StampLayout,
+    sets: &'a [StampFragments<S>],
+    pieces: &'a [Piece],
+    item: &'a DrawItem<'a>,
+    lighting: &'a Lighting,
+    shader: &'a mut SpanShader<S>,
+    output: Output,
+    write: &'a mut W,
+}
+
+impl<S: Simd, W: FnMut(Piece, I32<S>, Rgba<S>), const N: usize> FragmentWork<S>
+    for DrawShading<'_, S, W, N>
+{
+    #[inline(always)]
+    fn fragments(&mut self) -> &mut Fragments {
+        &mut self.shader.fragments
+    }
+
+    #[inline(always)]
+    fn pack(&mut self, register: usize) -> u16 {
+        let piece = self.pieces[register];
+        let StampFragments { triangle, samples } = self.sets[piece.set()];
+        let corners = self.patch.corners::<S>(self.layout, piece.stamp());
+        let offset = centroid::<S, N>(self.layout.pattern, samples);
+        let positions = unroll!(axis in 2 => corners[axis] + offset[axis]);
+        self.shader.fragments.push(piece.lanes(), triangle, positions);
+        piece.lanes()
+    }
+
+    fn shade(&mut self) {
+        self.shader.run(self.output, self.item, self.lighting);
+    }
+
+    #[inline(always)]
+    fn write(&mut self, register: usize, lanes: u16, start: usize) {
+        let piece = self.pieces[register];
+        (self.write)(
+            piece,
+            self.sets[piece.set()].samples,
+            self.shader.colors.spread(start, lanes),
+        );
     }
 }
 
 /// Where in its pixel a fragment is shaded: the centre if it has every sample, or else the mean of
 /// its own. A triangle is convex, so both are covered. At an uncovered point `w` could be negative.
 #[inline(always)]
-fn centroid<S: Simd>(pattern: &Pattern, samples: I32<S>) -> [F32<S>; 2] {
-    let is_whole = samples.eq((1 << pattern.count()) - 1);
-    if pattern.count() == 1 || is_whole.all() {
+fn centroid<S: Simd, const N: usize>(pattern: &Pattern, samples: I32<S>) -> [F32<S>; 2] {
+    let is_whole = samples.eq((1 << N) - 1);
+    if N == 1 || is_whole.all() {
         return [F32::splat(8.0); 2];
     }
     // The sums of x, y and 1 share a word.
     let mut sums = I32::<S>::splat(0);
-    for (sample, &[x, y]) in pattern.offsets.iter().enumerate() {
+    for (sample, &[x, y]) in pattern.offsets[..N].iter().enumerate() {
         sums = (samples & 1 << sample).eq(0).select(sums, sums + i32::from_le_bytes([x, y, 1, 0]));
     }
     let share = 1.0 / (sums >> 16).to_float();

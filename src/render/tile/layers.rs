@@ -1,4 +1,4 @@
-//! Sorting translucent surfaces, sample by sample, so that those which cross are right.
+//! Sorting blended surfaces, sample by sample, so that those which cross are right.
 //!
 //! The first layer holds each sample's nearest surface, the second the next, and so on. Each layer
 //! is then shaded just as the opaque one is.
@@ -16,10 +16,10 @@ const BLOCKS: usize = TILE_BLOCKS * TILE_BLOCKS;
 const FEW: usize = 16;
 
 pub struct Layers {
-    /// The hits of the tile by block, and where each block's end.
+    /// The indices of the tile's hits, block after block. `ends` says where each block's run stops.
     order: Vec<u32>,
     ends: Vec<usize>,
-    /// The layers of the current patch's blocks, and which of them each block has.
+    /// The layers of the current patch, block after block. `stacks` has each block's range of them.
     surfaces: Vec<BlockSamples>,
     stacks: Vec<Range<usize>>,
 }

@@ -3,15 +3,22 @@
 //! ```text
 //! visible   finds the nearest opaque triangle at each sample, and the blended ones in front of it
 //! layers    sorts the blended ones by depth, sample by sample
-//! groups    merges a pixel's samples of one triangle into a fragment, and groups those by draw
+//! peeling   does so in rounds, where they are too many to hold at once
+//! groups    merges a pixel's samples of one triangle into a fragment, and shades those by draw
 //! canvas    adds up the shaded fragments from front to back
+//! passes    records depth, normals and ids
 //! ```
 //!
-//! `painter` runs these steps, and `stamps` has the order of pixels that the last three share.
+//! `painter` runs these steps, and `stamps` has the order of pixels that they share.
 
 mod canvas;
-pub(super) mod groups;
+mod groups;
 mod layers;
-pub(super) mod painter;
-pub(super) mod stamps;
-pub(super) mod visible;
+mod painter;
+mod passes;
+mod peeling;
+mod stamps;
+mod visible;
+
+pub(super) use painter::Painting;
+pub(super) use visible::{SpanShader, Visible};

@@ -1,97 +1,136 @@
-//! The colour of one tile, from its draws to its bytes.
+//! Every output of one tile, from one search for what it sees.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::canvas::Canvas;
 use super::groups::{Groups, Layer};
 use super::layers::Layers;
+use super::passes::PassRecorder;
+use super::peeling::Peeling;
 use super::stamps::{Patch, StampLayout};
-use super::visible::{Blended, SpanShader, Visible};
-use crate::raster::Pattern;
+use super::visible::{SpanShader, Visible};
+use crate::raster::{Pattern, Tile};
+use crate::render::buffers::TileBuffers;
 use crate::render::draws::BinnedDraws;
-use crate::scene::Background;
+use crate::scene::{Background, View};
 use crate::shade::{Backdrop, Output};
 use crate::simd::Simd;
-use crate::tiles::{Target, Work};
+use crate::tiles::{TileRows, TileWork};
 
-/// The colour pass of one band.
+/// What the tiles of one band share.
 pub struct Painting<'a> {
-    pub view: BinnedDraws<'a>,
+    pub draws: BinnedDraws<'a>,
+    pub camera: &'a View,
+    pub pattern: &'static Pattern,
     pub background: Background,
     pub is_opaque: bool,
-    /// Set when any sample sees a surface.
+    /// Whether the tiles have any buffer but the colour. If so, the pattern is the pixel's centre.
+    pub has_passes: bool,
+    /// Set when any sample of the colour sees a surface.
     pub has_surface: &'a AtomicBool,
 }
 
-impl Work for Painting<'_> {
-    type Pixel = [u8; 4];
-
-    fn fill<'a, S: Simd>(
-        &self,
-        pattern: &'static Pattern,
-        targets: impl Iterator<Item = Target<'a, [u8; 4]>>,
-    ) {
-        let (mut visible, mut layers) = (Visible::new(pattern), Layers::default());
-        let mut backdrop = Backdrop::new(self.background, self.view.lighting);
+impl<'b> TileWork<TileBuffers<'b>> for Painting<'_> {
+    fn fill<S: Simd>(&self, tiles: &mut dyn Iterator<Item = TileBuffers<'b>>) {
+        let (mut visible, mut layers) = (Visible::new(self.pattern), Layers::default());
+        let mut passes = self.has_passes.then(|| PassRecorder::new(&self.draws, self.camera));
         let mut painter = Painter::<S> {
-            view: &self.view,
-            layout: StampLayout::new(pattern),
+            painting: self,
+            layout: StampLayout::new(self.pattern),
             groups: Groups::default(),
-            shading: SpanShader::default(),
-            canvas: Canvas::new(pattern.count()),
+            shader: SpanShader::default(),
+            canvas: Canvas::new(self.pattern.count()),
+            backdrop: Backdrop::new(self.background, self.draws.lighting),
         };
         let mut has_surface = false;
-        for mut target in targets {
-            let tile = target.tile;
-            visible.find(&tile, &self.view, Blended::Listed, &mut painter.shading);
-            let is_layered = !visible.translucent.list.is_empty();
-            if is_layered {
-                layers.bucket(&visible.translucent);
+        for mut buffers in tiles {
+            let tile = buffers.tile;
+            visible.find_opaque(&tile, &self.draws, &mut painter.shader);
+            if let Some(color) = &mut buffers.color {
+                has_surface |= painter.paint_tile(&tile, &mut visible, &mut layers, color);
             }
-            for patch in Patch::all(&tile) {
-                painter.canvas.start(patch, &mut target);
-                if is_layered {
-                    for rank in 0..layers.stack::<S>(patch, &painter.layout, &visible.translucent) {
-                        painter.paint(patch, layers.layer(rank));
-                    }
+            if let Some(passes) = &mut passes {
+                visible.make_blended_opaque::<S>(&tile, &self.draws);
+                passes.measure::<S>(&visible.nearest, &mut buffers);
+                if let Some(normals) = &mut buffers.normals {
+                    let Painter { layout, groups, shader, .. } = &mut painter;
+                    passes.shade_normals(
+                        &tile,
+                        &visible.nearest,
+                        (layout, groups, shader),
+                        normals,
+                    );
                 }
-                if visible.nearest.touches(patch.blocks()) {
-                    painter.paint(patch, &visible.nearest);
-                }
-                painter.canvas.resolve(
-                    patch,
-                    &painter.layout,
-                    &mut backdrop,
-                    self.is_opaque,
-                    &mut target,
-                );
-                has_surface |= !painter.canvas.is_blank();
             }
         }
         self.has_surface.fetch_or(has_surface, Ordering::Relaxed);
     }
 }
 
+/// One thread's working memory for colour.
 struct Painter<'a, S: Simd> {
-    view: &'a BinnedDraws<'a>,
+    painting: &'a Painting<'a>,
     layout: StampLayout,
     groups: Groups<S>,
-    shading: SpanShader<S>,
+    shader: SpanShader<S>,
     canvas: Canvas<S>,
+    backdrop: Backdrop<'a, S>,
 }
 
 impl<S: Simd> Painter<'_, S> {
+    /// Paints the blended surfaces from the front, then the opaque ones, then the background.
+    /// Returns whether there was any surface.
+    fn paint_tile(
+        &mut self,
+        tile: &Tile,
+        visible: &mut Visible,
+        layers: &mut Layers,
+        color: &mut TileRows<'_, [u8; 4]>,
+    ) -> bool {
+        let Painting { draws, is_opaque, .. } = self.painting;
+        let is_listed = visible.list_blended::<S>(tile, draws);
+        let is_layered = is_listed && !visible.blended.list.is_empty();
+        if is_layered {
+            layers.bucket(&visible.blended);
+        }
+        let mut has_surface = false;
+        for patch in Patch::all(tile) {
+            self.canvas.start(patch, color);
+            if is_layered {
+                let count = layers.stack::<S>(patch, &self.layout, &visible.blended);
+                (0..count).for_each(|rank| self.paint(patch, layers.layer(rank)));
+            } else if !is_listed {
+                let mut peeling = Peeling::new(patch);
+                while let Some(count) = peeling.next::<S>(draws, &self.layout, visible, layers) {
+                    (0..count).for_each(|rank| self.paint(patch, layers.layer(rank)));
+                }
+            }
+            if visible.nearest.touches(patch.blocks()) {
+                self.paint(patch, &visible.nearest);
+            }
+            self.canvas.resolve(patch, &self.layout, &mut self.backdrop, *is_opaque, color);
+            has_surface |= !self.canvas.is_blank();
+        }
+        has_surface
+    }
+
     /// Shades one layer of a patch, and puts it behind those that came before.
     fn paint(&mut self, patch: Patch<'_>, layer: impl Layer) {
         self.groups.find(patch, &self.layout, layer);
-        for mut pieces in self.groups.iter() {
-            let item = self.view.draws[pieces[0].draw()];
-            while !pieces.is_empty() {
-                let packed =
-                    self.groups.pack(patch, &self.layout, &mut pieces, &mut self.shading.fragments);
-                self.shading.run(Output::Color, item, self.view.lighting);
-                self.canvas.add(&self.groups, packed, &self.shading.colors);
-            }
+        match self.layout.pattern.count() {
+            1 => self.shade::<1>(patch),
+            4 => self.shade::<4>(patch),
+            8 => self.shade::<8>(patch),
+            _ => self.shade::<16>(patch),
         }
+    }
+
+    fn shade<const N: usize>(&mut self, patch: Patch<'_>) {
+        self.groups.shade::<N>(
+            (patch, &self.layout),
+            (&self.painting.draws, &mut self.shader, Output::Color),
+            #[inline(always)]
+            |piece, samples, color| self.canvas.add::<N>(piece.stamp(), samples, color),
+        );
     }
 }

@@ -48,7 +48,7 @@ impl StampLayout {
     }
 }
 
-/// Part of a tile.
+/// A square of a tile, which is shaded and blended in one go.
 #[derive(Clone, Copy)]
 pub struct Patch<'a> {
     pub tile: &'a Tile,
@@ -96,6 +96,14 @@ impl<'a> Patch<'a> {
             .iter()
             .enumerate()
             .map(move |(index, offset)| Stamp { index, first_block: first + offset })
+    }
+
+    /// The index in the tile of each of its blocks.
+    #[inline(always)]
+    pub fn each_block(self, layout: &StampLayout) -> impl Iterator<Item = usize> {
+        let offsets = &layout.blocks[..layout.pattern.count()];
+        self.stamps(layout)
+            .flat_map(move |stamp| offsets.iter().map(move |at| stamp.first_block + at))
     }
 
     /// The top left of each pixel of a stamp, in sixteenths from the image's.

@@ -1,11 +1,13 @@
 //! Finding what each sample of a tile sees.
 
-use crate::raster::{Hits, Pattern, Rasterizer, SamplePositions, Tile, Visibility};
+use crate::raster::{
+    BinEntry, Coverage, Hits, MOST_HITS, Pattern, Rasterizer, SamplePositions, Tile, Visibility,
+};
 use crate::render::draws::{BinnedDraws, DrawItem};
-use crate::scene::Alpha;
+use crate::scene::{Alpha, Instance};
 use crate::shade::{Lighting, Output, Shader};
 use crate::simd::{F32, I32, Mask, Simd, unroll};
-use crate::tiles::{Colors, Fragments};
+use crate::tiles::{Colors, FragmentWork, Fragments, shade_in_spans};
 
 /// The shader, with its input and output.
 #[derive(Default)]
@@ -21,21 +23,15 @@ impl<S: Simd> SpanShader<S> {
     }
 }
 
-/// What is done with surfaces that blend.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Blended {
-    /// They go in [`Visible::translucent`].
-    Listed,
-    /// They hide what is behind them, as any other does.
-    Solid,
-}
-
+/// One thread's answer to what a tile sees, and the working memory for finding it.
 pub struct Visible {
     rasterizer: Rasterizer,
     /// The nearest surface that hides what is behind it.
     pub nearest: Visibility,
-    /// Every sample in front of that which a blending surface covers, in no order.
-    pub translucent: Hits,
+    /// Every sample in front of that which a blended surface covers, in no order.
+    pub blended: Hits,
+    /// The tile's blended draws, which wait until the opaque ones can hide them.
+    waiting: Vec<BinEntry>,
     masked: Hits,
 }
 
@@ -44,101 +40,132 @@ impl Visible {
         Self {
             rasterizer: Rasterizer::new(pattern),
             nearest: Visibility::default(),
-            translucent: Hits::default(),
+            blended: Hits::default(),
+            waiting: Vec::new(),
             masked: Hits::default(),
         }
     }
 
-    pub fn find<S: Simd>(
+    /// Starts a tile, and fills `nearest` from all but its blended draws.
+    pub fn find_opaque<S: Simd>(
         &mut self,
         tile: &Tile,
-        view: &BinnedDraws<'_>,
-        blended: Blended,
-        shading: &mut SpanShader<S>,
+        draws: &BinnedDraws<'_>,
+        shader: &mut SpanShader<S>,
     ) {
-        let Self { rasterizer, nearest, translucent, masked } = self;
+        let Self { rasterizer, nearest, waiting, masked, .. } = self;
         nearest.clear::<S>();
-        translucent.clear();
-        let mut waiting = Vec::new();
-        for entry in view.bins.of(tile) {
+        waiting.clear();
+        for entry in draws.bins.of(tile) {
             if entry.is_hidden::<S>(nearest) {
                 continue;
             }
-            let item = view.draws[entry.index];
+            let (item, lighting) = (draws.items[entry.index], draws.lighting);
             match item.surface.material.alpha {
-                Alpha::Blend if blended == Blended::Listed => waiting.push(entry),
+                Alpha::Opaque => rasterizer.draw::<S>(tile, &item.raster, entry, nearest),
+                Alpha::Blend => waiting.push(entry),
                 Alpha::Mask(cutoff) => {
-                    rasterizer.for_each_cluster::<S>(
-                        tile,
-                        &item.raster,
-                        entry,
-                        nearest,
-                        |coverage, nearest| {
-                            masked.clear();
-                            coverage.collect::<S>(nearest, masked);
-                            let mask = CutOut {
-                                tile,
-                                positions: coverage.positions,
-                                item,
-                                lighting: view.lighting,
-                                cutoff,
-                            };
-                            mask.write(masked, shading, nearest);
-                        },
-                    );
+                    let test = |coverage: Coverage<'_>, nearest: &mut Visibility| {
+                        masked.clear();
+                        coverage.collect::<S>(nearest, masked);
+                        let (positions, hits, shader) =
+                            (coverage.positions, &*masked, &mut *shader);
+                        let mut test = AlphaTest {
+                            tile,
+                            positions,
+                            item,
+                            lighting,
+                            cutoff,
+                            hits,
+                            shader,
+                            nearest,
+                        };
+                        shade_in_spans(hits.list.len(), &mut test);
+                    };
+                    rasterizer.for_each_cluster::<S>(tile, &item.raster, entry, nearest, test);
                 }
-                _ => rasterizer.draw::<S>(tile, &item.raster, entry, nearest),
             }
         }
-        for entry in waiting {
-            let draw = &view.draws[entry.index].raster;
+    }
+
+    /// Fills `blended`. Returns false, with only some of the hits, if there are too many to hold.
+    pub fn list_blended<S: Simd>(&mut self, tile: &Tile, draws: &BinnedDraws<'_>) -> bool {
+        let Self { rasterizer, nearest, blended, waiting, .. } = self;
+        blended.clear();
+        waiting.iter().all(|&entry| {
+            let draw = &draws.items[entry.index].raster;
             rasterizer.for_each_cluster::<S>(tile, draw, entry, nearest, |coverage, nearest| {
-                coverage.collect::<S>(nearest, translucent);
+                if blended.list.len() <= MOST_HITS {
+                    coverage.collect::<S>(nearest, blended);
+                }
             });
+            blended.list.len() <= MOST_HITS
+        })
+    }
+
+    /// Hands over each cluster of the blended draws that `back` does not hide.
+    pub fn for_each_blended<S: Simd>(
+        &mut self,
+        tile: &Tile,
+        draws: &BinnedDraws<'_>,
+        back: &mut Visibility,
+        mut take: impl FnMut(Coverage<'_>, &mut Visibility),
+    ) {
+        for &entry in &self.waiting {
+            let draw = &draws.items[entry.index].raster;
+            self.rasterizer.for_each_cluster::<S>(tile, draw, entry, back, &mut take);
+        }
+    }
+
+    /// Draws the scene's blended surfaces into `nearest` too, as the passes see them.
+    pub fn make_blended_opaque<S: Simd>(&mut self, tile: &Tile, draws: &BinnedDraws<'_>) {
+        for entry in self.waiting.drain(..) {
+            let item = draws.items[entry.index];
+            if item.surface.instance.id != Instance::NO_OBJECT {
+                self.rasterizer.draw::<S>(tile, &item.raster, entry, &mut self.nearest);
+            }
         }
     }
 }
 
-/// A surface with an alpha mask.
-struct CutOut<'a> {
+/// Writes the hits of a surface with an alpha mask to `nearest`, where they are not cut out. Alpha
+/// is tested at each sample rather than each pixel, so that a cut edge is antialiased too.
+struct AlphaTest<'a, S: Simd> {
     tile: &'a Tile,
     positions: &'a SamplePositions,
     item: &'a DrawItem<'a>,
     lighting: &'a Lighting,
     cutoff: f32,
+    hits: &'a Hits,
+    shader: &'a mut SpanShader<S>,
+    nearest: &'a mut Visibility,
 }
 
-impl CutOut<'_> {
-    /// Tests alpha at each sample rather than each pixel, so that a cut edge is antialiased too.
-    fn write<S: Simd>(&self, hits: &Hits, shading: &mut SpanShader<S>, nearest: &mut Visibility) {
-        let origin = self.tile.origin.map(|pixel| (16 * pixel) as f32);
-        S::vectorize(
-            #[inline(always)]
-            move || {
-                let mut done = 0;
-                while done < hits.list.len() {
-                    let first = done;
-                    shading.fragments.clear();
-                    for hit in &hits.list[first..] {
-                        if !shading.fragments.has_room(hit.samples) {
-                            break;
-                        }
-                        done += 1;
-                        let position = self.positions.of::<S>(hit.block.into());
-                        let position = unroll!(axis in 2 => position[axis] + origin[axis]);
-                        shading.fragments.push(hit.samples, I32::splat(hit.triangle), position);
-                    }
-                    shading.run(Output::Base, self.item, self.lighting);
-                    let mut start = 0;
-                    for (hit, depth) in hits.list[first..done].iter().zip(&hits.depths[first..]) {
-                        let [.., alpha] = shading.colors.spread::<S>(start, hit.samples);
-                        let kept = Mask::from_bits(hit.samples) & alpha.ge(self.cutoff);
-                        let block = &mut nearest.blocks_mut()[usize::from(hit.block)];
-                        block.keep_nearer(kept, F32::load(depth), hit.draw, hit.triangle);
-                        start += hit.samples.count_ones() as usize;
-                    }
-                }
-            },
-        );
+impl<S: Simd> FragmentWork<S> for AlphaTest<'_, S> {
+    #[inline(always)]
+    fn fragments(&mut self) -> &mut Fragments {
+        &mut self.shader.fragments
+    }
+
+    #[inline(always)]
+    fn pack(&mut self, register: usize) -> u16 {
+        let hit = self.hits.list[register];
+        let inside = self.positions.of::<S>(hit.block.into());
+        let position = unroll!(axis in 2 => inside[axis] + (16 * self.tile.origin[axis]) as f32);
+        self.shader.fragments.push(hit.samples, I32::splat(hit.triangle), position);
+        hit.samples
+    }
+
+    fn shade(&mut self) {
+        self.shader.run(Output::Base, self.item, self.lighting);
+    }
+
+    #[inline(always)]
+    fn write(&mut self, register: usize, lanes: u16, start: usize) {
+        let (hit, depth) = (self.hits.list[register], F32::load(&self.hits.depths[register]));
+        let [.., alpha] = self.shader.colors.spread::<S>(start, lanes);
+        let kept = Mask::from_bits(lanes) & alpha.ge(self.cutoff);
+        let block = &mut self.nearest.blocks_mut()[usize::from(hit.block)];
+        block.keep_nearer(kept, depth, hit.draw, hit.triangle);
     }
 }

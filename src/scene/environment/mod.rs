@@ -56,7 +56,9 @@ impl Environment {
     /// The built-in studio: soft boxes that follow the camera.
     pub fn studio() -> Self {
         static STUDIO: OnceLock<Panorama> = OnceLock::new();
-        let panorama = get_or_build(&STUDIO, || Panorama::pack(studio::SIZE, &studio::pixels()));
+        let panorama = get_or_build(&STUDIO, || {
+            Panorama::new(studio::SIZE, &studio::pixels()).expect("the studio is small")
+        });
         Self { panorama: Some(panorama.clone()), follows_camera: true, ..Self::default() }
     }
 }
@@ -78,7 +80,7 @@ impl Panorama {
     ///
     /// # Errors
     ///
-    /// If the size is zero, past the limits for a texture, or not that of `pixels`.
+    /// If the size is zero, past the limits for a texture, too large for memory, or not that of `pixels`.
     pub fn new(size: [u32; 2], pixels: &[[f32; 3]]) -> Result<Self> {
         let ([width, height], area) = (size, limits::texture_area(size)?);
         if area == 0 || pixels.len() as u64 != area {
@@ -86,15 +88,11 @@ impl Panorama {
             let message = format!("{count} pixels do not make a {width}x{height} panorama");
             return Err(Error::invalid(message));
         }
-        Ok(Self::pack(size, pixels))
-    }
-
-    fn pack(size: [u32; 2], pixels: &[[f32; 3]]) -> Self {
         /// The largest half float. An infinite pixel is a sun that overflowed one.
         const OVERFLOWED: f32 = 65504.0;
         let finite = |light| if light == f32::INFINITY { OVERFLOWED } else { light };
-        let sharp = Mipmaps::new(size, pixels, |pixel| Radiant::new(pixel.map(finite)));
-        Self(Arc::new(SharedPanorama { sharp, prefiltered: OnceLock::new() }))
+        let sharp = Mipmaps::new(size, pixels, |pixel| Radiant::new(pixel.map(finite)))?;
+        Ok(Self(Arc::new(SharedPanorama { sharp, prefiltered: OnceLock::new() })))
     }
 
     /// Width and height in pixels.

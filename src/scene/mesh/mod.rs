@@ -1,5 +1,6 @@
 //! Indexed geometry, checked once when it is built.
 
+mod builder;
 pub(crate) mod normals;
 pub(super) mod shapes;
 pub(crate) mod tangents;
@@ -10,10 +11,11 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
+pub use self::builder::MeshBuilder;
+pub(crate) use self::builder::check_indices;
+use self::builder::copy_values;
 use crate::cache::{distinct, get_or_build};
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::raster::{Clusters, Positions};
+use crate::raster::{Clusters, Positions, Topology};
 
 /// Triangles, lines and points over shared vertices. Clones share their data.
 ///
@@ -30,33 +32,34 @@ pub struct Mesh(Arc<SharedMesh>);
 struct SharedMesh {
     data: MeshBuilder,
     clusters: OnceLock<Clusters>,
+    /// For the meshes that are made from this one by moving its vertices.
+    topology: OnceLock<Topology>,
 }
 
 impl SharedMesh {
+    fn positions(&self) -> Positions<'_> {
+        Positions { xyz: &self.data.positions, w: &self.data.w }
+    }
+
     fn clusters(&self) -> &Clusters {
-        let MeshBuilder { positions, w, triangles, .. } = &self.data;
-        get_or_build(&self.clusters, || Clusters::new(Positions { xyz: positions, w }, triangles))
+        get_or_build(&self.clusters, || {
+            let original = self.data.original.as_ref();
+            let refitted = original.and_then(|mesh| mesh.0.topology().refit(self.positions()));
+            refitted.unwrap_or_else(|| Clusters::new(self.positions(), &self.data.triangles))
+        })
+    }
+
+    fn topology(&self) -> &Topology {
+        get_or_build(&self.topology, || Topology::new(self.positions(), &self.data.triangles))
     }
 }
 
-/// The arrays of a [`Mesh`], not yet checked. Each attribute has one value a vertex, or none.
-#[derive(Clone, Debug, Default)]
-pub struct MeshBuilder {
-    pub(crate) positions: Vec<[f32; 3]>,
-    /// The homogeneous weight of each position: 1 for a point, 0 at infinity. Empty if all are 1.
-    pub(crate) w: Vec<f32>,
-    pub(crate) normals: Vec<[f32; 3]>,
-    pub(crate) tangents: Vec<[f32; 4]>,
-    pub(crate) uvs: Vec<Vec<[f32; 2]>>,
-    pub(crate) colors: Vec<[f32; 4]>,
-    pub(crate) triangles: Vec<[u32; 3]>,
-    /// What the triangle-id pass calls each triangle, if a reader had to change their order.
-    pub(crate) triangle_ids: Vec<u32>,
-    pub(crate) lines: Vec<[u32; 2]>,
-    pub(crate) points: Vec<u32>,
-}
-
 impl Mesh {
+    /// `data` must have been checked.
+    fn new(data: MeshBuilder) -> Self {
+        Self(Arc::new(SharedMesh { data, clusters: OnceLock::new(), topology: OnceLock::new() }))
+    }
+
     /// Starts a mesh from its positions.
     pub fn builder(positions: impl Into<Vec<[f32; 3]>>) -> MeshBuilder {
         MeshBuilder { positions: positions.into(), ..MeshBuilder::default() }
@@ -72,7 +75,7 @@ impl Mesh {
         MeshBuilder { positions, w, ..MeshBuilder::default() }
     }
 
-    /// The x, y and z of each vertex, not divided by its [weight](Self::weights).
+    /// The x, y and z of each vertex, not divided by its [`w`](Self::weights).
     pub fn positions(&self) -> &[[f32; 3]] {
         &self.data().positions
     }
@@ -97,6 +100,47 @@ impl Mesh {
         &self.data().triangles
     }
 
+    /// The tangent of each vertex, if the mesh has them.
+    pub fn tangents(&self) -> &[[f32; 4]] {
+        &self.data().tangents
+    }
+
+    /// Every set of texture coordinates, in the order in which they were added.
+    pub fn uv_sets(&self) -> impl ExactSizeIterator<Item = &[[f32; 2]]> {
+        self.data().uvs.iter().map(Vec::as_slice)
+    }
+
+    /// The linear RGBA of each vertex, if the mesh has colours.
+    pub fn colors(&self) -> &[[f32; 4]] {
+        &self.data().colors
+    }
+
+    /// The ends of each line segment.
+    pub fn lines(&self) -> &[[u32; 2]] {
+        &self.data().lines
+    }
+
+    /// The vertices that are drawn as points.
+    pub fn points(&self) -> &[u32] {
+        &self.data().points
+    }
+
+    /// A copy of the mesh's arrays, to make another from. If that keeps the triangles, it is quicker
+    /// to draw for the first time, which suits a loop that moves the vertices in each frame.
+    ///
+    /// ```
+    /// let ball = clipless::Shape::Sphere { segments: 32 }.mesh()?;
+    /// let stretched: Vec<_> = ball.positions().iter().map(|&[x, y, z]| [x, 2.0 * y, z]).collect();
+    /// let egg = ball.to_builder().positions(stretched).build()?;
+    /// assert_eq!(egg.triangles(), ball.triangles());
+    /// # Ok::<(), clipless::Error>(())
+    /// ```
+    pub fn to_builder(&self) -> MeshBuilder {
+        let mut builder = self.data().clone();
+        builder.original.get_or_insert_with(|| self.clone());
+        builder
+    }
+
     pub(crate) fn data(&self) -> &MeshBuilder {
         &self.0.data
     }
@@ -118,129 +162,5 @@ impl fmt::Debug for Mesh {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (vertices, triangles) = (self.positions().len(), self.triangles().len());
         write!(f, "Mesh({vertices} vertices, {triangles} triangles)")
-    }
-}
-
-impl MeshBuilder {
-    /// Sets the triangles. Their fronts are counter-clockwise.
-    #[must_use]
-    pub fn triangles(self, triangles: impl Into<Vec<[u32; 3]>>) -> Self {
-        Self { triangles: triangles.into(), ..self }
-    }
-
-    /// Sets the line segments.
-    #[must_use]
-    pub fn lines(self, lines: impl Into<Vec<[u32; 2]>>) -> Self {
-        Self { lines: lines.into(), ..self }
-    }
-
-    /// Sets the vertices that are drawn as points.
-    #[must_use]
-    pub fn points(self, points: impl Into<Vec<u32>>) -> Self {
-        Self { points: points.into(), ..self }
-    }
-
-    /// Sets the normals. Without them, each triangle is flat, and lines and points are unlit.
-    #[must_use]
-    pub fn normals(self, normals: impl Into<Vec<[f32; 3]>>) -> Self {
-        Self { normals: normals.into(), ..self }
-    }
-
-    /// Sets the tangents for normal maps: the direction of increasing u, then the sign that takes
-    /// `normal x tangent` to the map's +y. Without them, each triangle's UVs give its own.
-    #[must_use]
-    pub fn tangents(self, tangents: impl Into<Vec<[f32; 4]>>) -> Self {
-        Self { tangents: tangents.into(), ..self }
-    }
-
-    /// Adds a set of texture coordinates. Call it again for a second set.
-    #[must_use]
-    pub fn uvs(mut self, uvs: impl Into<Vec<[f32; 2]>>) -> Self {
-        self.uvs.push(uvs.into());
-        self
-    }
-
-    /// Sets the vertex colours, as linear RGBA.
-    #[must_use]
-    pub fn colors(self, colors: impl Into<Vec<[f32; 4]>>) -> Self {
-        Self { colors: colors.into(), ..self }
-    }
-
-    /// Checks the arrays. A primitive with a position that is not finite is kept, and never drawn.
-    ///
-    /// # Errors
-    ///
-    /// If an index is out of range, or an attribute has the wrong number of values.
-    pub fn build(self) -> Result<Mesh> {
-        self.check()?;
-        Ok(Mesh(Arc::new(SharedMesh { data: self, clusters: OnceLock::new() })))
-    }
-
-    pub(crate) fn check(&self) -> Result<()> {
-        let vertices = self.positions.len();
-        limits::MESH_VERTICES.check(vertices as u64)?;
-        let primitives = self.triangles.len() + self.lines.len() + self.points.len();
-        limits::MESH_PRIMITIVES.check(primitives as u64)?;
-        let attributes = [
-            ("weights", self.w.len()),
-            ("normals", self.normals.len()),
-            ("tangents", self.tangents.len()),
-            ("colors", self.colors.len()),
-        ];
-        let uvs = self.uvs.iter().map(|set| ("uvs", set.len()));
-        for (name, count) in attributes.into_iter().chain(uvs) {
-            if count != 0 && count != vertices {
-                return Err(Error::invalid(format!(
-                    "there are {count} {name} for {vertices} positions"
-                )));
-            }
-        }
-        check_indices("triangle", &self.triangles, vertices)?;
-        check_indices("line", &self.lines, vertices)?;
-        check_indices("point", self.points.as_chunks::<1>().0, vertices)
-    }
-
-    /// The homogeneous position of a vertex.
-    pub(crate) fn position(&self, vertex: usize) -> [f32; 4] {
-        let [x, y, z] = self.positions[vertex];
-        [x, y, z, self.w.get(vertex).copied().unwrap_or(1.0)]
-    }
-}
-
-pub(crate) fn check_indices<const N: usize>(
-    kind: &str,
-    primitives: &[[u32; N]],
-    vertices: usize,
-) -> Result<()> {
-    let indices = primitives.as_flattened();
-    let largest = |chunk: &[u32]| chunk.iter().copied().max();
-    match indices.par_chunks(1 << 16).filter_map(largest).max() {
-        Some(index) if index as usize >= vertices => {
-            let primitive = indices.iter().take_while(|&&other| other != index).count() / N;
-            Err(Error::invalid(format!(
-                "{kind} {primitive} uses vertex {index}, but there are only {vertices} vertices"
-            )))
-        }
-        _ => Ok(()),
-    }
-}
-
-impl MeshBuilder {
-    /// Adds a copy of each of these vertices, with all its attributes.
-    pub(crate) fn copy_vertices(&mut self, originals: &[u32]) {
-        copy_values(&mut self.positions, originals);
-        copy_values(&mut self.w, originals);
-        copy_values(&mut self.normals, originals);
-        copy_values(&mut self.tangents, originals);
-        copy_values(&mut self.colors, originals);
-        self.uvs.iter_mut().for_each(|set| copy_values(set, originals));
-    }
-}
-
-/// Appends the value of each of `originals` to an attribute, unless the mesh lacks it.
-pub(in crate::scene) fn copy_values<T: Copy>(values: &mut Vec<T>, originals: &[u32]) {
-    if !values.is_empty() {
-        values.reserve(originals.len());
-        originals.iter().for_each(|&vertex| values.push(values[vertex as usize]));
     }
 }

@@ -111,8 +111,8 @@ fn add_vertex(mesh: &mut MeshBuilder, position: DVec3, normal: DVec3, uv: DVec2)
 /// A fan from the origin to four points at infinity, whose texture coordinates are rates.
 fn ground() -> MeshBuilder {
     let uvs = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]];
-    let weights = [1.0, 0.0, 0.0, 0.0, 0.0];
-    Mesh::homogeneous(uvs.into_iter().zip(weights).map(|([u, v], w)| [u, 0.0, -v, w]))
+    let ws = [1.0, 0.0, 0.0, 0.0, 0.0];
+    Mesh::homogeneous(uvs.into_iter().zip(ws).map(|([u, v], w)| [u, 0.0, -v, w]))
         .normals([[0.0, 1.0, 0.0]; 5])
         .uvs(uvs)
         .triangles([[0, 1, 2], [0, 2, 3], [0, 3, 4], [0, 4, 1]])

@@ -37,6 +37,10 @@ pub(crate) fn generate(mesh: &mut MeshBuilder, deformation: &mut Deformation, uv
 
 /// Brings the tangents that [`generate`] made up to date, after the mesh has been morphed.
 pub(in crate::scene) fn refresh(mesh: &mut MeshBuilder, uv_set: usize) {
+    // A caller may have given the part a mesh of its own, which has none.
+    if mesh.tangents.is_empty() {
+        return;
+    }
     let corners = at_corners(mesh, uv_set).unwrap_or_default();
     for (&vertex, tangent) in mesh.triangles.as_flattened().iter().zip(corners) {
         mesh.tangents[vertex as usize] = tangent;

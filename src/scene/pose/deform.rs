@@ -26,7 +26,7 @@ impl Deformation {
         if !morphs && skin.is_none() {
             return Ok(None);
         }
-        let mut data = mesh.data().clone();
+        let mut data = mesh.to_builder();
         if morphs {
             morph(&mut data, &self.targets, weights);
             if let Some(uv_set) = self.tangent_uv_set {

@@ -49,6 +49,17 @@ impl Instance<'_> {
     pub fn part(&self) -> PartId {
         (self.id, self.first_triangle)
     }
+
+    /// What the triangle-id pass calls one of the mesh's triangles.
+    #[inline]
+    pub fn triangle_id(&self, triangle: u32) -> i32 {
+        let own = self.mesh.data().triangle_ids.get(triangle as usize).copied();
+        if self.stroke {
+            -1
+        } else {
+            own.unwrap_or(self.first_triangle.saturating_add(triangle)) as i32
+        }
+    }
 }
 
 impl Scene {

@@ -103,7 +103,7 @@ impl<'a> Pen<'a> {
                 None => self.add_point(&mut mesh, self.end(points[index - lines.len()])),
             }
         }
-        if mesh.w.iter().all(|&weight| weight == 1.0) {
+        if mesh.w.iter().all(|&w| w == 1.0) {
             mesh.w = Vec::new();
         }
         mesh
@@ -194,7 +194,7 @@ impl<'a> Pen<'a> {
         unit(plane.xyz()).unwrap_or_default().as_vec3().into()
     }
 
-    /// Texture coordinates are divided by their vertex's weight, which a projective matrix changes.
+    /// Texture coordinates are divided by their vertex's `w`, which a projective matrix changes.
     fn uv(&self, uv: [f32; 2], vertex: usize) -> [f32; 2] {
         let at = DVec4::from(self.source.position(vertex).map(f64::from));
         let gain = self.local_from_model.row(3).dot(at) / at.w;

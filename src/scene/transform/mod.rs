@@ -121,13 +121,13 @@ impl Transform {
 
     /// The narrowest class that the transform belongs to.
     pub fn kind(self) -> TransformKind {
-        let weight = self.0.row(3);
+        let last_row = self.0.row(3);
         if self.flattens() {
             return TransformKind::Degenerate;
-        } else if weight.truncate() != DVec3::ZERO {
+        } else if last_row.truncate() != DVec3::ZERO {
             return TransformKind::Projective;
         }
-        let linear = DMat3::from_mat4(self.0) / weight.w;
+        let linear = DMat3::from_mat4(self.0) / last_row.w;
         let products = linear.transpose() * linear;
         let squared_scale = products.x_axis.x;
         if !(products / squared_scale).abs_diff_eq(DMat3::IDENTITY, SAME_SHAPE) {

@@ -88,7 +88,7 @@ impl Transform {
     /// Flattens onto the plane `ax + by + cz + d = 0`, along the rays from the homogeneous point
     /// `from`: the shadow of a lamp or, with `w = 0`, of the sun.
     ///
-    /// What is farther from the plane than a lamp gets a negative weight, so it is not drawn. Set
+    /// What is farther from the plane than a lamp gets a negative `w`, so it is not drawn. Set
     /// [`Object::decal`](crate::Object::decal) to keep the rest in front of the plane.
     ///
     /// # Errors

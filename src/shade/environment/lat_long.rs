@@ -1,4 +1,4 @@
-//! Weighted sums of light over the sphere, and the few operations that prefiltering needs of them.
+//! Latitude-longitude images of weighted sums of light, and the few operations that prefiltering needs of them.
 
 use std::array::from_fn;
 use std::f64::consts::PI;

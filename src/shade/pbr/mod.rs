@@ -8,9 +8,6 @@
 //!
 //! Each layer reads its inputs, gathers the environment and then each lamp, and is laid over those
 //! beneath it. A material pays only for the layers that it has.
-//!
-//! Of glTF's other extensions, sheen is a layer between these two. Transmission takes a share of the
-//! base's matte part, iridescence changes its Fresnel term, and anisotropy stretches its lobe.
 
 mod albedo;
 mod base;

@@ -5,6 +5,27 @@
 //! for it. Each fragment asks for the level whose texels are the size of its own pixel. Nothing is
 //! fitted to the scene, so its size and shape do not matter.
 //!
+//! This is a virtual shadow map. One point is tested like this, seen from the side, with lengths in
+//! texels and the names of the constants that set them:
+//!
+//! ```text
+//!                          light
+//!            |   |   |   |   |   |   |   |      one depth for each texel of the WINDOW, weighted
+//!            v   v   v   v   v   v   v   v      under a bell of RADIUS pixels
+//!          ============                         a blocker: above the bias, so it takes its weight
+//!            ^ gap
+//!          - v - - - - - - - - - - - - - - -    the bias: CLEARANCE, ROUNDING, and the curve's tilt
+//!          ----------------*----------------    the receiver's plane, followed down to GRAZING
+//!                                      ^
+//!                                      v        MISSED: light that got this far passed beside the
+//!                                   =======     receiver, and counts only MISSED_WEIGHT
+//! ```
+//!
+//! Where the gap is small, the blocker is taken for a wall that meets the receiver, and `crease`
+//! counts only the texels on the point's own side of it. Pages overlap by an APRON, so that a window
+//! lies in one. The other constants choose the level (FINEST, BROADEST, and SLANTED, LONG and
+//! MOST_STRETCH on slopes), and are explained where they are defined.
+//!
 //! A page depends on its address alone. Which thread draws it, and how often, changes no pixel.
 //!
 //! ```text

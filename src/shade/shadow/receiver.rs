@@ -156,8 +156,8 @@ pub fn find<S: Simd>(
                 let is_scattered = rounding.gt(pixel * 0.25);
                 if is_scattered.any() {
                     let step = camera.step_to_ray(position, facet, point.screen);
-                    let is_sound = is_scattered & size(step).lt(rounding * LONGEST_STEP);
-                    receiver.position = (position + step).or_else(is_sound, position);
+                    let is_short = is_scattered & size(step).lt(rounding * LONGEST_STEP);
+                    receiver.position = (position + step).or_else(is_short, position);
                 }
             }
         },
@@ -178,10 +178,10 @@ impl<S: Simd> Curve<S> {
         let [x, y, z, _] = point.corners.fetch(&surface.mesh.normals);
         let [second, third] = unroll!(i in 2 => point.barycentrics[i].value);
         let (mut normal, mut bulge, mut bend) = (V3::from(0.0), V3::from(0.0), F32::splat(0.0));
-        for (i, weight) in [1.0 - second - third, second, third].into_iter().enumerate() {
+        for (i, barycentric) in [1.0 - second - third, second, third].into_iter().enumerate() {
             let own = outwards(surface, point, V3([x[i], y[i], z[i]]));
-            normal = own.mul_add(weight, normal);
-            bulge = own.mul_add((corners[i] - position).dot(own).max(0.0) * weight, bulge);
+            normal = own.mul_add(barycentric, normal);
+            bulge = own.mul_add((corners[i] - position).dot(own).max(0.0) * barycentric, bulge);
             bend = (own - facet).dot(own - facet).max(bend);
         }
         if surface.is_homogeneous() || surface.is_projective || surface.instance.stroke {
@@ -191,13 +191,13 @@ impl<S: Simd> Curve<S> {
     }
 }
 
-/// The triangle's corners in the view's local space, not divided by their weights.
+/// The triangle's corners in the view's local space, not divided by their `q`.
 #[inline(always)]
 fn corners<S: Simd>(surface: &Surface<'_>, point: &SurfacePoint<S>) -> [V3<S>; 3] {
-    let (positions, weights) = point.corners.positions(surface);
+    let (positions, qs) = point.corners.positions(surface);
     unroll!(i in 3 => {
-        let shifted = surface.transform.shift(positions[i], weights[i]);
-        V3(unroll!(row in 3 => shifted.dot4(weights[i], &surface.local_from_shifted[row])))
+        let shifted = surface.transform.shift(positions[i], qs[i]);
+        V3(unroll!(row in 3 => shifted.dot4(qs[i], &surface.local_from_shifted[row])))
     })
 }
 
