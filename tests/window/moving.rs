@@ -18,6 +18,10 @@ fn distance(flags: &str) -> f64 {
     offset(flags).iter().map(|part| part * part).sum::<f64>().sqrt()
 }
 
+fn is_near(a: [f64; 3], b: [f64; 3]) -> bool {
+    a.iter().zip(b).all(|(a, b)| (a - b).abs() < 1e-9)
+}
+
 #[test]
 fn a_drag_changes_the_picture_and_the_printed_camera_reproduces_it_for_every_kind_of_camera() {
     let cameras = [
@@ -45,6 +49,47 @@ fn a_drag_changes_the_picture_and_the_printed_camera_reproduces_it_for_every_kin
 }
 
 #[test]
+fn no_drag_notch_or_key_is_lost_while_the_program_is_stalled() {
+    let Some(viewer) = Viewer::of_scene(&scene("[camera]\neye = [0, 0, 8]")) else { return };
+    viewer.while_stalled(|| {
+        // Three drags of 100 pixels make a quarter turn. The moves between them are no part of it.
+        for _ in 0..3 {
+            viewer.act("mousemove 10 30 mousedown 1 mousemove 110 30 mouseup 1 mousemove 60 60");
+        }
+        viewer.act("click 1 click --repeat 6 --delay 0 4 click 5");
+        viewer.act("key --delay 0 v v v shift+v");
+    });
+    let (_, flags) = viewer.print_camera();
+    assert!(is_near(offset(&flags), [-4.0, 0.0, 0.0]), "{flags}");
+    viewer.wait_for_title("| normals |");
+}
+
+#[test]
+fn an_orbit_of_a_long_framed_model_goes_round_its_middle_and_keeps_it_in_the_picture() {
+    let car = "[[object]]\nshape = 'cube'\n\
+        transform = [{ scale = [2, 1, 9] }, { translate = [3, 2, 1] }]";
+    // The view that the window opens with, the same view by its key, and a parallel one.
+    for (camera, key) in [("", "r"), ("", "7"), ("projection = 'orthographic'", "r")] {
+        let text = format!("version = 1\n[camera]\n{camera}\n{car}");
+        let Some(viewer) = Viewer::of_scene(&text) else { return };
+        viewer.press(key);
+        let mut flags = String::new();
+        for _ in 0..6 {
+            viewer.act("mousemove 90 30 mousedown 1 mousemove 50 30 mouseup 1");
+            flags = viewer.print_camera().1;
+            let picture = viewer.render(&format!("{flags} --background transparent"));
+            let across = (0..121).flat_map(|x| [[x, 0], [x, 74]]);
+            let mut border = across.chain((0..75).flat_map(|y| [[0, y], [120, y]]));
+            assert!(border.all(|[x, y]| picture.pixel(x, y).unwrap()[3] == 0), "{flags}");
+        }
+        assert!(
+            is_near(numbers(&flags, "--target").try_into().unwrap(), [3.0, 2.0, 1.0]),
+            "{flags}"
+        );
+    }
+}
+
+#[test]
 fn right_drag_and_shift_drag_pan_and_the_wheel_zooms() {
     let Some(viewer) = Viewer::of_scene(&scene(CAMERA)) else { return };
     for (button, shift) in [(3, "keyup"), (1, "keydown")] {
@@ -55,7 +100,7 @@ fn right_drag_and_shift_drag_pan_and_the_wheel_zooms() {
         viewer.act("keyup shift");
         let (_, flags) = viewer.print_camera();
         assert_ne!(numbers(&flags, "--target"), [0.0; 3]);
-        assert!(offset(&flags).iter().zip([2.0, 2.0, 6.0]).all(|(a, b)| (a - b).abs() < 1e-9));
+        assert!(is_near(offset(&flags), [2.0, 2.0, 6.0]), "{flags}");
     }
     viewer.act("click --repeat 5 --delay 1 4");
     let (_, flags) = viewer.print_camera();
@@ -97,11 +142,8 @@ fn flying_goes_through_things_with_no_near_plane() {
         (numbers(&viewer.print_camera().1, "--eye")[2] < -1.0).then_some(())
     });
     viewer.act("keyup w");
-    let (table, _) = viewer.print_camera();
+    let (table, flags) = viewer.print_camera();
     assert!(!table.contains("near"), "{table}");
-    let flags = wait_for("the camera to stop", || {
-        Some(viewer.print_camera().1).filter(|flags| *flags == viewer.print_camera().1)
-    });
     viewer.wait_to_match(&flags);
 
     viewer.drag(1);

@@ -1,6 +1,5 @@
 //! A running `clipless view`, and ways to wait for what it shows.
 
-use std::cell::Cell;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus};
@@ -9,7 +8,7 @@ use std::time::{Duration, Instant};
 use clipless::Image;
 use tempfile::TempDir;
 
-use crate::desktop::Desktop;
+use crate::desktop::{Desktop, signal};
 
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(90);
@@ -59,70 +58,77 @@ pub fn wait_for<T>(what: &str, mut answer: impl FnMut() -> Option<T>) -> T {
 
 pub struct Viewer {
     process: Child,
-    desktop: Desktop,
+    pub desktop: Desktop,
     folder: TempDir,
     input: String,
-    window: String,
+    pub window: String,
     /// In the window's pixels.
     size: [u32; 2],
-    drags: Cell<u32>,
 }
 
 impl Viewer {
     pub fn of_scene(text: &str) -> Option<Self> {
-        Self::open(&[("scene.toml", text.as_bytes())], "--size 121x75")
+        Some(Self::of_scene_on(Desktop::start()?, text))
+    }
+
+    pub fn of_scene_on(desktop: Desktop, text: &str) -> Self {
+        Self::open_on(desktop, &[("scene.toml", text.as_bytes())], "--size 121x75", &[])
     }
 
     /// Views the first of these files, in the screen's top left corner. `None` with no X server.
     pub fn open(files: &[(&str, &[u8])], flags: &str) -> Option<Self> {
-        let (desktop, folder, input) = (Desktop::start()?, TempDir::new().unwrap(), files[0].0);
+        Some(Self::open_on(Desktop::start()?, files, flags, &[]))
+    }
+
+    /// As [`open`](Self::open), on a given server and with more variables in the environment.
+    pub fn open_on(
+        desktop: Desktop,
+        files: &[(&str, &[u8])],
+        flags: &str,
+        variables: &[(&str, &str)],
+    ) -> Self {
+        let (folder, input) = (TempDir::new().unwrap(), files[0].0);
         files.iter().for_each(|(name, bytes)| fs::write(folder.path().join(name), bytes).unwrap());
         let log = |name| File::create(folder.path().join(name)).unwrap();
         let mut command = clipless(folder.path(), &format!("view {input} {flags}"));
         command.env("DISPLAY", &desktop.display).stdout(log("stdout")).stderr(log("stderr"));
+        command.envs(variables.iter().copied());
         let (process, input) = (command.spawn().unwrap(), input.to_owned());
-        let mut viewer = Self {
-            process,
-            desktop,
-            folder,
-            input,
-            window: String::new(),
-            size: [0; 2],
-            drags: Cell::new(0),
-        };
+        let mut viewer =
+            Self { process, desktop, folder, input, window: String::new(), size: [0; 2] };
         viewer.window = wait_for("the window", || {
             assert!(viewer.is_running(), "{}", viewer.read("stderr"));
-            viewer.desktop.xdotool("search --onlyvisible --name triangles")
+            viewer.desktop.run("xdotool", "search --onlyvisible --name triangles")
         });
         viewer.act(&format!("windowmove {} 0 0 mousemove 0 0", viewer.window));
         let geometry = viewer.act(&format!("getwindowgeometry {}", viewer.window));
         let (width, height) = geometry.rsplit(' ').next().unwrap().split_once('x').unwrap();
         viewer.size = [width, height].map(|side| side.parse().unwrap());
-        Some(viewer)
+        viewer
     }
 
     #[track_caller]
     pub fn act(&self, words: &str) -> String {
-        self.desktop.xdotool(words).unwrap_or_else(|| panic!("xdotool {words} failed"))
+        self.desktop.run("xdotool", words).unwrap_or_else(|| panic!("xdotool {words} failed"))
     }
 
     pub fn press(&self, keys: &str) {
         self.act(&format!("key {keys}"));
     }
 
-    /// Moves the pointer with a button down until the picture changes, and lets go.
+    /// Drags 90 pixels to the right and 36 down, as fast as the server takes it.
     pub fn drag(&self, button: u8) {
-        let before = self.screenshot();
-        self.act(&format!("mousedown {button}"));
-        let mut places = [[15, 6], [30, 12], [45, 18], [60, 24]].into_iter().cycle();
-        wait_for("a drag to show", || {
-            let [x, y] = places.next()?;
-            self.act(&format!("mousemove {x} {y}"));
-            (self.screenshot() != before).then_some(())
-        });
-        // Somewhere new, so that no drag ends where it began.
-        let x = 90 + 10 * self.drags.replace(self.drags.get() + 1);
-        self.act(&format!("mousemove {x} 36 mouseup {button}"));
+        self.act(&format!("mousemove 5 5 mousedown {button} mousemove 95 41 mouseup {button}"));
+    }
+
+    /// Does something while the program is stopped, as the busiest of machines might leave it.
+    pub fn while_stalled(&self, act: impl FnOnce()) {
+        assert!(signal(&self.process, "STOP"));
+        let status = format!("/proc/{}/status", self.process.id());
+        let is_stopped = || fs::read_to_string(&status).unwrap().contains("(stopped)");
+        wait_for("the program to stop", || is_stopped().then_some(()));
+        act();
+        assert!(signal(&self.process, "CONT"));
     }
 
     pub fn resize(&mut self, [width, height]: [u32; 2]) {

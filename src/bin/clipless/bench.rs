@@ -9,7 +9,7 @@ use clipless::{Image, Renderer, Result};
 use serde::Serialize;
 
 use crate::flags::SceneFlags;
-use crate::status::Status;
+use crate::status::ExitStatus;
 use crate::terminal;
 
 const EXAMPLES: &str = "\
@@ -42,7 +42,7 @@ struct Figures {
     median_ms: f64,
     min_ms: f64,
     max_ms: f64,
-    /// The warm-up, which also builds what depends on a mesh or a texture alone.
+    /// The time of the warm-up frame, which also builds the meshes' clusters and the mipmaps.
     first_ms: f64,
     load_ms: f64,
     frames: u32,
@@ -54,11 +54,11 @@ struct Figures {
 }
 
 impl Bench {
-    pub fn run(self) -> Result<Status> {
-        // Inside the pool, as `render` is.
+    pub fn run(self) -> Result<ExitStatus> {
+        // The frames are timed on one of the pool's threads, where `render` draws them too.
         let figures = rayon::scope(|_| self.measure())?;
         if self.json { terminal::print_json(&figures) } else { terminal::print(figures) }?;
-        Ok(Status::Done)
+        Ok(ExitStatus::Done)
     }
 
     fn measure(&self) -> Result<Figures> {

@@ -7,7 +7,7 @@ use clipless::golden::Difference;
 
 use crate::place::real_place;
 use crate::sink;
-use crate::status::Status;
+use crate::status::ExitStatus;
 use crate::terminal::{self, invalid};
 
 const EXAMPLES: &str = "\
@@ -46,7 +46,7 @@ pub struct Diff {
 }
 
 impl Diff {
-    pub fn run(self) -> Result<Status> {
+    pub fn run(self) -> Result<ExitStatus> {
         let is_piped = self.output.as_deref().is_some_and(sink::is_stdout);
         if is_piped && self.json {
             return Err(invalid("the JSON and an image cannot both go to standard output"));
@@ -63,7 +63,7 @@ impl Diff {
             terminal::print(&difference)?;
             over_tolerance.map_or(Ok(()), |count| self.print_tolerance(count))?;
         }
-        Ok(if passed { Status::Done } else { Status::Different })
+        Ok(if passed { ExitStatus::Done } else { ExitStatus::Different })
     }
 
     fn save_picture(&self, difference: &Difference, output: &Path) -> Result<()> {

@@ -8,11 +8,11 @@ use clipless::{Loaded, Result, Scene};
 use serde::Serialize;
 
 use crate::flags::InputFlags;
-use crate::status::Status;
+use crate::status::ExitStatus;
 use crate::terminal;
 use crate::terminal::printable;
 
-/// The longest list that is printed for people. JSON has everything.
+/// The most items of a list that are printed as text. JSON has them all.
 const MOST_LISTED: usize = 50;
 
 const EXAMPLES: &str = "\
@@ -59,17 +59,17 @@ struct ObjectFacts<'a> {
     parent: Option<usize>,
     triangles: usize,
     transform_kind: String,
-    /// Of its own transform and its parents' together.
+    /// The kind of its own transform and its parents' together.
     world_transform_kind: String,
 }
 
 impl Info {
-    pub fn run(self) -> Result<Status> {
+    pub fn run(self) -> Result<ExitStatus> {
         let loaded = self.flags.load(&self.input, None)?;
         loaded.warnings.iter().for_each(terminal::warning);
         let facts = Facts::of(&loaded).map_err(|error| error.in_file(&self.input))?;
         if self.json { terminal::print_json(&facts) } else { terminal::print(facts) }?;
-        Ok(Status::Done)
+        Ok(ExitStatus::Done)
     }
 }
 
@@ -119,7 +119,7 @@ impl Display for Facts<'_> {
         }
         write!(f, "\nsize       {}x{}\nlights     {}", self.size[0], self.size[1], self.lights)?;
         if self.duration > 0.0 {
-            write!(f, "\nduration   {} s", Number(self.duration))?;
+            write!(f, "\nduration   {} s", Rounded(self.duration))?;
         }
         write_names(f, "cameras", &self.cameras)?;
         if self.scenes.len() > 1 {
@@ -140,7 +140,7 @@ impl Display for Facts<'_> {
     }
 }
 
-/// Each with the index that a flag also takes.
+/// Lists names with their indices, since a flag takes either.
 fn write_names(f: &mut Formatter<'_>, title: &str, names: &[impl AsRef<str>]) -> fmt::Result {
     let names = names.iter().map(|name| shown(name.as_ref())).enumerate();
     write_list(f, title, names.map(|(index, name)| format!("{index}: {name}")))
@@ -186,16 +186,16 @@ struct Vector([f64; 3]);
 
 impl Display for Vector {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let [x, y, z] = self.0.map(Number);
+        let [x, y, z] = self.0.map(Rounded);
         write!(f, "{x},{y},{z}")
     }
 }
 
 /// Displays with the seven digits that an `f32` holds, or to thousandths if those are more, as a
 /// survey's coordinates need.
-struct Number(f64);
+struct Rounded(f64);
 
-impl Display for Number {
+impl Display for Rounded {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let text = match self.0.abs() {
             1e4..1e12 => format!("{:.3}", self.0),

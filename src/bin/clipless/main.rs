@@ -18,7 +18,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 use clipless::Result;
 
-use crate::status::Status;
+use crate::status::ExitStatus;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -48,13 +48,13 @@ enum Command {
     /// Draw scene files and models as PNG pictures, with depth, normals and ids if asked
     Render(Box<render::Render>),
     /// Show a scene file or a model in a window, and redraw it when its files are saved
-    View(Box<view::View>),
+    View(Box<view::ViewCommand>),
     /// Say what a scene file or a model holds
     Info(info::Info),
     /// Time the drawing of a frame
     Bench(Box<bench::Bench>),
     /// Draw every scene and compare it with its golden image
-    Test(test::Test),
+    Test(test::TestCommand),
     /// Say how two images differ
     Diff(diff::Diff),
     /// Print a script that completes commands and flags in your shell
@@ -66,13 +66,13 @@ fn main() -> ExitCode {
     let Arguments { command, threads } = parse_arguments();
     let status = start_threads(threads).and_then(|()| command.run()).unwrap_or_else(|error| {
         terminal::error(&error);
-        Status::Failed
+        ExitStatus::Failed
     });
     ExitCode::from(status as u8)
 }
 
 impl Command {
-    fn run(self) -> Result<Status> {
+    fn run(self) -> Result<ExitStatus> {
         match self {
             Self::Render(command) => command.run(),
             Self::View(command) => command.run(),
@@ -87,7 +87,8 @@ impl Command {
 
 fn parse_arguments() -> Arguments {
     Arguments::try_parse().unwrap_or_else(|error| {
-        // clap quotes the argument at fault, which may be a file's name that `*` brought in.
+        // clap's error quotes the argument at fault, which may be a file's name with control codes
+        // in it. So the error is made again, from arguments that are safe to print.
         let harmless = std::env::args_os().map(|word| terminal::printable(&word.to_string_lossy()));
         Arguments::try_parse_from(harmless).err().unwrap_or(error).exit()
     })
@@ -102,9 +103,9 @@ fn start_threads(count: Option<u16>) -> Result<()> {
     })
 }
 
-fn print_completions(shell: clap_complete::Shell) -> Result<Status> {
+fn print_completions(shell: clap_complete::Shell) -> Result<ExitStatus> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "clipless", &mut script);
     terminal::print(String::from_utf8_lossy(&script).trim_end())?;
-    Ok(Status::Done)
+    Ok(ExitStatus::Done)
 }

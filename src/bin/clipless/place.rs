@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 
 /// [`fs::canonicalize`], for a path whose last parts may not exist yet or may be dangling links.
 pub fn real_place(path: &Path) -> PathBuf {
-    /// As many as Linux follows.
+    /// The most symbolic links to follow, which is Linux's own limit.
     const MOST_LINKS: u32 = 40;
     fn follow(mut place: PathBuf, path: &Path, links_left: &mut u32) -> PathBuf {
         for component in path.components() {

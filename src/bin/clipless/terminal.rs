@@ -1,6 +1,7 @@
 //! Everything that the command says: results on standard output, the rest on standard error.
 //!
-//! Colour and progress appear only on a terminal, and no name from a file can command one.
+//! Colour and progress appear only on a terminal. Names from files lose their control codes, so
+//! that they cannot send it escape sequences.
 
 use std::fmt::{Display, Write as _};
 use std::io::{self, IsTerminal, Write};
@@ -83,7 +84,7 @@ pub fn printable(name: &str) -> String {
     name.replace(commands_terminal, "\u{fffd}")
 }
 
-/// Control codes, and the marks that reorder the text around them.
+/// Whether a terminal would act on this character: a control code, or a mark that reorders text.
 pub fn commands_terminal(character: char) -> bool {
     character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

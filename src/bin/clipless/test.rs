@@ -8,7 +8,7 @@ use clipless::golden::{self, Case, Outcome, Report, Suite};
 use clipless::{Renderer, Result};
 
 use crate::place::real_place;
-use crate::status::Status;
+use crate::status::ExitStatus;
 use crate::terminal::{self, invalid};
 
 const SCENES: &str = "scenes";
@@ -24,7 +24,7 @@ Exit status: 0 all match, 1 a golden differs, is missing or has no scene, 2 an e
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Test {
+pub struct TestCommand {
     /// The folder of scenes: every .toml file in it, at any depth
     #[arg(default_value = SCENES)]
     scenes: PathBuf,
@@ -58,8 +58,8 @@ pub struct Test {
     json: bool,
 }
 
-impl Test {
-    pub fn run(self) -> Result<Status> {
+impl TestCommand {
+    pub fn run(self) -> Result<ExitStatus> {
         let suite = Suite::find(&self.scenes, &self.golden)?;
         let cases = self.chosen(&suite)?;
         self.check_report_folder()?;
@@ -68,7 +68,7 @@ impl Test {
         let mut report = Report::new(renderer.simd());
         let mut worst = golden::Status::Passed;
         for case in terminal::progress_bar(cases.len() as u64).wrap_iter(cases.into_iter()) {
-            let outcome = self.settle(case, &renderer);
+            let outcome = self.run_case(case, &renderer);
             let command = self.approving_command(case, &outcome);
             outcome.warnings().iter().for_each(terminal::warning);
             if !self.json {
@@ -79,13 +79,14 @@ impl Test {
         }
         self.conclude(&report, &renderer)?;
         Ok(match worst {
-            golden::Status::Broken => Status::Failed,
-            _ if worst.is_failure() => Status::Different,
-            _ => Status::Done,
+            golden::Status::Broken => ExitStatus::Failed,
+            _ if worst.is_failure() => ExitStatus::Different,
+            _ => ExitStatus::Done,
         })
     }
 
-    /// A filter that matches nothing is an error, or a misspelt one would pass for ever.
+    /// The cases that the filters choose. A filter that matches nothing is an error, or a misspelt
+    /// one would pass for ever.
     fn chosen<'a>(&self, suite: &'a Suite) -> Result<Vec<&'a Case>> {
         let matches = |case: &Case, text: &str| {
             if self.exact { case.name() == text } else { case.name().contains(text) }
@@ -112,7 +113,7 @@ impl Test {
         }
     }
 
-    fn settle(&self, case: &Case, renderer: &Renderer) -> Outcome {
+    fn run_case(&self, case: &Case, renderer: &Renderer) -> Outcome {
         let mut outcome = case.check(renderer);
         if self.update {
             outcome.approve();
@@ -171,7 +172,7 @@ fn print_outcome(outcome: &Outcome, command: Option<&str>) -> Result<()> {
     })
 }
 
-/// One word for a POSIX shell.
+/// Quotes `word`, if need be, so that a POSIX shell reads it as one word.
 fn quoted(word: &str) -> Cow<'_, str> {
     if word.chars().all(|character| character.is_alphanumeric() || "/._-+".contains(character)) {
         return word.into();

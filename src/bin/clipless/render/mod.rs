@@ -20,7 +20,7 @@ use self::motion::MotionFlags;
 use self::outputs::OutputFlags;
 use self::record::{Outcome, Record};
 use crate::flags::SceneFlags;
-use crate::status::Status;
+use crate::status::ExitStatus;
 use crate::terminal;
 
 const EXAMPLES: &str = "\
@@ -65,7 +65,7 @@ pub struct Render {
 }
 
 impl Render {
-    pub fn run(self) -> Result<Status> {
+    pub fn run(self) -> Result<ExitStatus> {
         let inputs = self.all_inputs()?;
         let plan = self.plan(&inputs)?;
         let mut tally = Tally::default();
@@ -176,7 +176,7 @@ impl Tally {
         }
     }
 
-    fn conclude(self) -> Status {
+    fn conclude(self) -> ExitStatus {
         let Self { inputs, failed, skipped, files, last_file } = self;
         if io::stderr().is_terminal() {
             match files {
@@ -191,6 +191,6 @@ impl Tally {
         if failed > 0 && inputs > 1 {
             terminal::error(format_args!("{failed} of {inputs} inputs failed"));
         }
-        if failed > 0 { Status::Failed } else { Status::Done }
+        if failed > 0 { ExitStatus::Failed } else { ExitStatus::Done }
     }
 }

@@ -5,17 +5,17 @@ use std::ffi::OsString;
 use clap::Args;
 use clipless::{Error, ErrorKind, Result};
 
-use crate::status::Status;
+use crate::status::ExitStatus;
 
 #[derive(Args)]
 #[command(after_help = "This build has no window: the Cargo feature `window` was left out.")]
-pub struct View {
+pub struct ViewCommand {
     #[arg(hide = true, allow_hyphen_values = true)]
     _ignored: Vec<OsString>,
 }
 
-impl View {
-    pub fn run(self) -> Result<Status> {
+impl ViewCommand {
+    pub fn run(self) -> Result<ExitStatus> {
         Err(Error::new(ErrorKind::Unsupported, "the window was left out of this build")
             .with_help("use `clipless render`, or build with the Cargo feature `window`"))
     }

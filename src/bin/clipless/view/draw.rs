@@ -1,4 +1,4 @@
-//! A scene to a picture, in bands, so that it can be given up half way.
+//! Drawing a frame in bands, so that it can be cancelled part-way.
 
 use std::ops::Range;
 
@@ -56,7 +56,8 @@ fn color(
     Image::new(frame.size(), pixels).map(Some)
 }
 
-/// The bands are joined before they are painted, since a grey depends on every depth.
+/// The bands are joined before they become a picture, since the depth pass's greys are scaled to
+/// the range of all its depths.
 fn passes(
     frame: &Frame,
     first: Range<u32>,

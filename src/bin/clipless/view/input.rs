@@ -1,14 +1,12 @@
-//! The mouse and the keys, as events.
+//! What the mouse and the keys ask for.
 
-use std::cell::RefCell;
-use std::collections::BTreeSet;
-use std::rc::Rc;
+use std::collections::BTreeMap;
 use std::time::Instant;
 
 use clipless::Side;
-use minifb::{InputCallback, Key, MouseButton, MouseMode};
 
-use super::messages::{Command, Event};
+use super::messages::{Event, KeyCommand};
+use super::platform::{Buttons, KeySymbol, WindowEvent};
 
 pub const HELP: &str = "\
 drag          orbit; in fly mode, look around
@@ -31,16 +29,12 @@ H             show or hide this list
 Escape        quit";
 
 /// The keys for right and left, up and down, ahead and back.
-const FLIGHT: [[Key; 2]; 3] = [[Key::D, Key::A], [Key::E, Key::Q], [Key::W, Key::S]];
+const FLIGHT: [[char; 2]; 3] = [['d', 'a'], ['e', 'q'], ['w', 's']];
 const SHIFT_SPEED: f64 = 4.0;
-/// The most seconds of flight in one look at the keys, so that a stall throws nobody across a room.
-const LONGEST_STRIDE: f64 = 0.1;
-/// What minifb reports for one notch of the wheel. On X11 it counts a press and a release.
-const NOTCH: f32 = match (cfg!(windows), cfg!(target_os = "macos")) {
-    (true, _) => 12.0,
-    (_, true) => 1.0,
-    _ => 2.0,
-};
+/// The most seconds of flight in one step, so that a stall throws nobody across a room.
+const LONGEST_STEP: f64 = 0.1;
+/// The seconds of flight for a key that goes down and up again between two polls.
+const TAP: f64 = 0.02;
 
 /// What the user asked for.
 pub enum Action {
@@ -50,153 +44,135 @@ pub enum Action {
 }
 
 /// Commands go by the character typed, so that they follow the keyboard's layout.
-fn action(character: char, is_shifted: bool) -> Option<Action> {
+fn action(symbol: KeySymbol, is_shifted: bool) -> Option<Action> {
+    let character = match symbol {
+        KeySymbol::Ascii(character) => character,
+        KeySymbol::Escape => return Some(Action::Quit),
+        KeySymbol::F1 => return Some(Action::SwitchHelp),
+        KeySymbol::Other => return None,
+    };
     let command = match character.to_ascii_lowercase() {
         'h' | '?' => return Some(Action::SwitchHelp),
-        'f' => Command::SwitchFlying,
-        'r' => Command::Reset,
-        '1' => Command::LookFrom(Side::Front),
-        '2' => Command::LookFrom(Side::Back),
-        '3' => Command::LookFrom(Side::Left),
-        '4' => Command::LookFrom(Side::Right),
-        '5' => Command::LookFrom(Side::Top),
-        '6' => Command::LookFrom(Side::Bottom),
-        '7' => Command::LookFrom(Side::ThreeQuarter),
-        'n' => Command::NextCamera,
-        'o' => Command::SwitchProjection,
-        'v' if is_shifted => Command::PreviousMode,
-        'v' => Command::NextMode,
-        ' ' => Command::PlayOrPause,
-        ',' => Command::Step(-1),
-        '.' => Command::Step(1),
-        'p' => Command::SavePicture,
-        'c' => Command::PrintCamera,
+        'f' => KeyCommand::SwitchFlying,
+        'r' => KeyCommand::Reset,
+        '1' => KeyCommand::LookFrom(Side::Front),
+        '2' => KeyCommand::LookFrom(Side::Back),
+        '3' => KeyCommand::LookFrom(Side::Left),
+        '4' => KeyCommand::LookFrom(Side::Right),
+        '5' => KeyCommand::LookFrom(Side::Top),
+        '6' => KeyCommand::LookFrom(Side::Bottom),
+        '7' => KeyCommand::LookFrom(Side::ThreeQuarter),
+        'n' => KeyCommand::NextCamera,
+        'o' => KeyCommand::SwitchProjection,
+        'v' if is_shifted => KeyCommand::PreviousMode,
+        'v' => KeyCommand::NextMode,
+        ' ' => KeyCommand::PlayOrPause,
+        ',' => KeyCommand::Step(-1),
+        '.' => KeyCommand::Step(1),
+        'p' => KeyCommand::SavePicture,
+        'c' => KeyCommand::PrintCamera,
         _ => return None,
     };
     Some(Action::Send(Event::Command(command)))
 }
 
-/// The keys, told of each press as it comes. Asking minifb would miss a tap between two looks.
-#[derive(Default)]
-struct Keys {
-    held: BTreeSet<Key>,
-    /// Pressed since the last look, if perhaps let go again.
-    tapped: BTreeSet<Key>,
-    /// Whether the latest press was a held key repeating.
-    is_repeat: bool,
-    actions: Vec<Action>,
+/// A key that is down.
+struct HeldKey {
+    symbol: KeySymbol,
+    /// Whether a step of flight has counted it yet.
+    has_flown: bool,
 }
 
-impl Keys {
-    fn is_shifted(&self) -> bool {
-        self.held.contains(&Key::LeftShift) || self.held.contains(&Key::RightShift)
-    }
-
-    /// To the right, up and ahead.
-    fn heading(&self) -> [f64; 3] {
-        let push = |key| f64::from(self.held.contains(&key) || self.tapped.contains(&key));
-        let speed = if self.is_shifted() { SHIFT_SPEED } else { 1.0 };
-        FLIGHT.map(|[forth, back]| (push(forth) - push(back)) * speed)
-    }
-}
-
-struct Listener(Rc<RefCell<Keys>>);
-
-impl InputCallback for Listener {
-    fn set_key_state(&mut self, key: Key, is_down: bool) {
-        let mut keys = self.0.borrow_mut();
-        keys.is_repeat = is_down && !keys.held.insert(key);
-        if !is_down {
-            keys.held.remove(&key);
-            return;
-        }
-        keys.tapped.insert(key);
-        match key {
-            Key::Escape => keys.actions.push(Action::Quit),
-            Key::F1 if !keys.is_repeat => keys.actions.push(Action::SwitchHelp),
-            _ => {}
-        }
-    }
-
-    fn add_char(&mut self, code: u32) {
-        let mut keys = self.0.borrow_mut();
-        let action = char::from_u32(code).and_then(|typed| action(typed, keys.is_shifted()));
-        let may_repeat = matches!(action, Some(Action::Send(Event::Command(Command::Step(_)))));
-        if may_repeat || !keys.is_repeat {
-            keys.actions.extend(action);
-        }
-    }
-}
-
+/// The state of the mouse and the keys, which turns the window's events into actions.
 pub struct Input {
-    keys: Rc<RefCell<Keys>>,
     /// How many of the window's pixels make one of the picture's.
     scale: f64,
-    /// As they were at the last look.
-    pointer: Option<(f32, f32)>,
-    drag: Option<fn([f64; 2]) -> Event>,
-    has_focus: bool,
-    looked_at: Instant,
-    /// When the pointer last moved, the focus changed, or anything was asked for.
-    pub stirred_at: Instant,
+    pointer: Option<[f64; 2]>,
+    /// The keys that are down, by their codes.
+    held: BTreeMap<u32, HeldKey>,
+    is_shifted: bool,
+    /// When the last step of flight ended.
+    flown_at: Instant,
+    /// When the pointer last moved or anything was asked for.
+    pub used_at: Instant,
 }
 
 impl Input {
-    pub fn new(window: &mut minifb::Window, scale: u32) -> Self {
-        let (keys, now) = (Rc::<RefCell<Keys>>::default(), Instant::now());
-        window.set_input_callback(Box::new(Listener(keys.clone())));
-        Self {
-            keys,
-            scale: scale.into(),
-            pointer: None,
-            drag: None,
-            has_focus: false,
-            looked_at: now,
-            stirred_at: now,
-        }
+    pub fn new(scale: u32) -> Self {
+        let (held, now) = (BTreeMap::new(), Instant::now());
+        let scale = scale.into();
+        Self { scale, pointer: None, held, is_shifted: false, flown_at: now, used_at: now }
     }
 
-    /// What has happened since the last look. Call it once after each update of the window.
-    pub fn look(&mut self, window: &mut minifb::Window) -> Vec<Action> {
-        let (before, has_focus) = ((self.pointer, self.has_focus), window.is_active());
-        if std::mem::replace(&mut self.has_focus, has_focus) && !has_focus {
-            // Their release will go to another window.
-            self.keys.borrow_mut().held.clear();
-        }
-        let notches = window.get_scroll_wheel().map_or(0.0, |(_, y)| f64::from(y / NOTCH));
-        let scroll = (notches != 0.0).then_some(Event::Scroll(notches));
-        let moves = [self.dragged(window), scroll, self.flown()];
-        let mut actions: Vec<_> = moves.into_iter().flatten().map(Action::Send).collect();
-        actions.append(&mut self.keys.borrow_mut().actions);
-        if !actions.is_empty() || before != (self.pointer, has_focus) {
-            self.stirred_at = Instant::now();
+    /// What these events ask for, in order, and then the flight of the keys that are still down.
+    pub fn actions(&mut self, events: &[WindowEvent]) -> Vec<Action> {
+        let pointer = self.pointer;
+        let mut actions: Vec<_> = events.iter().filter_map(|&event| self.follow(event)).collect();
+        actions.extend(self.fly());
+        if !actions.is_empty() || pointer != self.pointer {
+            self.used_at = Instant::now();
         }
         actions
     }
 
-    /// The pointer's movement belongs to the buttons that were down before it.
-    fn dragged(&mut self, window: &minifb::Window) -> Option<Event> {
-        let is_down = |button| window.get_mouse_down(button);
-        let pans = is_down(MouseButton::Right) || is_down(MouseButton::Middle);
-        let drag: Option<fn(_) -> _> = match is_down(MouseButton::Left) {
-            true if !pans && !self.keys.borrow().is_shifted() => Some(Event::Drag),
-            true => Some(Event::Pan),
-            false => pans.then_some(Event::Pan),
-        };
-        let to = window.get_unscaled_mouse_pos(MouseMode::Pass);
-        let from = std::mem::replace(&mut self.pointer, to);
-        let (drag, from, to) = (std::mem::replace(&mut self.drag, drag)?, from?, to?);
-        let pixels = [to.0 - from.0, to.1 - from.1].map(|way| f64::from(way) / self.scale);
-        (from != to).then(|| drag(pixels))
+    fn follow(&mut self, event: WindowEvent) -> Option<Action> {
+        match event {
+            WindowEvent::Pointer { position, buttons } => return self.drag(position, buttons),
+            WindowEvent::Wheel(notches) => return Some(Action::Send(Event::Scroll(notches))),
+            WindowEvent::KeyDown { code, symbol } => return self.press(code, symbol),
+            WindowEvent::KeyUp { code } => return self.release(code),
+            WindowEvent::Closed => return Some(Action::Quit),
+            WindowEvent::Shift(is_down) => self.is_shifted = is_down,
+            WindowEvent::FocusLost => {
+                // The releases of these keys will go to another window.
+                self.held.clear();
+                self.is_shifted = false;
+            }
+            WindowEvent::Resized(_) | WindowEvent::Exposed => {}
+        }
+        None
     }
 
-    fn flown(&mut self) -> Option<Event> {
-        let elapsed = std::mem::replace(&mut self.looked_at, Instant::now()).elapsed();
-        let seconds = elapsed.as_secs_f64().min(LONGEST_STRIDE);
-        let mut keys = self.keys.borrow_mut();
-        let heading = keys.heading();
-        keys.tapped.clear();
-        (heading != [0.0; 3]).then(|| Event::Fly(heading.map(|way| way * seconds)))
+    fn drag(&mut self, to: [f64; 2], buttons: Buttons) -> Option<Action> {
+        let from = self.pointer.replace(to).filter(|&from| from != to)?;
+        let pixels = [0, 1].map(|axis| (to[axis] - from[axis]) / self.scale);
+        if buttons.middle_or_right || buttons.left && self.is_shifted {
+            return Some(Action::Send(Event::Pan(pixels)));
+        }
+        buttons.left.then_some(Action::Send(Event::Drag(pixels)))
+    }
+
+    /// Of the commands, only a step through the animation repeats while its key is held.
+    fn press(&mut self, code: u32, symbol: KeySymbol) -> Option<Action> {
+        let is_repeat = self.held.contains_key(&code);
+        self.held.entry(code).or_insert(HeldKey { symbol, has_flown: false });
+        action(symbol, self.is_shifted).filter(|action| {
+            !is_repeat || matches!(action, Action::Send(Event::Command(KeyCommand::Step(_))))
+        })
+    }
+
+    fn release(&mut self, code: u32) -> Option<Action> {
+        let tapped = self.held.remove(&code).filter(|key| !key.has_flown)?;
+        self.flight(&[tapped.symbol], TAP)
+    }
+
+    /// Takes a step of flight for the keys that are down, as long as the time since the last.
+    fn fly(&mut self) -> Option<Action> {
+        let elapsed = std::mem::replace(&mut self.flown_at, Instant::now()).elapsed();
+        self.held.values_mut().for_each(|key| key.has_flown = true);
+        let symbols: Vec<_> = self.held.values().map(|key| key.symbol).collect();
+        self.flight(&symbols, elapsed.as_secs_f64().min(LONGEST_STEP))
+    }
+
+    /// The flight that these keys give in this time, if any.
+    fn flight(&self, symbols: &[KeySymbol], seconds: f64) -> Option<Action> {
+        let push = |letter: char| {
+            let cases = [letter, letter.to_ascii_uppercase()].map(KeySymbol::Ascii);
+            f64::from(symbols.iter().any(|symbol| cases.contains(symbol)))
+        };
+        let speed = if self.is_shifted { SHIFT_SPEED } else { 1.0 };
+        let way = FLIGHT.map(|[forth, back]| (push(forth) - push(back)) * speed * seconds);
+        (way != [0.0; 3]).then_some(Action::Send(Event::Fly(way)))
     }
 }
 
@@ -204,23 +180,27 @@ impl Input {
 mod tests {
     use super::*;
 
+    fn down(character: char) -> WindowEvent {
+        WindowEvent::KeyDown { code: 1, symbol: KeySymbol::Ascii(character) }
+    }
+
     #[test]
     fn a_held_key_repeats_only_a_step() {
-        for (key, character, expected) in [(Key::P, 'p', 1), (Key::Period, '.', 3)] {
-            let mut listener = Listener(Rc::default());
-            for _ in 0..3 {
-                listener.set_key_state(key, true);
-                listener.add_char(character.into());
-            }
-            assert_eq!(listener.0.borrow().actions.len(), expected);
+        for (character, expected) in [('p', 1), ('.', 3)] {
+            assert_eq!(Input::new(1).actions(&[down(character); 3]).len(), expected);
         }
     }
 
     #[test]
-    fn a_tap_between_two_looks_still_flies() {
-        let mut listener = Listener(Rc::default());
-        listener.set_key_state(Key::A, true);
-        listener.set_key_state(Key::A, false);
-        assert_eq!(listener.0.borrow().heading(), [-1.0, 0.0, 0.0]);
+    fn a_tap_between_two_polls_still_flies() {
+        let actions = Input::new(1).actions(&[down('a'), WindowEvent::KeyUp { code: 1 }]);
+        assert!(matches!(actions[..], [Action::Send(Event::Fly(way))] if way == [-TAP, 0.0, 0.0]));
+    }
+
+    #[test]
+    fn flight_stops_when_the_focus_goes_elsewhere() {
+        let mut input = Input::new(1);
+        input.actions(&[down('w')]);
+        assert!(input.actions(&[WindowEvent::FocusLost]).is_empty());
     }
 }

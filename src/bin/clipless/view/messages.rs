@@ -4,23 +4,23 @@ use clipless::{Image, Result, Side};
 
 use super::source::Source;
 
-/// To the session. Lengths are in the picture's pixels, to the right and down.
+/// A message to the session. Lengths are in the picture's pixels, to the right and down.
 pub enum Event {
     Resize([u32; 2]),
     Drag([f64; 2]),
     Pan([f64; 2]),
-    /// In notches of the wheel, away from the user.
+    /// The wheel turned by this many notches, away from the user.
     Scroll(f64),
-    /// To the right, up and ahead, in seconds of flight.
+    /// Fly for this many seconds to the right, up and ahead.
     Fly([f64; 3]),
-    Command(Command),
+    Command(KeyCommand),
     Loaded(Result<Box<Source>>),
     Quit,
 }
 
 /// What a key asks for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Command {
+pub enum KeyCommand {
     Reset,
     LookFrom(Side),
     NextCamera,
@@ -29,19 +29,19 @@ pub enum Command {
     NextMode,
     PreviousMode,
     PlayOrPause,
-    /// By this many frames.
+    /// Step the animation by this many frames.
     Step(i32),
     SavePicture,
     PrintCamera,
 }
 
-/// To the window.
+/// A message to the window.
 pub enum Update {
     /// A draft may have fewer pixels than the window.
     Picture(Image),
     Status(String),
-    /// Shown over the picture until it is taken back with `None`.
+    /// An error or a warning, shown over the picture until `None` clears it.
     Fault(Option<String>),
-    /// Shown for a moment.
+    /// A line that is shown over the picture for a moment.
     Notice(String),
 }

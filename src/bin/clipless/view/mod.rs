@@ -7,16 +7,17 @@
 //!         <-- pictures, titles  --
 //! ```
 
+mod camera_frame;
 mod controls;
 mod draw;
 mod input;
 mod messages;
+mod platform;
 mod playback;
 mod printout;
 mod quality;
 mod screen;
 mod session;
-mod sight;
 mod snapshot;
 mod source;
 mod stage;
@@ -33,12 +34,13 @@ use clap::{Args, ValueHint};
 use clipless::{Renderer, Result};
 
 use self::messages::Event;
+use self::platform::{NativeWindow, Platform};
 use self::session::Session;
 use self::source::{Loader, no_thread};
 use self::stage::Stage;
 use self::window::Window;
 use crate::flags::SceneFlags;
-use crate::status::Status;
+use crate::status::ExitStatus;
 use crate::terminal;
 
 const EXAMPLES: &str = "\
@@ -53,7 +55,7 @@ const LARGEST_UNASKED: [u32; 2] = [1920, 1200];
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
-pub struct View {
+pub struct ViewCommand {
     /// A scene file or a model
     #[arg(value_hint = ValueHint::FilePath)]
     input: PathBuf,
@@ -67,11 +69,11 @@ pub struct View {
     scene: SceneFlags,
 }
 
-impl View {
-    pub fn run(self) -> Result<Status> {
+impl ViewCommand {
+    pub fn run(self) -> Result<ExitStatus> {
         let Self { input, scale, scene: flags } = self;
         let (renderer, flags) = (Renderer::new()?, Arc::new(flags));
-        window::check_for_display()?;
+        NativeWindow::check_for_display()?;
         let mut loader = Loader::new(&input, flags.clone(), renderer.clone())?;
         let source = loader.load()?;
         let size = flags.size().unwrap_or_else(|| fit_on_screen(source.staged.image.size));
@@ -79,7 +81,8 @@ impl View {
         let window = Window::open(name, size, scale)?;
 
         let (events, inbox) = mpsc::channel();
-        // Bounded, or an animation would pile up pictures while the system holds the window still.
+        // The channel is bounded, or an animation would pile up pictures while the system blocks
+        // the window's thread, as Windows does during a move.
         let (outbox, updates) = mpsc::sync_channel(4);
         let session = Session::new(input, renderer, Stage::new(flags, source, size), inbox, outbox);
         let session = spawn("session", move || session.run())?;
@@ -87,11 +90,12 @@ impl View {
         spawn("watch", move || loader.follow(|load| loads.send(Event::Loaded(load)).is_ok()))?;
 
         let has_asked_for_output = window.run(&events, updates)?;
-        // Only a picture or a camera that is still owed is worth waiting out a frame for.
+        // The session may be part-way through a slow frame. It is waited for only if it may still
+        // have a picture to save or a camera to print.
         if has_asked_for_output && events.send(Event::Quit).is_ok() {
             session.join().map_err(|_| window::lost_session())?;
         }
-        Ok(Status::Done)
+        Ok(ExitStatus::Done)
     }
 }
 
@@ -99,7 +103,7 @@ fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<
     thread::Builder::new().name(name.into()).spawn(work).map_err(no_thread)
 }
 
-/// Shrinks a poster, and keeps its shape.
+/// Shrinks a size that is too large for a screen, and keeps its aspect ratio.
 fn fit_on_screen(size: [u32; 2]) -> [u32; 2] {
     let [across, down] = [0, 1].map(|i| f64::from(LARGEST_UNASKED[i]) / f64::from(size[i]));
     quality::scaled(size, across.min(down).min(1.0))

@@ -7,7 +7,7 @@ const STEPS_A_SECOND: f64 = 24.0;
 
 #[derive(Default)]
 pub struct Playback {
-    /// In seconds. Until there is one, the scene keeps the moment that it was loaded with.
+    /// The animation's time in seconds. With `None`, the scene keeps the time it was loaded with.
     pub time: Option<f64>,
     /// While playing, when `time` was last brought up to date.
     playing_at: Option<Instant>,
@@ -37,7 +37,7 @@ impl Playback {
         }
     }
 
-    /// Pauses some frames on from the one nearest to `from`, going round at either end.
+    /// Steps by `frames` from the frame nearest to the time `from`, wrapping at either end, and pauses.
     pub fn step(&mut self, from: f64, frames: i32, duration: f64) {
         // Keyframe times are `f32`, so an end that falls on a frame may be stored just past it.
         let count = (duration * (1.0 - f64::from(f32::EPSILON)) * STEPS_A_SECOND).ceil().max(1.0);

@@ -2,7 +2,8 @@
 
 use clipless::{Camera, Projection, Result, Scene};
 
-/// `overridden` is the camera that the flags will be applied to: the input's own.
+/// Describes the scene's camera. `overridden` is the input's own camera, to which the flags will be
+/// applied: they must cancel any `near` or `far` that only it has.
 pub fn describe(scene: &Scene, overridden: &Camera) -> Result<String> {
     let camera = scene.world_camera()?;
     let mut flags = camera_flags(&camera, overridden);
@@ -56,7 +57,7 @@ mod tests {
 
     use super::*;
     use crate::flags::SceneFlags;
-    use crate::view::controls::Rig;
+    use crate::view::controls::CameraRig;
 
     const CAMERAS: &[&str] = &[
         "eye = [3, 2, 5]\nfov = 33.3\nnear = 0.1\nfar = 90",
@@ -84,7 +85,7 @@ mod tests {
             let file = format!("[camera]\n{keys}");
             let mut scene = load(&file, "--size 301x200 --time 0.1");
             let own = scene.camera.clone();
-            let mut rig = Rig::new(own.clone(), &[]).unwrap();
+            let mut rig = CameraRig::new(own.clone(), &[]).unwrap();
             for step in 0..12 {
                 let [x, y] = [(); 2].map(|()| random.f64() * 200.0 - 100.0);
                 rig = match step {

@@ -4,17 +4,19 @@ use std::time::Duration;
 
 use clipless::Samples;
 
-/// The seconds that a draft aims for. The rest of a thirtieth is the margin for a slow one.
+/// The seconds that a draft should take. It is under a thirtieth, to leave a margin for slow ones.
 const AIM: f64 = 0.026;
-/// Quality rises only with this much to spare, or it would flicker between two steps.
+/// Quality rises only if the better draft would take at most this share of [`AIM`]. Without the
+/// gap, it would flicker between two steps.
 const RISE: f64 = 0.8;
-/// The seconds for a unit of [`Quality::work`] before any was timed: those of a heavy scene.
+/// The seconds assumed for a unit of [`Quality::work`] until a draft is timed. It suits a heavy scene.
 const FIRST_GUESS: f64 = 30e-9;
 /// Each step down in resolution has this many halvings of the picture's side.
 const HALVINGS_A_STEP: f64 = 0.25;
-/// The last has a sixteenth of the side. Below that the time goes to triangles, not to pixels.
+/// How many steps down in resolution there are. The last has a sixteenth of the side: below that,
+/// the time goes to triangles and not to pixels.
 const STEPS: u8 = 16;
-/// Where no quality is quick enough, pixels may add this share to the time of the lowest.
+/// If even the lowest quality is too slow, a draft may take this share longer to be sharper.
 const SURCHARGE: f64 = 0.25;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,7 +26,8 @@ pub struct Quality {
 }
 
 impl Quality {
-    /// In pixels of one sample. More samples cost less than their number, as they share shading.
+    /// The cost of a picture, counted in pixels of one sample. Each further sample adds only half
+    /// as much, since a pixel's samples share their shading.
     fn work(self) -> f64 {
         let [width, height] = self.size.map(f64::from);
         width * height * (1.0 + f64::from(self.samples as u32)) / 2.0
@@ -53,13 +56,13 @@ pub fn scaled(size: [u32; 2], factor: f64) -> [u32; 2] {
 
 /// Learns from each draft how good the next can be.
 ///
-/// It takes time to be in proportion to work. Part of a frame's time is fixed, so each correction
+/// It assumes that time is proportional to work. Part of a frame's time is fixed, so each correction
 /// falls short and the next continues it, which settles without overshooting.
 #[derive(Default)]
 pub struct Governor {
     seconds_for_work: Option<f64>,
     last_work: f64,
-    /// Doing less than this would hardly be quicker.
+    /// A draft with less work than this would hardly be quicker.
     least_work: f64,
 }
 
@@ -73,7 +76,8 @@ impl Governor {
         full.ladder().find(is_affordable).unwrap_or_else(|| full.lowest())
     }
 
-    /// A slow frame counts at once, and a quick one only half way.
+    /// Learns from a draft's time. A slow draft raises the estimate in full, and a quick one lowers
+    /// it only half way.
     pub fn observe(&mut self, quality: Quality, time: Duration) {
         let latest = time.as_secs_f64() / quality.work();
         let earlier = self.seconds_for_work.unwrap_or(latest);
@@ -106,7 +110,8 @@ mod tests {
 
     const FULL: Quality = Quality { size: [1280, 720], samples: Samples::Eight };
 
-    /// The last ten of thirty drafts and their seconds, if a frame takes `fixed` and a pixel `each`.
+    /// Simulates thirty drafts that take `fixed` seconds, plus `each` for a unit of work. Returns
+    /// the last ten, with their seconds.
     fn settle(governor: &mut Governor, fixed: f64, each: f64) -> Vec<(Quality, f64)> {
         let mut draft = |_| {
             let quality = governor.choose(FULL);

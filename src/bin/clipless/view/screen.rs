@@ -24,8 +24,8 @@ impl Screen {
         self.size.map(|side| side.div_ceil(self.scale) as u32)
     }
 
-    /// Takes the nearest pixel. A draft is on show for a thirtieth of a second, and filtering
-    /// would take time from drawing the next.
+    /// Stretches `image` over the screen, taking the nearest pixel. A draft is on show for a
+    /// thirtieth of a second, and filtering would take time from drawing the next.
     pub fn show(&mut self, image: &Image) {
         if image.pixels().is_empty() {
             return self.pixels.fill(0);
@@ -48,7 +48,8 @@ impl Screen {
         }
     }
 
-    /// For each pixel along an axis, the one under its centre in an image with `count` of them.
+    /// For each of the screen's pixels along an axis, the index of the image's pixel under its
+    /// centre. The image has `count` pixels along that axis.
     fn sources(&self, axis: usize, count: u32) -> Vec<usize> {
         let span = self.picture_size()[axis] as usize * self.scale;
         (0..self.size[axis]).map(|at| (2 * at + 1) * count as usize / (2 * span)).collect()
@@ -71,7 +72,7 @@ fn pack(rgba: [u8; 4]) -> u32 {
     u32::from_be_bytes(rgba).rotate_right(8)
 }
 
-/// `under` at an `amount` of 0, and `over` at 255.
+/// Blends two colours, from all `under` at an `amount` of 0 to all `over` at 255.
 pub fn mix(under: u32, over: u32, amount: u8) -> u32 {
     let amount = u32::from(amount);
     let channel = |shift: u32| {

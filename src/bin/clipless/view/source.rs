@@ -11,15 +11,15 @@ use super::watch::Watch;
 use crate::flags::SceneFlags;
 use crate::terminal;
 
-/// One good load.
+/// The input, as one successful load gave it.
 pub struct Source {
-    /// As it was read, from which the camera can be framed for any size of window.
+    /// The input as it was read, from which the camera can be framed for any size of window.
     pub read: Loaded,
-    /// With the flags applied.
+    /// The scene with the flags applied.
     pub staged: Scene,
     /// The scene's bounds, if they decide where its camera is.
     pub framed_bounds: Option<[[f64; 3]; 2]>,
-    /// A fault that was worked around and that the first load did not have.
+    /// A warning that this load gave and the first load did not.
     pub new_warning: Option<String>,
 }
 
@@ -34,12 +34,12 @@ pub struct Loader {
     input: PathBuf,
     flags: Arc<SceneFlags>,
     renderer: Renderer,
-    /// Threads of its own. In the same pool, a frame would queue behind a whole load.
+    /// Loading has threads of its own. In the global pool, a frame would queue behind a whole load.
     pool: ThreadPool,
     watch: Watch,
-    /// The causes of the first load's warnings, without their places, which any edit may move.
+    /// The messages of the first load's warnings, without their line numbers, which any edit may move.
     first_warnings: Option<Vec<String>>,
-    /// What was said of the last load, which need not be said again.
+    /// The errors and warnings of the last load, which are not printed again.
     reported: Vec<String>,
 }
 
@@ -93,8 +93,8 @@ impl Loader {
 
     fn prepare(&self, read: Loaded) -> Result<Source> {
         let staged = stage(&self.flags, &read, self.flags.size())?;
-        // A thumbnail checks the scene and builds its clusters and mipmaps, while the last good
-        // one can still be turned.
+        // Drawing a thumbnail checks the scene, and builds its clusters and mipmaps on this thread.
+        // Meanwhile the window still responds, with the last good scene.
         let mut thumbnail = staged.clone();
         thumbnail.image.size = [64, 64];
         self.renderer.render(&thumbnail)?;

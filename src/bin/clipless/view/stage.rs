@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use clipless::{Camera, Color, Projection, Renderer, Result, Scene, Side};
 
-use super::controls::Rig;
+use super::controls::CameraRig;
 use super::draw::Mode;
 use super::playback::Playback;
 use super::quality;
@@ -17,11 +17,13 @@ const PROBE_SIDE: f64 = 128.0;
 
 /// Whose camera takes the picture.
 enum Aim {
-    /// The one that `render` would use. It follows the file, and the window's shape if it is framed.
+    /// The camera that `render` would use. It follows edits to the file and, if it frames the
+    /// scene, the window's shape.
     Home,
-    /// One of the scene's own, by index.
+    /// One of the scene's own cameras, by index.
     Listed(usize),
-    Moved(Box<Rig>),
+    /// A camera that the user has moved.
+    Moved(Box<CameraRig>),
 }
 
 pub struct Stage {
@@ -87,7 +89,7 @@ impl Stage {
     pub fn look_from(&mut self, side: Side) -> Result<()> {
         let scene = self.movable_scene()?;
         scene.fit_camera(side)?;
-        self.aim = moved(Rig::fitted(scene.camera.clone()))?;
+        self.aim = moved(fitted(scene)?.map(CameraRig::with_y_up))?;
         Ok(())
     }
 
@@ -109,10 +111,10 @@ impl Stage {
     pub fn steer(
         &mut self,
         renderer: &Renderer,
-        control: impl FnOnce(&Rig) -> Option<Rig>,
+        control: impl FnOnce(&CameraRig) -> Option<CameraRig>,
     ) -> Result<()> {
         if !self.is_moved() {
-            self.take_hold(renderer)?;
+            self.take_control(renderer)?;
         }
         if let Aim::Moved(rig) = &mut self.aim
             && let Some(next) = control(rig)
@@ -123,13 +125,18 @@ impl Stage {
     }
 
     /// Frees the camera from the file and from any parent, and finds a pivot in what it sees now.
-    pub fn take_hold(&mut self, renderer: &Renderer) -> Result<()> {
+    pub fn take_control(&mut self, renderer: &Renderer) -> Result<()> {
+        let is_fitted = matches!(self.aim, Aim::Home) && self.source.framed_bounds.is_some();
         let scene = self.movable_scene()?;
+        if is_fitted {
+            self.aim = moved(fitted(scene)?)?;
+            return Ok(());
+        }
         let [width, height] = scene.image.size;
         scene.image.size =
             quality::scaled([width, height], PROBE_SIDE / f64::from(width.max(height)));
         let depths = renderer.frame(scene)?.passes(0..scene.image.size[1])?.depth;
-        self.aim = moved(Rig::new(scene.world_camera()?, &depths))?;
+        self.aim = moved(CameraRig::new(scene.world_camera()?, &depths))?;
         Ok(())
     }
 
@@ -139,12 +146,14 @@ impl Stage {
             .ok_or_else(|| invalid("a scene in clip coordinates has no camera to move"))
     }
 
-    /// Shows a new load from the same place. Tells whether that hides an edit to the file's camera.
+    /// Swaps in a new load of the input, and keeps the viewpoint. Returns whether the file's
+    /// camera was edited, but the user's own camera is shown instead.
     pub fn replace(&mut self, source: Source, renderer: &Renderer) -> bool {
         let bounds = self.source.framed_bounds.zip(source.framed_bounds);
         if matches!(self.aim, Aim::Home) && bounds.is_some_and(|(old, new)| old != new) {
-            // Framing afresh would hide that something moved. If this fails, it is framed afresh.
-            let _ = self.take_hold(renderer);
+            // The camera is fixed where it is, since framing again would hide that something
+            // moved. If it cannot be fixed, the scene is framed again after all.
+            let _ = self.take_control(renderer);
         }
         let camera = &source.staged.camera;
         let is_edited = source.framed_bounds.is_none() && *camera != self.source.staged.camera;
@@ -160,6 +169,13 @@ impl Stage {
     }
 }
 
-fn moved(rig: Option<Rig>) -> Result<Aim> {
+/// Takes control of the scene's camera, which must have been fitted to it.
+fn fitted(scene: &mut Scene) -> Result<Option<CameraRig>> {
+    let camera = scene.world_camera()?;
+    scene.refit_camera_over(&[], true)?;
+    Ok(CameraRig::fitted(camera, scene.camera.clone()))
+}
+
+fn moved(rig: Option<CameraRig>) -> Result<Aim> {
     rig.map(|rig| Aim::Moved(Box::new(rig))).ok_or_else(|| invalid("this camera cannot be moved"))
 }

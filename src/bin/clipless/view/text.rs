@@ -8,7 +8,7 @@ const WEIGHT: FontWeight = FontWeight::Regular;
 const HEIGHT: RasterHeight = RasterHeight::Size20;
 /// The room for one character. Lengths here are in a finished picture's pixels.
 const CELL: [usize; 2] = [get_raster_width(WEIGHT, HEIGHT), HEIGHT.val()];
-/// Around a panel, and again between its edge and its text.
+/// The gap around a panel, and the gap between its edge and its text.
 const MARGIN: usize = 8;
 const INK: u32 = 0xff_ffff;
 const OPACITY: u8 = 220;

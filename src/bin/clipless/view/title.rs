@@ -3,9 +3,10 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-/// Any faster and the figures cannot be read, while each change costs the window manager a redraw.
+/// The title changes no more often than this, so that its figures can be read.
 const SHORTEST_SHOWING: Duration = Duration::from_millis(250);
-/// This many pictures in a second are motion. A change on its own makes two.
+/// The frame rate is shown from this many pictures a second. A single change makes only two: a
+/// draft, and the finished picture.
 const MOTION: usize = 5;
 
 pub struct Title {

@@ -12,18 +12,18 @@ use std::time::{Duration, Instant, SystemTime};
 
 /// The least and the most time between two looks at the files.
 const PAUSES: [Duration; 2] = [Duration::from_millis(50), Duration::from_millis(250)];
-/// Between those, looking takes one part in this many of a core.
+/// Within those limits, a pause is this many times as long as the look before it.
 const IDLE_SHARE: u32 = 200;
-/// The longest tick of a clock that gives fractions of a second. Windows's is 16 ms.
+/// The longest tick of a file system's clock that gives fractions of a second. Windows's is 16 ms.
 const FINE_TICK: Duration = Duration::from_millis(20);
-/// The longest tick of one that does not, which is FAT's.
+/// The longest tick of a file system's clock that gives whole seconds, which is FAT's.
 const COARSE_TICK: Duration = Duration::from_secs(2);
 /// How many ticks a file may go on changing before it is read anyway.
 const PATIENCE: usize = 10;
 
 /// What can be known of a file without reading it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Stamp {
+struct FileStamp {
     length: u64,
     inode: u64,
     changed: SystemTime,
@@ -32,8 +32,8 @@ struct Stamp {
     is_fresh: bool,
 }
 
-impl Stamp {
-    /// For a file that is read no earlier than `read_at`. A missing one has no stamp.
+impl FileStamp {
+    /// The stamp of a file that is read no earlier than `read_at`. A missing file has none.
     fn of(path: &Path, read_at: SystemTime) -> Option<Self> {
         let metadata = path.metadata().ok()?;
         let (inode, changed) = identity(&metadata);
@@ -42,14 +42,15 @@ impl Stamp {
     }
 }
 
-/// A time far in the future comes from another machine's clock, and says nothing.
+/// Whether a file changed within a tick of being read. A time far in the future comes from another
+/// machine's clock, and does not count.
 fn is_fresh(changed: SystemTime, read_at: SystemTime, now: SystemTime) -> bool {
     let since_epoch = changed.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
     let tick = if since_epoch.subsec_nanos() == 0 { COARSE_TICK } else { FINE_TICK };
     (read_at - tick..now + tick).contains(&changed)
 }
 
-/// The inode's own time of change, which a program that restores a file's times cannot set.
+/// The inode's number and its time of change, which a program that restores a file's times cannot set.
 #[cfg(unix)]
 fn identity(metadata: &Metadata) -> (u64, SystemTime) {
     use std::os::unix::fs::MetadataExt;
@@ -62,16 +63,16 @@ fn identity(metadata: &Metadata) -> (u64, SystemTime) {
     (0, metadata.modified().unwrap_or(SystemTime::UNIX_EPOCH))
 }
 
-/// Some files, as they were before they were last read.
+/// The watched files, each with the stamp that it had before it was last read.
 #[derive(Default)]
-pub struct Watch(BTreeMap<PathBuf, Option<Stamp>>);
+pub struct Watch(BTreeMap<PathBuf, Option<FileStamp>>);
 
 impl Watch {
     /// Watches these files from now on. They were read at some time after `read_at`, so one that
     /// was not watched yet and has changed since then counts as changed.
     pub fn follow(&mut self, files: impl IntoIterator<Item = PathBuf>, read_at: SystemTime) {
         let stamped = files.into_iter().map(|path| {
-            let stamp = self.0.get(&path).copied().unwrap_or_else(|| Stamp::of(&path, read_at));
+            let stamp = self.0.get(&path).copied().unwrap_or_else(|| FileStamp::of(&path, read_at));
             (path, stamp)
         });
         self.0 = stamped.collect();
@@ -98,7 +99,7 @@ impl Watch {
     fn has_changed(&mut self) -> bool {
         let mut has_changed = false;
         for (path, stamp) in &mut self.0 {
-            let latest = Stamp::of(path, SystemTime::now());
+            let latest = FileStamp::of(path, SystemTime::now());
             has_changed |= std::mem::replace(stamp, latest) != latest;
         }
         has_changed
@@ -116,7 +117,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("scene.toml");
         fs::write(&path, "one").unwrap();
-        while Stamp::of(&path, SystemTime::now()).unwrap().is_fresh {
+        while FileStamp::of(&path, SystemTime::now()).unwrap().is_fresh {
             sleep(FINE_TICK);
         }
         let mut watch = Watch::default();
@@ -152,9 +153,10 @@ mod tests {
 
     #[test]
     fn a_file_that_changed_while_it_was_being_read_is_read_again() {
+        let read_at = SystemTime::now() - COARSE_TICK;
         let (file, mut watch) = (tempfile::NamedTempFile::new().unwrap(), Watch::default());
-        watch.follow([file.path().to_owned()], SystemTime::now() - Duration::from_secs(60));
-        while Stamp::of(file.path(), SystemTime::now()).unwrap().is_fresh {
+        watch.follow([file.path().to_owned()], read_at);
+        while FileStamp::of(file.path(), SystemTime::now()).unwrap().is_fresh {
             sleep(FINE_TICK);
         }
         assert!(watch.has_changed());

@@ -4,46 +4,28 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
 use clipless::{Error, ErrorKind, Image, Result};
-use minifb::{ScaleMode, WindowOptions};
 
 use super::input::{Action, HELP, Input};
-use super::messages::{Command, Event, Update};
+use super::messages::{Event, KeyCommand, Update};
+use super::platform::{NativeWindow, Platform, WindowEvent};
 use super::screen::Screen;
 use super::text;
 use super::title::Title;
 
-/// minifb cannot wait for input, so it is asked this often: while in use, and when left alone.
+/// The thread waits for pictures, and polls for input this often: while in use, and when left alone.
 const BUSY_PAUSE: Duration = Duration::from_millis(5);
 const IDLE_PAUSE: Duration = Duration::from_millis(25);
 const IDLE_AFTER: Duration = Duration::from_millis(500);
-/// Nor does it tell when a part of the window was uncovered, so the pixels are sent again this
-/// often for each million of them: soon if the user is at work, and in any case.
-const BUSY_REPAINT: Duration = Duration::from_millis(200);
-const IDLE_REPAINT: Duration = Duration::from_secs(1);
 const NOTICE_SHOWING: Duration = Duration::from_secs(2);
 /// The most pixels along a side, which is more than any display has.
 const LONGEST_SIDE: u32 = 16_384;
-
-/// Fails early where there can be no window, rather than after a long load.
-pub fn check_for_display() -> Result<()> {
-    let needs_x11 = cfg!(all(unix, not(target_os = "macos")));
-    if needs_x11 && std::env::var_os("DISPLAY").is_none_or(|name| name.is_empty()) {
-        return Err(no_display("DISPLAY is not set"));
-    }
-    Ok(())
-}
-
-fn no_display(cause: &str) -> Error {
-    let message = format!("no display for a window ({cause}); `clipless render` draws to a file");
-    Error::new(ErrorKind::Unsupported, message)
-}
 
 pub fn lost_session() -> Error {
     Error::new(ErrorKind::Invalid, "clipless failed on this input, which is a bug")
 }
 
 pub struct Window {
-    window: minifb::Window,
+    window: NativeWindow,
     input: Input,
     screen: Screen,
     title: Title,
@@ -51,39 +33,31 @@ pub struct Window {
     fault: Option<String>,
     notice: Option<(String, Instant)>,
     shows_help: bool,
-    /// Whether the screen is behind the four fields above.
+    /// Whether any of the four fields above has changed since the screen was composed.
     is_stale: bool,
-    painted_at: Instant,
+    /// Whether the window has lost pixels that the screen still has.
+    is_exposed: bool,
 }
 
 impl Window {
-    /// For a picture of this size.
+    /// Opens a window for a picture of `size`, each pixel of which is shown as `scale` by `scale`.
     pub fn open(name: String, size: [u32; 2], scale: u32) -> Result<Self> {
         if size.iter().any(|side| side * scale > LONGEST_SIDE) {
             let message = format!("the limit on a window's side is {LONGEST_SIDE} pixels");
             return Err(Error::new(ErrorKind::Limit, message).with_help("lower --size or --scale"));
         }
-        let [width, height] = size.map(|side| (side * scale) as usize);
-        let options =
-            WindowOptions { resize: true, scale_mode: ScaleMode::UpperLeft, ..Default::default() };
-        let mut window =
-            minifb::Window::new(&name, width, height, options).map_err(|error| match error {
-                minifb::Error::WindowCreate(cause) => no_display(&cause),
-                other => no_display(&other.to_string()),
-            })?;
-        // The waiting is done here, where a new picture can cut it short.
-        window.set_target_fps(0);
+        let size = size.map(|side| (side * scale) as usize);
         Ok(Self {
-            input: Input::new(&mut window, scale),
-            window,
-            screen: Screen::new([width, height], scale as usize),
+            window: NativeWindow::open(&name, size)?,
+            input: Input::new(scale),
+            screen: Screen::new(size, scale as usize),
             title: Title::new(name),
             picture: Image::default(),
             fault: None,
             notice: None,
             shows_help: false,
             is_stale: true,
-            painted_at: Instant::now(),
+            is_exposed: false,
         })
     }
 
@@ -91,11 +65,13 @@ impl Window {
     pub fn run(mut self, events: &Sender<Event>, updates: Receiver<Update>) -> Result<bool> {
         let send = |event| events.send(event).map_err(|_| lost_session());
         let mut has_asked_for_output = false;
-        while self.window.is_open() {
+        loop {
             self.receive(&updates)?;
             self.present()?;
-            self.resize().map_or(Ok(()), send)?;
-            for action in self.input.look(&mut self.window) {
+            let happened = self.window.poll()?;
+            self.is_exposed |= happened.contains(&WindowEvent::Exposed);
+            self.resize(&happened).map_or(Ok(()), send)?;
+            for action in self.input.actions(&happened) {
                 match action {
                     Action::Quit => return Ok(has_asked_for_output),
                     Action::SwitchHelp => {
@@ -104,24 +80,19 @@ impl Window {
                     Action::Send(event) => {
                         has_asked_for_output |= matches!(
                             event,
-                            Event::Command(Command::SavePicture | Command::PrintCamera)
+                            Event::Command(KeyCommand::SavePicture | KeyCommand::PrintCamera)
                         );
                         send(event)?;
                     }
                 }
             }
         }
-        Ok(has_asked_for_output)
-    }
-
-    fn is_idle(&self) -> bool {
-        self.input.stirred_at.elapsed() > IDLE_AFTER
     }
 
     /// Takes every update that is waiting, after a short wait for the first.
     fn receive(&mut self, updates: &Receiver<Update>) -> Result<()> {
-        let first = match updates.recv_timeout(if self.is_idle() { IDLE_PAUSE } else { BUSY_PAUSE })
-        {
+        let is_idle = self.input.used_at.elapsed() > IDLE_AFTER;
+        let first = match updates.recv_timeout(if is_idle { IDLE_PAUSE } else { BUSY_PAUSE }) {
             Err(RecvTimeoutError::Disconnected) => return Err(lost_session()),
             first => first.ok(),
         };
@@ -143,24 +114,19 @@ impl Window {
         Ok(())
     }
 
-    /// Brings the window up to date, which also makes minifb read the mouse and the keys.
+    /// Brings the window's title and pixels up to date.
     fn present(&mut self) -> Result<()> {
         if let Some(title) = self.title.change() {
-            self.window.set_title(title);
+            self.window.set_title(title)?;
         }
-        let millions = (self.screen.pixels.len() as f64 / 1e6).max(1.0);
-        let repaint = if self.is_idle() { IDLE_REPAINT } else { BUSY_REPAINT }.mul_f64(millions);
-        if std::mem::take(&mut self.is_stale) {
+        let is_stale = std::mem::take(&mut self.is_stale);
+        if is_stale {
             self.compose();
-        } else if self.painted_at.elapsed() < repaint {
-            self.window.update();
-            return Ok(());
         }
-        self.painted_at = Instant::now();
-        let Screen { pixels, size: [width, height], .. } = &self.screen;
-        let painted = self.window.update_with_buffer(pixels, *width, *height);
-        painted
-            .map_err(|cause| Error::new(ErrorKind::Io, format!("cannot paint the window: {cause}")))
+        if std::mem::take(&mut self.is_exposed) || is_stale {
+            self.window.paint(&self.screen)?;
+        }
+        Ok(())
     }
 
     fn compose(&mut self) {
@@ -177,8 +143,11 @@ impl Window {
     }
 
     /// Follows the window's size. Until a picture of that size comes, the last one is stretched.
-    fn resize(&mut self) -> Option<Event> {
-        let size: [usize; 2] = self.window.get_size().into();
+    fn resize(&mut self, happened: &[WindowEvent]) -> Option<Event> {
+        let size = happened.iter().rev().find_map(|event| match event {
+            WindowEvent::Resized(size) => Some(*size),
+            _ => None,
+        })?;
         // A minimised window may have no pixels at all.
         if size == self.screen.size || size.contains(&0) {
             return None;

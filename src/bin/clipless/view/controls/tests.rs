@@ -9,7 +9,7 @@ fn level_camera() -> Camera {
 }
 
 /// One camera of each kind, none of them square to the world.
-fn rigs() -> Vec<Rig> {
+fn rigs() -> Vec<CameraRig> {
     let camera = |eye, projection| {
         let mut camera = Camera::look_at([0.0; 3], [0.5, 1.0, -1.0]);
         (camera.eye, camera.projection) = (eye, projection);
@@ -35,11 +35,11 @@ fn rigs() -> Vec<Rig> {
         camera(finite, Projection::Matrix(own_view.then(frustum))),
         camera(finite, Projection::Matrix(Transform::scale([0.3, 0.4, -0.01]))),
     ];
-    cameras.map(|camera| Rig::new(camera, &[]).unwrap()).into()
+    cameras.map(|camera| CameraRig::new(camera, &[]).unwrap()).into()
 }
 
 /// Where the renderer's matrices put a point, in pixels.
-fn pixel(rig: &Rig, point: DVec3) -> DVec2 {
+fn pixel(rig: &CameraRig, point: DVec3) -> DVec2 {
     let mut scene = Scene::default();
     (scene.camera, scene.image.size) = (rig.camera.clone(), SIZE);
     let matrices = scene.camera_matrices().unwrap().unwrap();
@@ -48,17 +48,17 @@ fn pixel(rig: &Rig, point: DVec3) -> DVec2 {
     DVec2::new(1.0 + x, 1.0 - y) * DVec2::from(SIZE.map(f64::from)) / 2.0
 }
 
-fn sight(rig: &Rig) -> Sight {
-    Sight::of(&rig.camera).unwrap()
+fn frame(rig: &CameraRig) -> CameraFrame {
+    CameraFrame::of(&rig.camera).unwrap()
 }
 
 /// How far from the pivot's pixel a point is seen that is one unit above it in the picture.
-fn unit_height(rig: &Rig) -> f64 {
-    pixel(rig, rig.pivot).y - pixel(rig, rig.pivot + sight(rig).up).y
+fn unit_height(rig: &CameraRig) -> f64 {
+    pixel(rig, rig.pivot).y - pixel(rig, rig.pivot + frame(rig).up).y
 }
 
 #[track_caller]
-fn assert_close(a: DVec2, b: DVec2, rig: &Rig) {
+fn assert_close(a: DVec2, b: DVec2, rig: &CameraRig) {
     assert!(a.abs_diff_eq(b, 1e-6), "{a} is not {b} for {rig:?}");
 }
 
@@ -75,7 +75,7 @@ fn a_move_of_nothing_changes_no_picture() {
 #[test]
 fn an_orbit_holds_the_pivot_still_and_the_near_side_follows_the_drag() {
     for rig in rigs() {
-        let (moved, near) = (rig.orbit([40.0, 30.0]).unwrap(), rig.pivot - sight(&rig).ahead);
+        let (moved, near) = (rig.orbit([40.0, 30.0]).unwrap(), rig.pivot - frame(&rig).ahead);
         assert_close(pixel(&moved, rig.pivot), pixel(&rig, rig.pivot), &rig);
         assert!((unit_height(&moved) - unit_height(&rig)).abs() < 1e-6, "{rig:?}");
         assert!((pixel(&moved, near) - pixel(&rig, near)).min_element() > 1.0, "{rig:?}");
@@ -84,18 +84,44 @@ fn an_orbit_holds_the_pivot_still_and_the_near_side_follows_the_drag() {
 
 #[test]
 fn a_quarter_turn_looks_from_the_side() {
-    let moved = Rig::new(level_camera(), &[]).unwrap().orbit([300.0, 0.0]).unwrap();
-    assert!(sight(&moved).eye.unwrap().abs_diff_eq(DVec3::new(-4.0, 2.0, 3.0), 1e-12));
+    let moved = CameraRig::new(level_camera(), &[]).unwrap().orbit([300.0, 0.0]).unwrap();
+    assert!(frame(&moved).eye.unwrap().abs_diff_eq(DVec3::new(-4.0, 2.0, 3.0), 1e-12));
     assert_eq!((moved.camera.target, moved.camera.up), ([1.0, 2.0, 3.0], [0.0, 1.0, 0.0]));
+}
+
+/// A tight view of something at `[2, 2, 3]`, and the view that leaves it room to turn.
+fn fitted_rig() -> CameraRig {
+    CameraRig::fitted(level_camera(), Camera::look_at([2.0, 2.0, 12.0], [2.0, 2.0, 3.0])).unwrap()
+}
+
+#[test]
+fn an_orbit_of_a_fitted_camera_backs_off_without_a_jump_however_the_drag_is_divided() {
+    let (rig, point) = (fitted_rig(), DVec3::new(1.5, 2.5, 4.0));
+    assert_close(pixel(&rig.orbit([1e-9, 0.0]).unwrap(), point), pixel(&rig, point), &rig);
+    for steps in [1, 7, 300] {
+        let drag = [300.0 / f64::from(steps), 0.0];
+        let moved = (0..steps).fold(rig.clone(), |rig, _| rig.orbit(drag).unwrap());
+        assert!(frame(&moved).eye.unwrap().abs_diff_eq(DVec3::new(-7.0, 2.0, 3.0), 1e-9));
+        assert_close(pixel(&moved, rig.pivot), DVec2::new(320.0, 240.0), &rig);
+    }
+}
+
+#[test]
+fn other_moves_hold_a_fitted_cameras_pivot_still_and_end_its_retreat() {
+    let rig = fitted_rig();
+    for moved in [rig.zoom(3.0), rig.switch_projection()].map(Option::unwrap) {
+        let turned = moved.orbit([90.0, 40.0]).unwrap();
+        assert_close(pixel(&turned, rig.pivot), pixel(&rig, rig.pivot), &rig);
+    }
 }
 
 #[test]
 fn an_orbit_stops_at_the_pole_and_comes_back() {
     for rig in rigs() {
         let above = rig.orbit([10.0, 5000.0]).unwrap().orbit([70.0, 100.0]).unwrap();
-        assert!(sight(&above).ahead.abs_diff_eq(-rig.pole, 1e-9), "{rig:?}");
+        assert!(frame(&above).ahead.abs_diff_eq(-rig.pole, 1e-9), "{rig:?}");
         let level = above.orbit([0.0, -300.0]).unwrap();
-        assert!(sight(&level).up.abs_diff_eq(rig.pole, 1e-9), "{rig:?}");
+        assert!(frame(&level).up.abs_diff_eq(rig.pole, 1e-9), "{rig:?}");
     }
 }
 
@@ -104,7 +130,7 @@ fn the_horizon_stays_level_about_the_worlds_vertical() {
     let with_up = |eye, up| {
         let mut camera = Camera::look_at(eye, [0.0; 3]);
         camera.up = up;
-        Rig::new(camera, &[]).unwrap()
+        CameraRig::new(camera, &[]).unwrap()
     };
     let cases = [
         (with_up([0.0, 3.0, 4.0], [0.0, 0.8, -0.6]), DVec3::Y),
@@ -150,7 +176,7 @@ fn zooming_stops_while_there_is_still_a_way_back() {
 fn switching_projection_keeps_the_size_of_things() {
     for rig in rigs() {
         let moved = rig.switch_projection().unwrap();
-        assert_ne!(sight(&moved).eye.is_some(), sight(&rig).eye.is_some());
+        assert_ne!(frame(&moved).eye.is_some(), frame(&rig).eye.is_some());
         assert!((unit_height(&moved) / unit_height(&rig) - 1.0).abs() < 1e-9, "{rig:?}");
     }
 }
@@ -167,9 +193,9 @@ fn switching_twice_brings_back_the_perspective() {
 fn flying_passes_the_target_and_leaves_no_near_plane() {
     let mut camera = level_camera();
     camera.near = Some(0.5);
-    let moved = Rig::new(camera, &[]).unwrap().fly([0.4, 0.8, 4.0]).unwrap();
-    assert!(sight(&moved).eye.unwrap().abs_diff_eq(DVec3::new(2.0, 4.0, -2.0), 1e-12));
-    assert_eq!((sight(&moved).ahead, moved.camera.near), (DVec3::NEG_Z, None));
+    let moved = CameraRig::new(camera, &[]).unwrap().fly([0.4, 0.8, 4.0]).unwrap();
+    assert!(frame(&moved).eye.unwrap().abs_diff_eq(DVec3::new(2.0, 4.0, -2.0), 1e-12));
+    assert_eq!((frame(&moved).ahead, moved.camera.near), (DVec3::NEG_Z, None));
 }
 
 #[test]
@@ -177,7 +203,7 @@ fn every_camera_flies_and_looks_around_from_an_eye() {
     for rig in rigs() {
         let flyer = rig.fly([0.0, 0.0, 0.1]).unwrap();
         assert!(!matches!(flyer.camera.projection, Projection::Matrix(_)));
-        let (before, after) = (sight(&flyer), sight(&flyer.look([50.0, 20.0]).unwrap()));
+        let (before, after) = (frame(&flyer), frame(&flyer.look([50.0, 20.0]).unwrap()));
         assert!(after.eye.unwrap().abs_diff_eq(before.eye.unwrap(), 1e-9), "{rig:?}");
         assert!(after.ahead.dot(before.right) > 0.0 && after.ahead.dot(before.up) < 0.0);
     }
@@ -185,7 +211,7 @@ fn every_camera_flies_and_looks_around_from_an_eye() {
 
 #[test]
 fn the_pivot_is_the_target_only_if_that_is_among_the_things_in_view() {
-    let distance = |depths: &[f32]| 8.0 - Rig::new(level_camera(), depths).unwrap().pivot.z;
+    let distance = |depths: &[f32]| 8.0 - CameraRig::new(level_camera(), depths).unwrap().pivot.z;
     let cases: [(&[f32], f64); 5] = [
         (&[0.0, f32::INFINITY], 5.0),
         (&[4.0, 100.0, 100.0], 5.0),
@@ -202,5 +228,5 @@ fn the_pivot_is_the_target_only_if_that_is_among_the_things_in_view() {
 fn the_clip_camera_cannot_be_moved() {
     let mut camera = Camera::default();
     camera.projection = Projection::Clip;
-    assert!(Rig::new(camera, &[1.0]).is_none());
+    assert!(CameraRig::new(camera, &[1.0]).is_none());
 }

@@ -17,14 +17,14 @@ use super::messages::{Event, Update};
 use super::quality::{Governor, Quality};
 use super::stage::Stage;
 
-/// Drafts start no closer together than this: more than a display shows would only make heat.
+/// Drafts start no closer together than this, since most displays show only 60 a second.
 const SHORTEST_FRAME: Duration = Duration::from_micros(16_667);
 /// A pause this long counts as rest. It outlasts the gaps between the notches of a wheel.
 const REST: Duration = Duration::from_millis(100);
 
-/// A picture that the window is owed.
+/// Which picture to draw next: a quick draft, or the view at full quality.
 #[derive(Clone, Copy, PartialEq)]
-enum Job {
+enum NextPicture {
     Draft,
     Finish,
 }
@@ -38,10 +38,10 @@ pub struct Session {
     /// The event that cut a picture short.
     interruption: Option<Event>,
     /// What to draw next, and when to start.
-    job: Option<(Job, Instant)>,
+    job: Option<(NextPicture, Instant)>,
     last_draft: Instant,
     governor: Governor,
-    /// How long the picture in the window took, and how good it is.
+    /// How long the picture in the window took to draw, and its quality.
     shown: Option<(Duration, Quality)>,
     /// What is wrong with the files, and what went wrong in drawing.
     load_fault: Option<String>,
@@ -69,7 +69,7 @@ impl Session {
             events,
             updates,
             interruption: None,
-            job: Some((Job::Draft, now)),
+            job: Some((NextPicture::Draft, now)),
             last_draft: now,
             governor: Governor::default(),
             shown: None,
@@ -92,7 +92,8 @@ impl Session {
         self.saving.map(JoinHandle::join);
     }
 
-    /// `None` when it is time to draw. Events that are waiting go first, so many cost one picture.
+    /// The next event, or `None` when it is time to draw. Events that are waiting go first, so
+    /// that a burst of them costs only one picture.
     fn next_event(&mut self) -> Option<Event> {
         self.interruption.take().or_else(|| {
             let wait =
@@ -106,12 +107,12 @@ impl Session {
     }
 
     fn redraw(&mut self) {
-        self.job = Some((Job::Draft, self.last_draft + SHORTEST_FRAME));
+        self.job = Some((NextPicture::Draft, self.last_draft + SHORTEST_FRAME));
     }
 
     fn work(&mut self) {
         let Some((job, _)) = self.job.take() else { return };
-        let painted = if job == Job::Draft { self.draft() } else { self.finish() };
+        let painted = if job == NextPicture::Draft { self.draft() } else { self.finish() };
         let fault = painted.err().map(|error| format!("error: {error}"));
         if std::mem::replace(&mut self.draw_fault, fault) != self.draw_fault {
             self.send_fault();
@@ -130,18 +131,18 @@ impl Session {
             self.governor.observe(quality, time);
             self.show(image, time, quality);
         }
-        self.job = (quality != full).then(|| (Job::Finish, Instant::now() + REST));
+        self.job = (quality != full).then(|| (NextPicture::Finish, Instant::now() + REST));
         Ok(())
     }
 
     fn finish(&mut self) -> Result<()> {
         let full = self.full_quality();
         let Some((image, time)) = self.paint(full, self.governor.rows_in_time(full))? else {
-            self.job = Some((Job::Finish, Instant::now() + REST));
+            self.job = Some((NextPicture::Finish, Instant::now() + REST));
             return Ok(());
         };
         self.show(image, time, full);
-        // Nobody sees this one. It tells how much of a frame's time no lack of quality would save.
+        // This picture is only timed, to learn how much of a frame's cost is fixed at any quality.
         if let Some((_, least_time)) = self.paint(full.lowest(), u32::MAX)? {
             self.governor.compare(full, time, least_time);
         }
@@ -155,7 +156,7 @@ impl Session {
         Quality { size: *size, samples }
     }
 
-    /// The picture and the time that it took, unless an event comes between two bands of `rows`.
+    /// Draws the picture in bands of `rows`, and times it. An event between two bands cancels it.
     fn paint(&mut self, quality: Quality, rows: u32) -> Result<Option<(Image, Duration)>> {
         let pass = self.stage.mode.pass;
         let scene = self.stage.scene()?;
@@ -194,12 +195,12 @@ impl Session {
     }
 
     fn send(&self, update: Update) {
-        // If the window has closed, the order to quit is on its way.
+        // Sending fails only once the window has closed, and then the session is about to end.
         let _ = self.updates.send(update);
     }
 }
 
-/// With a comma between each three digits.
+/// Writes a number with commas between its thousands.
 fn grouped(number: u64) -> String {
     match number / 1000 {
         0 => number.to_string(),

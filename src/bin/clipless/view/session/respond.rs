@@ -7,9 +7,9 @@ use clipless::Result;
 
 use super::Session;
 use crate::terminal::{self, invalid, printable};
-use crate::view::controls::{NOTCHES_TO_DOUBLE, Rig};
+use crate::view::controls::{CameraRig, NOTCHES_TO_DOUBLE};
 use crate::view::draw::Mode;
-use crate::view::messages::{Command, Event, Update};
+use crate::view::messages::{Event, KeyCommand, Update};
 use crate::view::source::Source;
 use crate::view::{printout, snapshot, spawn};
 
@@ -47,35 +47,37 @@ impl Session {
         Ok(())
     }
 
-    fn obey(&mut self, command: Command) -> Result<()> {
+    fn obey(&mut self, command: KeyCommand) -> Result<()> {
         match command {
-            Command::Reset => self.stage.reset(),
-            Command::LookFrom(side) => self.stage.look_from(side)?,
-            Command::NextCamera => {
+            KeyCommand::Reset => self.stage.reset(),
+            KeyCommand::LookFrom(side) => self.stage.look_from(side)?,
+            KeyCommand::NextCamera => {
                 let name = self.stage.next_camera()?;
                 self.send(Update::Notice(format!("camera {}", printable(&name))));
             }
-            Command::SwitchProjection => self.steer(Rig::switch_projection)?,
-            Command::SwitchFlying => return self.switch_flying(),
-            Command::NextMode => self.change_mode(1),
-            Command::PreviousMode => self.change_mode(Mode::ALL.len() - 1),
-            Command::PlayOrPause if self.stage.playback.is_playing() => self.stage.playback.pause(),
-            Command::PlayOrPause => {
+            KeyCommand::SwitchProjection => self.steer(CameraRig::switch_projection)?,
+            KeyCommand::SwitchFlying => return self.switch_flying(),
+            KeyCommand::NextMode => self.change_mode(1),
+            KeyCommand::PreviousMode => self.change_mode(Mode::ALL.len() - 1),
+            KeyCommand::PlayOrPause if self.stage.playback.is_playing() => {
+                self.stage.playback.pause()
+            }
+            KeyCommand::PlayOrPause => {
                 let (time, _) = self.animation()?;
                 self.stage.playback.play(time, Instant::now());
             }
-            Command::Step(frames) => {
+            KeyCommand::Step(frames) => {
                 let (time, duration) = self.animation()?;
                 self.stage.playback.step(time, frames, duration);
             }
-            Command::SavePicture => return self.save_picture(),
-            Command::PrintCamera => return self.print_camera(),
+            KeyCommand::SavePicture => return self.save_picture(),
+            KeyCommand::PrintCamera => return self.print_camera(),
         }
         self.redraw();
         Ok(())
     }
 
-    fn steer(&mut self, control: impl FnOnce(&Rig) -> Option<Rig>) -> Result<()> {
+    fn steer(&mut self, control: impl FnOnce(&CameraRig) -> Option<CameraRig>) -> Result<()> {
         self.stage.steer(&self.renderer, control)
     }
 
@@ -83,8 +85,8 @@ impl Session {
         self.is_flying = !self.is_flying;
         self.send_status();
         if !self.is_flying && self.stage.is_moved() {
-            // What the camera used to orbit may be in another room by now.
-            self.stage.take_hold(&self.renderer)?;
+            // The old pivot may be far behind after a flight, so a new one is found.
+            self.stage.take_control(&self.renderer)?;
         }
         Ok(())
     }
@@ -100,7 +102,7 @@ impl Session {
         self.stage.mode = Mode::ALL[(index + steps) % Mode::ALL.len()];
     }
 
-    /// The moment and the duration.
+    /// The animation's present time and its duration, in seconds.
     fn animation(&self) -> Result<(f64, f64)> {
         match self.stage.source.staged.duration() {
             0.0 => Err(invalid("there is no animation to play")),
@@ -136,7 +138,7 @@ impl Session {
                 terminal::error(&error);
                 format!("error: {error}")
             });
-            // The window may have closed, and the terminal has been told.
+            // If the window has closed, the notice on the terminal is enough.
             let _ = updates.send(Update::Notice(notice));
         })?);
         Ok(())

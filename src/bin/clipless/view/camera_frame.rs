@@ -1,4 +1,4 @@
-//! What a camera sees, in the same terms for every projection.
+//! A camera's frame of reference, in the same terms for every projection.
 //!
 //! It is read off the matrices that the picture is drawn with. A camera's own `eye` and `target`
 //! would mislead: a raw matrix may hold a view of its own, and a planar camera may look sideways.
@@ -6,7 +6,8 @@
 use clipless::{Camera, Scene, Transform};
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
-pub struct Sight {
+/// A camera's eye and axes in the world, and the map from its pixels to the world.
+pub struct CameraFrame {
     /// The centre of projection, unless the rays are parallel.
     pub eye: Option<DVec3>,
     pub right: DVec3,
@@ -17,8 +18,8 @@ pub struct Sight {
     world_from_pixel: DMat4,
 }
 
-impl Sight {
-    /// For a picture of any shape, since a camera fixes only the picture's height.
+impl CameraFrame {
+    /// The frame for a square picture. Only [`step`](Self::step) depends on the picture's size.
     pub fn of(camera: &Camera) -> Option<Self> {
         Self::at_size(camera, [1, 1])
     }
@@ -51,13 +52,13 @@ impl Sight {
 
     /// The point at this depth that is seen in the middle of the picture.
     pub fn middle(&self, depth: f64) -> DVec3 {
-        let pixel = self.size / 2.0 * self.spread(depth);
+        let pixel = self.size / 2.0 * self.w_at(depth);
         (self.world_from_pixel * DVec4::new(pixel.x, pixel.y, depth, 1.0)).truncate()
     }
 
     /// The step in the world that spans these pixels at this depth.
     pub fn step(&self, pixels: DVec2, depth: f64) -> DVec3 {
-        self.world_from_pixel.transform_vector3(pixels.extend(0.0) * self.spread(depth))
+        self.world_from_pixel.transform_vector3(pixels.extend(0.0) * self.w_at(depth))
     }
 
     /// The height of the picture at this depth, in scene units.
@@ -65,8 +66,8 @@ impl Sight {
         self.step(DVec2::new(0.0, self.size.y), depth).length()
     }
 
-    /// How much the rays have spread apart by this depth.
-    fn spread(&self, depth: f64) -> f64 {
+    /// The homogeneous w of a point at this depth, by which its pixel's coordinates are scaled.
+    fn w_at(&self, depth: f64) -> f64 {
         if self.eye.is_some() { depth } else { 1.0 }
     }
 }
