@@ -13,7 +13,7 @@ fn on_terminal(folder: &Folder, variables: &str, arguments: &str) -> Option<Stri
     let mut script = Command::new("script");
     script.args(["--quiet", "--command", &line, "/dev/null"]).current_dir(folder.path("."));
     let Ok(output) = script.output() else {
-        eprintln!("skipped: there is no `script`");
+        eprintln!("skipped: the tests on a terminal, as there is no `script`");
         return None;
     };
     Some(String::from_utf8_lossy(&output.stdout).into_owned())

@@ -38,7 +38,7 @@ impl Chromium {
     pub fn start() -> Option<Self> {
         if Command::new("chromium").arg("--version").output().is_err() {
             assert!(std::env::var_os("CLIPLESS_REQUIRE_CHROMIUM").is_none(), "no chromium on PATH");
-            eprintln!("skipped: there is no chromium on PATH");
+            eprintln!("skipped: the report page's tests, as there is no chromium on PATH");
             return None;
         }
         let profile = TempDir::new().unwrap();

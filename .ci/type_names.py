@@ -1,0 +1,79 @@
+"""Fail if two structs, enums, unions, traits or type aliases under a folder have one name.
+
+type_names.py FOLDER
+
+It reads lines, not syntax, and so relies on rustfmt's layout. It passes over associated types,
+twins of which `cfg` compiles only one, and the types that mirror glTF's JSON.
+"""
+
+import re
+import sys
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import takewhile
+from pathlib import Path
+
+JSON_MIRROR = "formats/gltf/json"
+VISIBILITY = r"(?:pub(?:\([^)]*\))? )?(?:unsafe )?"
+DEFINITION = re.compile(rf"( *){VISIBILITY}(struct|enum|union|trait|type) (\w+)")
+IMPL_OR_TRAIT = re.compile(rf" *{VISIBILITY}(?:impl|trait)\b")
+# A file that stands in for a module in some builds.
+STAND_IN = re.compile(r'#\[cfg_attr\(.*\bpath = "([^"]+)"')
+
+
+@dataclass
+class Definition:
+    name: str
+    file: Path
+    line: int
+    has_cfg: bool
+
+
+def is_associated(above: list[str], indent: int) -> bool:
+    """Whether the innermost item that is open at this indent is an impl or a trait."""
+    opening = re.compile(rf" {{0,{indent - 1}}}(?!where\b)[a-z]")
+    header = next((line for line in above if opening.match(line)), "")
+    return bool(IMPL_OR_TRAIT.match(header))
+
+
+def definitions(file: Path) -> Iterator[Definition]:
+    lines = file.read_text(encoding="utf-8").splitlines()
+    for index, line in enumerate(lines):
+        if match := DEFINITION.match(line):
+            indent, kind, name = match.groups()
+            above = lines[:index][::-1]
+            if kind == "type" and indent and is_associated(above, len(indent)):
+                continue
+            attributes = takewhile(lambda it: it.lstrip()[:1] in ("#", "/"), above)
+            has_cfg = any("#[cfg(" in attribute for attribute in attributes)
+            yield Definition(name, file, index + 1, has_cfg)
+
+
+def are_cfg_twins(group: list[Definition]) -> bool:
+    return all(it.has_cfg and it.file == group[0].file for it in group)
+
+
+def main() -> None:
+    folder = Path(sys.argv[1])
+    files = sorted(folder.rglob("*.rs"))
+    stand_ins = {
+        file.parent / path
+        for file in files
+        for path in STAND_IN.findall(file.read_text(encoding="utf-8"))
+    }
+    by_name = defaultdict(list)
+    for file in files:
+        if file not in stand_ins and not file.is_relative_to(folder / JSON_MIRROR):
+            for definition in definitions(file):
+                by_name[definition.name].append(definition)
+    shared = [it for it in by_name.values() if len(it) > 1 and not are_cfg_twins(it)]
+    for group in shared:
+        print(f"{group[0].name}:", *(f"{it.file}:{it.line}" for it in group))
+    if shared:
+        sys.exit(f"error: {len(shared)} names each belong to more than one type")
+    print(f"{len(by_name)} types, each with a name of its own")
+
+
+if __name__ == "__main__":
+    main()
