@@ -44,7 +44,7 @@ fn a_stop_of_exposure_doubles_the_light_and_the_curves_differ() {
     let ratio = light("--tonemap none --exposure -1") / light("--tonemap none --exposure -2");
     assert!((ratio - 2.0).abs() < 0.1, "{ratio}");
     assert_ne!(middle("--tonemap none"), middle("--tonemap aces"));
-    assert_eq!(middle("--tonemap neutral"), middle("--exposure 0"));
+    assert_eq!(middle("--tonemap auto"), middle("--exposure 0"));
 }
 
 #[test]
