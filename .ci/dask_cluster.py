@@ -56,22 +56,11 @@ def run_on_a_cluster(program: str, folder: Path) -> dict[str, str]:
         silence_logs=50,
     )
     with cluster, Client(cluster) as client:
-        command = [
-            sys.executable,
-            str(DRIVER),
-            "--program",
-            program,
-            "--batch-size",
-            "2",
-        ]
-        command += [
-            cluster.scheduler_address,
-            "models.txt",
-            "--",
-            "-o",
-            "cluster/",
-            *FLAGS,
-        ]
+        # There is an option on each side of the two names, and a folder with no `/` after it.
+        (folder / "cluster").mkdir()
+        command = [sys.executable, str(DRIVER), "--program", program]
+        command += [cluster.scheduler_address, "models.txt", "--batch-size", "2"]
+        command += ["--", "-o", "cluster", *FLAGS]
         with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE) as driver:
             assert driver.stdout
             lines = [driver.stdout.readline() for _ in range(MODELS // 10)]

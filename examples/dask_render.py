@@ -87,17 +87,23 @@ def check_outputs_differ(models: Sequence[str], flags: Sequence[str]) -> None:
             f"several models are called {shared[0]!r}, and would share an output"
         )
     parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("-o", "--output", dest="pictures", action="append")
     parser.add_argument(
-        "-o",
-        "--output",
         "--depth",
         "--normals",
         "--ids",
         "--triangle-ids",
-        dest="paths",
+        dest="passes",
         action="append",
     )
-    for path in parser.parse_known_args(flags)[0].paths or []:
+    outputs = parser.parse_known_args(flags)[0]
+    # In a folder, each picture is named after its model. To clipless, `-` is never a folder.
+    pictures = [
+        path
+        for path in outputs.pictures or []
+        if path == "-" or not os.path.isdir(path)
+    ]
+    for path in pictures + (outputs.passes or []):
         if "{name}" not in path and not path.endswith("/"):
             raise ValueError(
                 f"every model would be written to {path!r}: put {{name}} in it"
@@ -114,10 +120,10 @@ def main() -> int:
     parser.add_argument("--batch-size", type=int, default=8, help="models in each task")
     parser.add_argument("scheduler", help="the address of a running Dask scheduler")
     parser.add_argument("list", type=Path, help="a file of models, one a line")
-    parser.add_argument(
-        "flags", nargs="*", help="flags for `clipless render`, after --"
-    )
-    arguments = parser.parse_args()
+    # argparse would take the flags for an empty list as soon as an option followed the two names.
+    words = sys.argv[1:]
+    end = words.index("--") if "--" in words else len(words)
+    arguments, flags = parser.parse_args(words[:end]), words[end + 1 :]
     if arguments.batch_size < 1:
         parser.error("--batch-size must be at least 1")
 
@@ -127,7 +133,7 @@ def main() -> int:
         models = [os.fsdecode(line) for line in lines if line.strip()]
         with Client(arguments.scheduler) as client:
             for record in render_all(
-                client, models, arguments.flags, arguments.program, arguments.batch_size
+                client, models, flags, arguments.program, arguments.batch_size
             ):
                 print(json.dumps(record), flush=True)
                 failed += record["status"] == "failed"

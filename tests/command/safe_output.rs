@@ -134,6 +134,50 @@ mod linux {
         }
     }
 
+    /// Runs `script` with mounts of its own and the command as `$0`, unless the system forbids that.
+    fn with_mounts(folder: &Folder, script: &str) -> Option<Run> {
+        let run = |script: &str| {
+            let mut shell = Command::new("unshare");
+            shell.args(["-rm", "sh", "-ec", script, env!("CARGO_BIN_EXE_clipless")]);
+            shell.current_dir(folder.path(".")).output().ok().map(Run::from)
+        };
+        if run("mount -t tmpfs none .").is_none_or(|probe| probe.status != Some(0)) {
+            eprintln!("skipped: `unshare -rm` cannot mount here");
+            return None;
+        }
+        run(script)
+    }
+
+    #[test]
+    fn a_bound_file_is_written_in_place_even_in_a_read_only_folder() {
+        let folder = Folder::new();
+        folder.succeed("render cards.toml");
+        folder.write("box/out.png", "");
+        for prepare in
+            [":", "mount --bind box box; mount -o remount,bind,ro box; export TMPDIR=box"]
+        {
+            folder.write("host.png", [7; 10_000]);
+            let script = format!(
+                "{prepare}; mount --bind host.png box/out.png; $0 render cards.toml -o box/out.png"
+            );
+            let Some(run) = with_mounts(&folder, &script) else { return };
+            assert_eq!(run.status, Some(0), "{}", run.stderr);
+            assert_eq!(folder.read("host.png"), folder.read("cards.png"));
+            assert_eq!(folder.list("box"), ["out.png"]);
+        }
+    }
+
+    #[test]
+    fn a_bound_file_on_a_full_disk_keeps_its_older_bytes() {
+        let folder = Folder::new();
+        folder.write("out.npy", "");
+        let script = "mkdir small; mount -t tmpfs -o size=64k none small; printf older >small/a; \
+            mount --bind small/a out.npy; $0 render cards.toml --size 200x200 -o out.npy || cat out.npy";
+        let Some(run) = with_mounts(&folder, script) else { return };
+        assert!(run.stderr.contains("No space"), "{}", run.stderr);
+        assert_eq!(run.text(), "older");
+    }
+
     #[test]
     fn a_full_or_closed_standard_output_is_an_error_and_no_panic() {
         let folder = Folder::new();

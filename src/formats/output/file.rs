@@ -1,11 +1,11 @@
 //! Files that appear whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, Seek, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
-
+use super::publish::{forbids_replacing, publish};
+use super::spool;
 use crate::error::{Error, Result};
 
 /// A file that takes its name only once it is complete.
@@ -14,6 +14,9 @@ use crate::error::{Error, Result};
 /// or a kill leaves nothing behind, and leaves any older file as it was. A symbolic link is
 /// followed, and a replaced file keeps its permissions. A device or a pipe, such as
 /// `/dev/stdout`, cannot be replaced and is written directly.
+///
+/// A file that may be written but not replaced, such as one that is bound into a container, is
+/// overwritten by `finish`. An error then puts the older bytes back, but a kill at that moment cannot.
 ///
 /// ```
 /// use std::io::Write;
@@ -41,29 +44,30 @@ impl OutputFile {
     ///
     /// # Errors
     ///
-    /// If its folder is missing, or it or its folder may not be written.
+    /// If its folder is missing, or the file may not be written.
     pub fn create(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         Self::open(path).map_err(|cause| Error::io("write", path, &cause))
     }
 
     fn open(path: &Path) -> io::Result<Self> {
-        // Renaming asks only for the folder's permission. Opening respects the file's own.
+        // A rename would replace even a read-only file, so the file is opened to check its permissions.
         let existing = match File::options().append(true).open(path) {
             Err(cause) if cause.kind() != io::ErrorKind::NotFound => return Err(cause),
             opened => opened.ok(),
         };
         let destination = follow_links(path)?;
+        let exists = existing.is_some();
         if let Some(file) = existing
             && (!file.metadata()?.is_file() || is_descriptor(&destination))
         {
             return Ok(Self { file, path: path.to_owned(), destination: None });
         }
-        let file =
-            tempfile::tempfile_in(folder_of(&destination)).map_err(|cause| match cause.kind() {
-                io::ErrorKind::NotFound => io::Error::other("its folder does not exist"),
-                _ => cause,
-            })?;
+        let file = spool::near(folder_of(&destination)).or_else(|cause| match cause.kind() {
+            io::ErrorKind::NotFound => Err(io::Error::other("its folder does not exist")),
+            _ if exists && forbids_replacing(&cause) => spool::anywhere(),
+            _ => Err(cause),
+        })?;
         Ok(Self { file, path: path.to_owned(), destination: Some(destination) })
     }
 
@@ -74,7 +78,8 @@ impl OutputFile {
     /// If the system refuses, in which case any older file is as it was.
     pub fn finish(mut self) -> Result<()> {
         let Some(destination) = &self.destination else { return Ok(()) };
-        publish(&mut self.file, destination).map_err(|cause| Error::io("write", &self.path, &cause))
+        publish(&mut self.file, folder_of(destination), destination)
+            .map_err(|cause| Error::io("write", &self.path, &cause))
     }
 
     /// Makes a whole file from what `write` writes, and names it in any error.
@@ -120,48 +125,6 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Only a rename replaces a file in one step, so the nameless file first needs a passing name.
-fn publish(file: &mut File, destination: &Path) -> io::Result<()> {
-    let folder = folder_of(destination);
-    let named = link_into(folder, file).or_else(|_| copy_into(folder, file))?;
-    if let Ok(older) = fs::metadata(destination) {
-        // Some file systems have no permissions to set, which is no reason to lose the picture.
-        let _ = fs::set_permissions(&named, older.permissions());
-    }
-    Ok(named.persist(destination)?)
-}
-
-fn passing_name() -> tempfile::Builder<'static, 'static> {
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(".clipless-").suffix(".tmp");
-    builder
-}
-
-#[cfg(target_os = "linux")]
-fn link_into(folder: &Path, file: &File) -> io::Result<TempPath> {
-    use rustix::fs::{AtFlags, CWD, linkat};
-    use std::os::fd::AsRawFd;
-
-    let source = format!("/proc/self/fd/{}", file.as_raw_fd());
-    let link = |name: &Path| Ok(linkat(CWD, &source, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
-    Ok(passing_name().make_in(folder, link)?.into_temp_path())
-}
-
-#[cfg(not(target_os = "linux"))]
-fn link_into(_: &Path, _: &File) -> io::Result<TempPath> {
-    Err(io::ErrorKind::Unsupported.into())
-}
-
-fn copy_into(folder: &Path, file: &mut File) -> io::Result<TempPath> {
-    // `File::create_new` gives the usual mode, where `tempfile` would give 0600.
-    let mut copy = passing_name().make_in(folder, |name| File::create_new(name))?;
-    file.rewind()?;
-    io::copy(file, copy.as_file_mut())?;
-    // A network file system may report a full disk no sooner than this.
-    copy.as_file().sync_all()?;
-    Ok(copy.into_temp_path())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -174,16 +137,5 @@ mod tests {
         OutputFile::create(&path).unwrap().write_all(b"new").unwrap();
         assert_eq!(fs::read(&path).unwrap(), b"old");
         assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
-    }
-
-    #[test]
-    fn a_file_that_cannot_be_linked_is_copied_whole_with_the_usual_permissions() {
-        let folder = tempfile::tempdir().unwrap();
-        let mut file = tempfile::tempfile_in(&folder).unwrap();
-        file.write_all(b"new").unwrap();
-        let copy = copy_into(folder.path(), &mut file).unwrap();
-        assert_eq!(fs::read(&copy).unwrap(), b"new");
-        let usual = File::create(folder.path().join("usual")).unwrap().metadata().unwrap();
-        assert_eq!(fs::metadata(&copy).unwrap().permissions(), usual.permissions());
     }
 }

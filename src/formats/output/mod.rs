@@ -9,6 +9,8 @@ mod image_file;
 mod npy;
 mod pass;
 mod png;
+mod publish;
+mod spool;
 mod stream;
 
 pub use file::OutputFile;
