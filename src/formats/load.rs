@@ -7,7 +7,7 @@ use super::files::{Disk, Memory};
 use super::options::{Choices, LoadOptions, UpAxis};
 use super::sources::Sources;
 use super::table::{InputFormat, ReaderOutput};
-use super::{detect, model, panorama};
+use super::{detect, model};
 use crate::error::{Error, Result, Warning};
 use crate::limits;
 use crate::scene::{Environment, Object, Panorama, Scene, Side};
@@ -148,7 +148,8 @@ impl LoadOptions {
         let Some(environment) = &self.environment else { return input() };
         let bytes = sources.open_chosen(disk, environment)?.whole()?;
         let picture = sources.admit_panorama(&bytes, environment)?;
-        let (input, panorama) = rayon::join(input, || panorama::decode(&picture, environment));
+        let (input, panorama) =
+            rayon::join(input, || sources.decode_panorama(&picture, environment));
         let mut output = input?;
         output.scene.environment =
             Some(Environment { panorama: Some(panorama?), ..Default::default() });

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use rayon::prelude::*;
 
 use super::files::{self, Disk, Finder, Opened, Store};
-use super::picture::{self, Picture};
+use super::images::{self, ImageFile};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::limits;
 use crate::texture::{Encoding, Texture};
@@ -146,11 +146,13 @@ impl Sources {
     pub fn preload_textures(&self, files: &TextureFiles) -> Result<()> {
         let contents: Vec<_> = files.0.par_iter().map(|(_, path)| self.read(path)).collect();
         let opened = files.0.values().zip(&contents);
-        let pictures = Vec::from_iter(opened.map(|(path, bytes)| Picture::open_file(path, bytes)));
-        self.spend_texels(picture::total_area(pictures.iter().map(picture::area))?)?;
+        let pictures =
+            Vec::from_iter(opened.map(|(path, bytes)| ImageFile::open_file(path, bytes)));
+        self.spend_texels(images::total_area(pictures.iter().map(images::area))?)?;
         let jobs = Vec::from_iter(files.0.iter().zip(pictures));
         jobs.into_par_iter().with_max_len(1).for_each(|((key, path), picture)| {
-            let texture = picture.and_then(|picture| picture::texture(picture.decode()?, key.1));
+            let warn = |fault: Error| self.warn(fault.in_file(path));
+            let texture = picture.and_then(|picture| images::texture(picture.decode(warn)?, key.1));
             lock(&self.textures).insert(key.clone(), texture.map_err(|error| error.in_file(path)));
         });
         Ok(())
@@ -159,8 +161,8 @@ impl Sources {
     /// The number of pixels in some image files, by their headers. It fails only if one is past a
     /// limit.
     pub fn texels_in<'a>(&self, paths: impl Iterator<Item = &'a Path>) -> Result<u64> {
-        let area = |path| picture::area(&Picture::open_file(path, &self.read(path)));
-        picture::total_area(paths.map(area))
+        let area = |path| images::area(&ImageFile::open_file(path, &self.read(path)));
+        images::total_area(paths.map(area))
     }
 
     /// The number of pixels that [`Self::spend_texels`] has counted so far.

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
+use super::compared::{ComparedImage, Levels};
 use super::perceptual::Flip;
-use super::picture::{Levels, Picture};
 use crate::error::{Printable, Result};
 use crate::tiles::Image;
 
@@ -27,8 +27,8 @@ use crate::tiles::Image;
 /// ```
 #[derive(Clone)]
 pub struct Difference {
-    pub(super) expected: Picture,
-    pub(super) actual: Picture,
+    pub(super) expected: ComparedImage,
+    pub(super) actual: ComparedImage,
     /// `None` if the images are the same, or of different sizes.
     pub(super) changes: Option<Changes>,
 }
@@ -57,10 +57,13 @@ impl Difference {
     ///
     /// If one cannot be read, or is not a still image.
     pub fn between_files(expected: impl AsRef<Path>, actual: impl AsRef<Path>) -> Result<Self> {
-        Ok(Self::new(Picture::load(expected.as_ref())?, Picture::load(actual.as_ref())?))
+        Ok(Self::new(
+            ComparedImage::load(expected.as_ref())?,
+            ComparedImage::load(actual.as_ref())?,
+        ))
     }
 
-    pub(super) fn new(expected: Picture, actual: Picture) -> Self {
+    pub(super) fn new(expected: ComparedImage, actual: ComparedImage) -> Self {
         let mut difference = Self { expected, actual, changes: None };
         difference.changes = difference.find_changes();
         difference

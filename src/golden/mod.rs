@@ -15,10 +15,10 @@
 //! a [`Report`] shows the outcomes, as `clipless test` does; a [`Difference`] compares any two images.
 
 mod assert;
+mod compared;
 mod difference;
 mod outcome;
 mod perceptual;
-mod picture;
 mod report;
 mod suite;
 

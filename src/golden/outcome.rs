@@ -4,8 +4,8 @@ use std::fmt::{self, Display};
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::compared::ComparedImage;
 use super::difference::Difference;
-use super::picture::Picture;
 use super::suite::Case;
 use crate::error::{Error, Printable, Result, Warning};
 use crate::formats::{SOFTWARE, load};
@@ -102,7 +102,7 @@ impl Outcome {
 
     pub(super) fn judge(&mut self, actual: Image) {
         if !is_absent(&self.case.golden) {
-            match Picture::load(&self.case.golden) {
+            match ComparedImage::load(&self.case.golden) {
                 Ok(expected) => self.compare(expected, &actual),
                 Err(error) => self.fail(error),
             }
@@ -110,8 +110,8 @@ impl Outcome {
         self.actual = Some(actual);
     }
 
-    fn compare(&mut self, expected: Picture, actual: &Image) {
-        let mut actual = Picture::from(actual);
+    fn compare(&mut self, expected: ComparedImage, actual: &Image) {
+        let mut actual = ComparedImage::from(actual);
         actual.software = Some(SOFTWARE.to_owned());
         self.difference =
             Some(Difference::new(expected, actual)).filter(|found| !found.is_identical());

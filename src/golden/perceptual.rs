@@ -5,7 +5,7 @@
 
 use flip_rs::{DEFAULT_PPD, ErrorMap, RgbImage, ldr_flip};
 
-use super::picture::Picture;
+use super::compared::ComparedImage;
 
 /// The mean and the largest error of a pixel, from 0 (the same) to 1.
 #[derive(Clone, Copy, Debug, Default, serde::Serialize)]
@@ -16,7 +16,7 @@ pub(super) struct Flip {
 
 impl Flip {
     /// `None` if the sizes differ, a value is not a number, or the images are too large for FLIP.
-    pub fn between(expected: &Picture, actual: &Picture) -> Option<Self> {
+    pub fn between(expected: &ComparedImage, actual: &ComparedImage) -> Option<Self> {
         // FLIP knows nothing of alpha. A change in it shows over black, over white or over both,
         // so each pixel takes the worse of the two.
         let over = |backdrop| errors(expected, actual, backdrop).map(ErrorMap::into_pixels);
@@ -30,16 +30,16 @@ impl Flip {
     }
 }
 
-fn is_opaque(picture: &Picture) -> bool {
+fn is_opaque(picture: &ComparedImage) -> bool {
     (0..picture.pixel_count()).all(|index| picture.levels(index)[3] >= 255.0)
 }
 
-fn errors(expected: &Picture, actual: &Picture, backdrop: f64) -> Option<ErrorMap> {
+fn errors(expected: &ComparedImage, actual: &ComparedImage, backdrop: f64) -> Option<ErrorMap> {
     ldr_flip(&flatten(expected, backdrop)?, &flatten(actual, backdrop)?, DEFAULT_PPD).ok()
 }
 
 /// Lays a picture over a grey, mixing encoded values as an image viewer does.
-fn flatten(picture: &Picture, backdrop: f64) -> Option<RgbImage<f32>> {
+fn flatten(picture: &ComparedImage, backdrop: f64) -> Option<RgbImage<f32>> {
     let channels = (0..picture.pixel_count()).flat_map(|index| {
         let [r, g, b, alpha] = picture.levels(index).map(|level| level.clamp(0.0, 255.0));
         [r, g, b].map(|level| ((backdrop + (level - backdrop) * alpha / 255.0) / 255.0) as f32)

@@ -101,6 +101,16 @@ fn the_same_pixels_are_identical_in_any_encoding() {
 }
 
 #[test]
+fn a_jpeg_of_an_unusual_layout_is_compared_like_any_other() {
+    let jpeg =
+        concat!(env!("CARGO_MANIFEST_DIR"), "/tests/readers/images/fine-colour-scan-each.jpg");
+    let project = Project::empty();
+    std::fs::copy(jpeg, project.path("a.jpg")).unwrap();
+    std::fs::copy(format!("{jpeg}.png"), project.path("a.png")).unwrap();
+    project.clipless("diff a.jpg a.png --tolerance 3").exits(0);
+}
+
+#[test]
 fn the_last_bit_of_a_sixteen_bit_image_counts() {
     let project = two_images();
     let mut deep = ImageBuffer::from_pixel(20, 10, Luma([100u16 * 257]));

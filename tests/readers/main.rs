@@ -5,6 +5,7 @@ mod damage;
 mod exporters;
 mod folder;
 mod foreign;
+mod image_files;
 mod limits;
 mod memory;
 mod mtl;

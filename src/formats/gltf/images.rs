@@ -12,7 +12,7 @@ use super::file::File;
 use super::json::{Image, Listed, Whole};
 use super::uri::{Uri, decode_data};
 use crate::error::{Error, ErrorKind, Result};
-use crate::formats::picture::{self, Picture};
+use crate::formats::images::{self, ImageFile};
 use crate::texture::{Encoding, Texture};
 
 /// What a material takes an image's numbers for.
@@ -67,8 +67,8 @@ impl<'a> Images<'a> {
     }
 
     pub fn texels(&self) -> Result<u64> {
-        picture::total_area(self.0.iter().map(|job| {
-            let picture = Picture::open(&job.bytes).map_err(|error| job.blame(error))?;
+        images::total_area(self.0.iter().map(|job| {
+            let picture = ImageFile::open(&job.bytes).map_err(|error| job.blame(error))?;
             Ok(picture.area * job.roles().len() as u64)
         }))
     }
@@ -79,7 +79,8 @@ impl<'a> Images<'a> {
         // image at a time, where a split list would let one that waits start another.
         self.0.sort_by_key(|job| Reverse(job.bytes.len()));
         let textures = self.0.into_iter().par_bridge().flat_map_iter(|job| {
-            textures(&job).map_err(|fault| file.warn(job.blame(fault))).unwrap_or_default()
+            let warn = |fault| file.warn(job.blame(fault));
+            textures(&job, warn).map_err(warn).unwrap_or_default()
         });
         textures.collect()
     }
@@ -122,15 +123,15 @@ fn locate<'a>(file: &File, image: &'a Image) -> Result<(Origin<'a>, Option<PathB
     }
 }
 
-fn textures(job: &Job) -> Result<Vec<((Whole, Role), Texture)>> {
+fn textures(job: &Job, warn: impl FnOnce(Error)) -> Result<Vec<((Whole, Role), Texture)>> {
     let roles = job.roles();
     // The last role takes the pixels themselves, so an image with only one is never copied.
-    let copies = std::iter::repeat_n(Picture::open(&job.bytes)?.decode()?, roles.len());
+    let copies = std::iter::repeat_n(ImageFile::open(&job.bytes)?.decode(warn)?, roles.len());
     let textures = roles.into_iter().zip(copies).map(|(role, pixels)| {
         let texture = match role {
-            Role::Color => picture::texture(pixels, Encoding::Srgb),
-            Role::Data => picture::texture(pixels, Encoding::Linear),
-            Role::Transmission(most) => picture::texture(opacity(pixels, most), Encoding::Linear),
+            Role::Color => images::texture(pixels, Encoding::Srgb),
+            Role::Data => images::texture(pixels, Encoding::Linear),
+            Role::Transmission(most) => images::texture(opacity(pixels, most), Encoding::Linear),
         };
         Ok((role, texture?))
     });

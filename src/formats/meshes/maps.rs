@@ -8,7 +8,7 @@ use image::{DynamicImage, GrayImage, Rgb, RgbImage};
 use rayon::prelude::*;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::formats::picture::{self, Picture};
+use crate::formats::images::{self, ImageFile};
 use crate::formats::sources::Sources;
 use crate::texture::{Encoding, Texture};
 
@@ -51,9 +51,9 @@ impl Recipe {
         let plane = |channel: &Channel| Ok(plane(&decode(&channel.path)?, channel.index));
         let data = match self {
             Self::Color(path) => {
-                return picture::texture(picture::without_padding(decode(path)?), Encoding::Srgb);
+                return images::texture(images::without_padding(decode(path)?), Encoding::Srgb);
             }
-            Self::Cutout(path) => return picture::texture(decode(path)?, Encoding::Srgb),
+            Self::Cutout(path) => return images::texture(decode(path)?, Encoding::Srgb),
             Self::Normals(path) => decode(path)?,
             Self::Bump(channel) => normals(decode(&channel.path)?, channel.index),
             Self::Opacity(channel) => opacity(&decode(&channel.path)?, channel.index).into(),
@@ -62,7 +62,7 @@ impl Recipe {
                 pack([roughness?, metal?]).into()
             }
         };
-        picture::texture(data, Encoding::Linear)
+        images::texture(data, Encoding::Linear)
     }
 }
 
@@ -94,10 +94,13 @@ pub(super) fn load(
 ) -> Result<BTreeMap<Recipe, Texture>> {
     let paths: BTreeSet<&Path> = recipes.iter().flat_map(Recipe::paths).collect();
     let files: BTreeMap<&Path, _> = paths.into_iter().map(|p| (p, sources.read(p))).collect();
-    let open = |path: &Path| Picture::open_file(path, &files[path]);
-    let areas = recipes.iter().flat_map(Recipe::paths).map(|path| picture::area(&open(path)));
-    sources.spend_texels(picture::total_area(areas)?)?;
-    let decode = |path: &Path| open(path)?.decode().map_err(|error| error.in_file(path));
+    let open = |path: &Path| ImageFile::open_file(path, &files[path]);
+    let areas = recipes.iter().flat_map(Recipe::paths).map(|path| images::area(&open(path)));
+    sources.spend_texels(images::total_area(areas)?)?;
+    let decode = |path: &Path| {
+        let image = open(path)?.decode(|fault| sources.warn(fault.in_file(path)));
+        image.map_err(|error| error.in_file(path))
+    };
     let make = |recipe: &Recipe| {
         let texture = recipe.make(decode).map_err(|fault| sources.warn(fault)).ok()?;
         Some((recipe.clone(), texture))

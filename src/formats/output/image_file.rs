@@ -6,7 +6,7 @@ use std::path::Path;
 use super::png::Encoder;
 use super::{OutputFile, OutputFormat, write_error};
 use crate::error::{Error, Result};
-use crate::formats::picture::Picture;
+use crate::formats::images::ImageFile;
 use crate::formats::sources::Sources;
 use crate::tiles::Image;
 
@@ -53,7 +53,7 @@ impl Image {
         write().map_err(write_error)
     }
 
-    /// Reads a PNG, JPEG, WebP, TGA or BMP file as 8-bit pixels.
+    /// Reads a PNG, JPEG, WebP, TGA, BMP, TIFF, GIF or DDS file as 8-bit pixels.
     ///
     /// # Errors
     ///
@@ -65,6 +65,6 @@ impl Image {
 }
 
 fn decode(bytes: &[u8]) -> Result<Image> {
-    let pixels = Picture::open(bytes)?.decode()?.into_rgba8();
+    let pixels = ImageFile::open(bytes)?.decode(drop)?.into_rgba8();
     Image::new(pixels.dimensions().into(), pixels.as_chunks().0.to_vec())
 }

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use serde_json::{Value, json};
 
-use super::pictures::Pictures;
+use super::panels::Panels;
 use crate::formats::SOFTWARE;
 use crate::golden::{Case, Difference, Outcome, Status};
 use crate::simd::SimdPath;
@@ -39,7 +39,7 @@ pub(super) struct Entry {
     pub(super) warnings: Vec<String>,
     pub(super) difference: Option<Value>,
     pub(super) command: Option<String>,
-    pub(super) pictures: Pictures,
+    pub(super) pictures: Panels,
 }
 
 impl Report {
@@ -62,7 +62,7 @@ impl Report {
             warnings: outcome.warnings().iter().map(ToString::to_string).collect(),
             difference: outcome.difference.as_ref().map(Difference::json),
             command: command.map(str::to_owned),
-            pictures: Pictures::of(outcome),
+            pictures: Panels::of(outcome),
         };
         let place = self.entries.partition_point(|earlier| earlier.status <= entry.status);
         self.entries.insert(place, entry);

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use super::entries::{Entry, Report};
 use super::markup::Escaped;
-use super::pictures::Embedded;
+use super::panels::Embedded;
 use crate::formats::SOFTWARE;
 use crate::golden::Status;
 

@@ -4,7 +4,7 @@ mod entries;
 mod html;
 mod junit;
 mod markup;
-mod pictures;
+mod panels;
 
 use std::fmt::Display;
 use std::io::Write;

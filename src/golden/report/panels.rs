@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use base64::display::Base64Display;
 use base64::prelude::BASE64_STANDARD;
 
-use crate::golden::picture::Picture;
+use crate::golden::compared::ComparedImage;
 use crate::golden::{Difference, Outcome, Status};
 use crate::tiles::Image;
 
@@ -13,7 +13,7 @@ use crate::tiles::Image;
 const THUMBNAIL_SIDE: u32 = 160;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Pictures {
+pub(super) struct Panels {
     pub expected: Option<Embedded>,
     pub actual: Option<Embedded>,
     pub difference: Option<Embedded>,
@@ -28,14 +28,14 @@ pub(super) struct Embedded {
     png: Vec<u8>,
 }
 
-impl Pictures {
+impl Panels {
     pub fn of(outcome: &Outcome) -> Self {
         let (actual, difference) = (outcome.actual.as_ref(), outcome.difference.as_ref());
         let embed = |image: Option<Image>| Embedded::new(&image?);
         match outcome.status {
             Status::Passed => Self { actual: embed(actual.map(thumbnail)), ..Self::default() },
             Status::Orphan => {
-                let golden = Picture::load(&outcome.case.golden).ok();
+                let golden = ComparedImage::load(&outcome.case.golden).ok();
                 Self { expected: embed(golden.map(|golden| golden.rounded())), ..Self::default() }
             }
             // The golden is encoded afresh: a browser would apply any colour profile in its file.

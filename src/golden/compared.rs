@@ -1,47 +1,48 @@
 //! An image as its file holds it, so that no difference is rounded away before it is counted.
 
-use std::io::Cursor;
 use std::path::Path;
 
 use image::DynamicImage;
 
 use crate::color::srgb_from_linear;
 use crate::error::{Error, ErrorKind, Result};
-use crate::formats::{self, Sources};
+use crate::formats::Sources;
+use crate::formats::images::ImageFile;
 use crate::tiles::Image;
 
 /// Red, green, blue and straight alpha on the scale of 8-bit sRGB, with fractions.
 pub(super) type Levels = [f64; 4];
 
 #[derive(Clone, Debug)]
-pub(super) struct Picture {
+pub(super) struct ComparedImage {
     pub size: [u32; 2],
     /// The program that wrote the file, if it says.
     pub software: Option<String>,
-    pixels: Pixels,
+    pixels: StoredPixels,
 }
 
 #[derive(Clone, Debug)]
-enum Pixels {
+enum StoredPixels {
     Eight(Vec<[u8; 4]>),
     Sixteen(Vec<[u16; 4]>),
     Linear(Vec<[f32; 4]>),
 }
 
-impl Picture {
+impl ComparedImage {
     pub fn load(path: &Path) -> Result<Self> {
         Self::decode(&Sources::default().read(path)?).map_err(|error| error.in_file(path))
     }
 
     fn decode(bytes: &[u8]) -> Result<Self> {
-        if is_animated(bytes) {
-            // Calling two animations the same on the strength of one frame would be a lie.
+        let file = ImageFile::open(bytes)?;
+        if file.is_animated() {
+            // Only the first frame would be decoded, and two animations may differ in a later one.
             let error = Error::new(ErrorKind::Unsupported, "an animation cannot be compared");
             return Err(error.with_help("compare its frames as separate files"));
         }
-        let image = formats::picture::Picture::open(bytes)?.decode()?;
+        let image = file.decode(drop)?;
         let size = [image.width(), image.height()];
-        Ok(Self { size, software: software(bytes), pixels: image.into() })
+        Ok(Self { size, software: file.software(), pixels: image.into() })
     }
 
     pub fn pixel_count(&self) -> usize {
@@ -51,10 +52,10 @@ impl Picture {
     /// The pixel at `index`, counted row by row.
     pub fn levels(&self, index: usize) -> Levels {
         match &self.pixels {
-            Pixels::Eight(pixels) => pixels[index].map(f64::from),
+            StoredPixels::Eight(pixels) => pixels[index].map(f64::from),
             // 65535 is 255 times 257, so an 8-bit image that was widened comes back exactly.
-            Pixels::Sixteen(pixels) => pixels[index].map(|code| f64::from(code) / 257.0),
-            Pixels::Linear(pixels) => {
+            StoredPixels::Sixteen(pixels) => pixels[index].map(|code| f64::from(code) / 257.0),
+            StoredPixels::Linear(pixels) => {
                 let [r, g, b, a] = pixels[index].map(f64::from);
                 let [r, g, b] = [r, g, b].map(srgb_from_linear);
                 [r, g, b, a].map(|value| value * 255.0)
@@ -68,13 +69,17 @@ impl Picture {
     }
 }
 
-impl From<&Image> for Picture {
+impl From<&Image> for ComparedImage {
     fn from(image: &Image) -> Self {
-        Self { size: image.size(), software: None, pixels: Pixels::Eight(image.pixels().to_vec()) }
+        Self {
+            size: image.size(),
+            software: None,
+            pixels: StoredPixels::Eight(image.pixels().to_vec()),
+        }
     }
 }
 
-impl From<DynamicImage> for Pixels {
+impl From<DynamicImage> for StoredPixels {
     fn from(image: DynamicImage) -> Self {
         let color = image.color();
         match color.bytes_per_pixel() / color.channel_count() {
@@ -83,21 +88,4 @@ impl From<DynamicImage> for Pixels {
             _ => Self::Linear(image.into_rgba32f().as_chunks().0.to_vec()),
         }
     }
-}
-
-fn png_header(bytes: &[u8]) -> Option<png::Reader<Cursor<&[u8]>>> {
-    png::Decoder::new(Cursor::new(bytes)).read_info().ok()
-}
-
-fn software(bytes: &[u8]) -> Option<String> {
-    let header = png_header(bytes)?;
-    let mut texts = header.info().uncompressed_latin1_text.iter();
-    texts.find(|chunk| chunk.keyword == "Software").map(|chunk| chunk.text.clone())
-}
-
-fn is_animated(bytes: &[u8]) -> bool {
-    let frames = png_header(bytes).and_then(|header| header.info().animation_control);
-    frames.is_some_and(|control| control.num_frames > 1)
-        || image::codecs::webp::WebPDecoder::new(Cursor::new(bytes))
-            .is_ok_and(|webp| webp.has_animation())
 }

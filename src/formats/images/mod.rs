@@ -1,0 +1,26 @@
+//! Image files in: textures, panoramas, and the images that `diff` compares.
+//!
+//! Every one is read through [`ImageFile`], which checks its size before it decodes, and turns a
+//! decoder's panic into an error.
+
+mod convert;
+mod dds;
+mod file;
+mod jpeg;
+mod metadata;
+mod panics;
+mod panorama;
+mod tiff;
+
+pub(crate) use convert::{texture, without_padding};
+pub(crate) use file::{ImageFile, area, total_area};
+
+use crate::error::{Error, ErrorKind};
+
+fn truncated() -> Error {
+    Error::new(ErrorKind::Truncated, "the image is truncated")
+}
+
+fn undecodable(kind: ErrorKind, cause: impl std::fmt::Display) -> Error {
+    Error::new(kind, format!("cannot decode the image: {}", cause.to_string().trim_end()))
+}

@@ -1,0 +1,53 @@
+//! Keeps a panic in another crate's decoder from reaching the caller, or standard error.
+
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+
+use super::undecodable;
+use crate::error::{ErrorKind, Result};
+
+thread_local! {
+    static IS_CONTAINED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Runs `decode`, and makes an error of any panic in it.
+///
+/// `decode` must not use rayon: while it waited, this thread would run other work, whose panics
+/// would then go unreported.
+pub(super) fn contain<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
+    silence_contained_panics();
+    let before = IS_CONTAINED.replace(true);
+    let result = panic::catch_unwind(AssertUnwindSafe(decode));
+    IS_CONTAINED.set(before);
+    result.unwrap_or_else(|_| Err(undecodable(ErrorKind::Invalid, "it is damaged")))
+}
+
+/// A panic's message is printed by the process's hook, before any unwinding. This wraps that hook
+/// once, and passes it every panic but those that [`contain`] is about to catch.
+fn silence_contained_panics() {
+    static WRAP: Once = Once::new();
+    // A thread that is panicking may not change the hook, and an abort needs its explanation.
+    if std::thread::panicking() || cfg!(panic = "abort") {
+        return;
+    }
+    WRAP.call_once(|| {
+        let hook = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            if !IS_CONTAINED.get() {
+                hook(panic);
+            }
+        }));
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_an_error_and_later_ones_are_reported_again() {
+        let error = contain::<()>(|| panic!("out of bounds")).unwrap_err();
+        assert_eq!((error.kind(), IS_CONTAINED.get()), (ErrorKind::Invalid, false));
+    }
+}
