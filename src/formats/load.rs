@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::checks::lints;
 use super::files::{Disk, Memory};
+use super::meshes::cloud;
 use super::options::{Choices, LoadOptions, UpAxis};
 use super::sources::Sources;
 use super::table::{InputFormat, ReaderOutput};
@@ -188,6 +189,9 @@ impl LoadOptions {
             // glTF viewers add a model's lights to an environment: lit by them alone, metal is
             // black.
             scene.environment = Some(Environment::studio());
+        }
+        if format.widens_points {
+            cloud::widen_points(&mut scene);
         }
         scene.image.tonemap = format.tonemap;
         scene.fit_camera(Side::ThreeQuarter)?;

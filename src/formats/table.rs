@@ -35,6 +35,8 @@ static FORMATS: &[InputFormat] = &[
         resembles: |file| file.first_line.starts_with('{'),
         // This is the same curve as `Auto` on glTF's materials.
         tonemap: Tonemap::Neutral,
+        // Its specification asks for points of one pixel.
+        widens_points: false,
         has_choices: true,
         read: Some(|path, bytes, sources, options| {
             let (scene, choices) = gltf::read(path, &bytes, sources, options)?;
@@ -118,6 +120,8 @@ pub struct InputFormat {
     pub(super) resembles: fn(&Sniffed) -> bool,
     /// The axis that points up in a model that is loaded alone.
     pub(super) up: UpAxis,
+    /// Whether a sparse point cloud that is loaded alone gets wider points.
+    pub(super) widens_points: bool,
     /// The tone map of a model that is loaded alone.
     pub(super) tonemap: Tonemap,
     is_model: bool,
@@ -141,6 +145,7 @@ impl InputFormat {
         signature: |_| false,
         resembles: |_| false,
         up: UpAxis::Y,
+        widens_points: true,
         tonemap: Tonemap::Auto,
         is_model: true,
         has_choices: false,

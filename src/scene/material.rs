@@ -51,6 +51,9 @@ pub struct Material {
     pub roughness: f32,
     /// PBR: its green channel multiplies `roughness`, and its blue one `metallic`.
     pub metallic_roughness_map: Option<Map>,
+    /// PBR: if present, its blue channel multiplies `metallic` in place of the map above. It is for
+    /// formats in which the two maps can lie differently on the surface.
+    pub(crate) metallic_map: Option<Map>,
     /// PBR: the index of refraction, which sets how much a non-metal reflects. 1.5 by default.
     pub ior: f32,
     /// PBR: the strength of a clear varnish, from 0 (the default) to 1.
@@ -67,6 +70,8 @@ pub struct Material {
     pub clearcoat_normal_scale: f32,
     /// The width of lines and points, in pixels. 1.5 by default.
     pub width: f32,
+    /// Widens lines and points to at least this share of the picture's shorter side.
+    pub(crate) least_relative_width: f32,
 }
 
 impl Default for Material {
@@ -93,6 +98,7 @@ impl Default for Material {
             metallic: 0.0,
             roughness: 0.5,
             metallic_roughness_map: None,
+            metallic_map: None,
             ior: 1.5,
             clearcoat: 0.0,
             clearcoat_map: None,
@@ -101,6 +107,7 @@ impl Default for Material {
             clearcoat_normal_map: None,
             clearcoat_normal_scale: 1.0,
             width: 1.5,
+            least_relative_width: 0.0,
         }
     }
 }
@@ -121,6 +128,7 @@ impl Material {
             &self.specular_map,
             &self.specular_color_map,
             &self.metallic_roughness_map,
+            &self.metallic_map,
             &self.clearcoat_map,
             &self.clearcoat_roughness_map,
             &self.clearcoat_normal_map,

@@ -8,13 +8,16 @@ use crate::rig::{pbr, plate, render, uniform, with};
 
 /// The Khronos PBR Neutral specification, in its own symbols.
 fn neutral(c: DVec3) -> DVec3 {
-    let (f90, k_s, k_d) = (0.04, 0.8 - 0.04, 0.15);
-    let x = c.min_element();
-    let f = if x <= 2.0 * f90 { x - x * x / (4.0 * f90) } else { f90 };
-    let p = (c - f).max_element();
+    let (f90, x) = (0.04, c.min_element());
+    compressed(c - if x <= 2.0 * f90 { x - x * x / (4.0 * f90) } else { f90 })
+}
+
+/// The rest of that curve, once the reflection is taken off.
+fn compressed(c: DVec3) -> DVec3 {
+    let (k_s, k_d, p) = (0.8 - 0.04, 0.15, c.max_element());
     let p_n = 1.0 - (1.0 - k_s) * (1.0 - k_s) / (p + 1.0 - 2.0 * k_s);
     let g = 1.0 / (k_d * (p - p_n) + 1.0);
-    if p <= k_s { c - f } else { (c - f) * p_n / p * g + p_n * (1.0 - g) }
+    if p <= k_s { c } else { c * p_n / p * g + p_n * (1.0 - g) }
 }
 
 /// Stephen Hill's fit. The matrices are by columns.
@@ -43,8 +46,12 @@ type Curve = fn(DVec3) -> DVec3;
 #[test]
 fn each_curve_follows_its_definition_from_black_to_far_past_white() {
     let mut random = fastrand::Rng::with_seed(6);
-    let curves: [(_, Curve); 3] =
-        [(Tonemap::None, |c| c), (Tonemap::Neutral, neutral), (Tonemap::Aces, aces)];
+    let curves: [(_, Curve); 4] = [
+        (Tonemap::None, |c| c),
+        (Tonemap::Neutral, neutral),
+        (Tonemap::Aces, aces),
+        (Tonemap::Auto, compressed),
+    ];
     for (tonemap, curve) in curves {
         for stops in (-8..8).cycle().take(96) {
             let color = [(); 3].map(|()| random.f32());
@@ -56,10 +63,12 @@ fn each_curve_follows_its_definition_from_black_to_far_past_white() {
 }
 
 #[test]
-fn neutral_shows_a_glossy_surface_in_white_light_nearly_in_its_base_colour() {
+fn neutral_and_auto_show_a_glossy_surface_in_white_light_nearly_in_its_base_colour() {
     let glossy = with(pbr(0.0, 0.0, 0.0), |m| m.color = Color::linear(0.7, 0.3, 0.1));
     // It takes off the 4% that is reflected, but cannot put back the 4% that never got in.
-    assert_shows(glossy, (Tonemap::Neutral, 0.0), DVec3::new(0.7, 0.3, 0.1) * 0.96);
+    for tonemap in [Tonemap::Neutral, Tonemap::Auto] {
+        assert_shows(glossy.clone(), (tonemap, 0.0), DVec3::new(0.7, 0.3, 0.1) * 0.96);
+    }
 }
 
 #[test]

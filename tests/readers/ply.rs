@@ -5,23 +5,23 @@ use clipless::{Alpha, ErrorKind, Loaded, Result};
 use crate::folder::*;
 
 const FORMATS: [&str; 3] = ["ascii", "binary_little_endian", "binary_big_endian"];
-const CORNERS: [[f64; 3]; 4] = [[0.0; 3], [1.0, 0.0, 0.0], [1.0, 1.0, 0.0], [0.0, 1.0, 0.0]];
+pub const CORNERS: [[f64; 3]; 4] = [[0.0; 3], [1.0, 0.0, 0.0], [1.0, 1.0, 0.0], [0.0, 1.0, 0.0]];
 const HALVES: [Triangle; 2] =
     [[CORNERS[0], CORNERS[1], CORNERS[2]], [CORNERS[0], CORNERS[2], CORNERS[3]]];
-const XYZ: &str = "float x,float y,float z";
-const INDICES: &str = "list uchar int vertex_indices";
+pub const XYZ: &str = "float x,float y,float z";
+pub const INDICES: &str = "list uchar int vertex_indices";
 
 /// A name, properties parted by commas, and records parted by commas.
 type Element<'a> = [&'a str; 3];
 
-const VERTICES: Element = ["vertex", XYZ, "0 0 0,1 0 0,1 1 0,0 1 0"];
-const FACES: Element = ["face", INDICES, "3 0 1 2,3 0 2 3"];
+pub const VERTICES: Element = ["vertex", XYZ, "0 0 0,1 0 0,1 1 0,0 1 0"];
+pub const FACES: Element = ["face", INDICES, "3 0 1 2,3 0 2 3"];
 
 fn number(format: &str, kind: &str, value: f64) -> Vec<u8> {
     let mut bytes = match kind {
         "float" | "float32" => (value as f32).to_le_bytes().to_vec(),
         "double" | "float64" => value.to_le_bytes().to_vec(),
-        "char" | "uchar" | "int8" | "uint8" => (value as i64).to_le_bytes()[..1].to_vec(),
+        "bool" | "char" | "uchar" | "int8" | "uint8" => (value as i64).to_le_bytes()[..1].to_vec(),
         "short" | "ushort" | "int16" | "uint16" => (value as i64).to_le_bytes()[..2].to_vec(),
         "int64" | "uint64" => (value as i64).to_le_bytes().to_vec(),
         _ => (value as i64).to_le_bytes()[..4].to_vec(),
@@ -48,7 +48,7 @@ fn record(format: &str, properties: &str, record: &str) -> Vec<u8> {
 }
 
 /// `comments` go in the header, whose lines finish with `end`.
-fn file(format: &str, comments: &str, end: &str, elements: &[Element]) -> Vec<u8> {
+pub fn file(format: &str, comments: &str, end: &str, elements: &[Element]) -> Vec<u8> {
     let (mut header, mut body) = (format!("ply\nformat {format} 1.0\n{comments}"), Vec::new());
     for [name, properties, records] in elements {
         header += &format!("element {name} {}\n", records.split(',').count());
@@ -58,7 +58,7 @@ fn file(format: &str, comments: &str, end: &str, elements: &[Element]) -> Vec<u8
     [(header + "end_header\n").replace('\n', end).into_bytes(), body].concat()
 }
 
-fn in_each_format(elements: &[Element]) -> [Result<Loaded>; 3] {
+pub fn in_each_format(elements: &[Element]) -> [Result<Loaded>; 3] {
     FORMATS.map(|format| load("model.ply", file(format, "", "\n", elements)))
 }
 
@@ -265,7 +265,6 @@ fn a_header_or_a_line_that_makes_no_sense_is_an_error() {
         ("vertex 4", "vertex -4", "a count"),
         ("vertex_indices", "corners", "vertex_indices"),
         ("1 1 0\n", "1 1\n", "model.ply:12:4"),
-        ("1 1 0\n", "1 1 0 7\n", "more values"),
         ("3 0 1 2", "3 0 1.5 2", "a whole number"),
     ] {
         refused(edited("ascii", from, to), ErrorKind::Invalid, phrase);

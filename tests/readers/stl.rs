@@ -10,11 +10,19 @@ const HALVES: [Triangle; 2] = [
 ];
 
 /// The two halves of the unit square, with normals that are wrong.
-fn binary(header: &[u8], count: u32, attributes: [u16; 2]) -> Vec<u8> {
+pub fn binary(header: &[u8], count: u32, attributes: [u16; 2]) -> Vec<u8> {
+    binary_of(header, count, HALVES.into_iter().zip(attributes))
+}
+
+pub fn binary_of(
+    header: &[u8],
+    count: u32,
+    facets: impl Iterator<Item = (Triangle, u16)>,
+) -> Vec<u8> {
     let mut bytes = header.to_vec();
     bytes.resize(80, b' ');
     bytes.extend(count.to_le_bytes());
-    for (triangle, attribute) in HALVES.iter().zip(attributes) {
+    for (triangle, attribute) in facets {
         let numbers = [1.0, 0.0, 0.0].iter().chain(triangle.as_flattened());
         bytes.extend(numbers.flat_map(|&number| (number as f32).to_le_bytes()));
         bytes.extend(attribute.to_le_bytes());
@@ -118,6 +126,6 @@ fn a_broken_facet_or_no_facet_is_an_error() {
         refused(broken("vertex 0 0 0\n", ""), ErrorKind::Invalid, "2 vertices").line(),
         Some(6)
     );
-    refused(broken("vertex 0 0 0", "vertex 0 0 0 0"), ErrorKind::Invalid, "keyword");
+    refused(broken("vertex 0 0 0", "vertex 0 0 0 x"), ErrorKind::Invalid, "keyword");
     refused(load("a.stl", text("", &[])), ErrorKind::Invalid, "no faces");
 }

@@ -19,7 +19,7 @@ use crate::scene::{Material, MeshBuilder, Object, Part, Scene, Shading, Transfor
 pub(super) const CLAY: Color = Color::linear(0.69, 0.66, 0.62);
 /// How many runs a file may have, however short, before those of one material are gathered.
 const FEW_RUNS: usize = 1 << 12;
-/// A part costs about as much as this many triangles do.
+/// Drawing one more part takes about as long as drawing this many more triangles.
 const PART_COST: usize = 64;
 
 /// The look of a surface with no material. `colored` is whether vertices or a texture colour it.
@@ -83,6 +83,7 @@ impl Model {
         if let Some(warning) = check_finite(&[&self.mesh])? {
             sources.warn(warning.in_file(path));
         }
+        self.cull_twins();
         let batches = self.batches();
         limits::SCENE_OBJECTS.check(batches.len() as u64)?;
         let meshes = cut(self.mesh, &batches);
@@ -110,11 +111,38 @@ impl Model {
         Ok(Scene { objects: objects.collect(), ..Scene::default() })
     }
 
+    /// Gives the faces that lie back to back a one-sided copy of their material, so that of each
+    /// pair only the one that faces the camera is drawn.
+    fn cull_twins(&mut self) {
+        let starts = self.runs.iter().filter_map(|run| run.triangles.clone().next());
+        let twins = self.mesh.twin_triangles(starts);
+        if twins.is_empty() {
+            return;
+        }
+        let mut is_twin = vec![false; self.mesh.triangles.len()];
+        twins.into_iter().for_each(|triangle| is_twin[triangle as usize] = true);
+        let count = self.materials.len();
+        for index in 0..count {
+            let material = Material::clone(&self.materials[index]);
+            self.materials.push(Arc::new(Material { double_sided: false, ..material }));
+        }
+        for run in std::mem::take(&mut self.runs) {
+            let mut start = run.triangles.start;
+            for stretch in is_twin[run.triangles.clone()].chunk_by(|a, b| a == b) {
+                let material = run.material + if stretch[0] { count } else { 0 };
+                let triangles = start..start + stretch.len();
+                start = triangles.end;
+                self.runs.push(Run { object: run.object, material, triangles, ..Run::default() });
+            }
+            self.runs.extend(Some(Run { triangles: 0..0, ..run }).filter(|run| !run.is_empty()));
+        }
+    }
+
     /// The runs that make up each part.
     ///
     /// Triangles keep their order, unless the file changes material so often that the parts would
-    /// cost more than the triangles. Then each object gets one part for each material, and the
-    /// triangles carry their numbers with them.
+    /// cost more than the triangles. Then each object gets one part for each material, and each
+    /// triangle's original number is stored for the triangle-id pass.
     fn batches(&self) -> Vec<Vec<Run>> {
         let mut runs = self.runs.clone();
         let look = |run: &Run| (run.object, run.material);
@@ -134,7 +162,7 @@ impl Model {
     }
 }
 
-/// The meshes of each batch: its triangles, and apart from them its lines and points.
+/// The meshes of each batch: one of its triangles, and another of its lines and points.
 fn cut(mut mesh: MeshBuilder, batches: &[Vec<Run>]) -> Vec<Vec<MeshBuilder>> {
     let is_surface = mesh.lines.is_empty() && mesh.points.is_empty();
     if batches.len() == 1 && (is_surface || mesh.triangles.is_empty()) {

@@ -1,4 +1,4 @@
-//! From the attributes that files have, some of them for corners or faces, to one set a vertex.
+//! Turning the attributes that a file gives to vertices, corners or faces into one set a vertex.
 
 use std::sync::LazyLock;
 
@@ -59,14 +59,14 @@ pub(super) fn is_usable(normal: [f32; 3]) -> bool {
     Vec3::from(normal).length_squared().is_normal()
 }
 
-/// Makes a normal one unit long. One that is so but for its printed digits keeps its bits.
+/// Makes a normal one unit long. One that is off only by rounding is left exactly as it is.
 #[inline]
 pub(super) fn unit(normal: [f32; 3]) -> [f32; 3] {
     let vector = Vec3::from(normal);
     if vector.is_normalized() { normal } else { vector.normalize_or_zero().into() }
 }
 
-/// Keeps the normals that are usable, and generates the rest.
+/// Keeps the normals that are usable, on the front of each triangle, and generates the rest.
 pub(super) fn complete_normals(mut mesh: MeshBuilder) -> MeshBuilder {
     let mend = |normal: &mut [f32; 3]| {
         *normal = unit(*normal);
@@ -74,6 +74,7 @@ pub(super) fn complete_normals(mut mesh: MeshBuilder) -> MeshBuilder {
     };
     let usable: usize = mesh.normals.par_iter_mut().with_min_len(GRAIN).map(mend).sum();
     if usable == mesh.positions.len() {
+        mesh.align_normals();
         return mesh;
     }
     let given = std::mem::take(&mut mesh.normals);
@@ -84,7 +85,22 @@ pub(super) fn complete_normals(mut mesh: MeshBuilder) -> MeshBuilder {
             mesh.normals[new as usize] = given[old as usize];
         }
     }
+    if usable > 0 {
+        mesh.align_normals();
+    }
     mesh
+}
+
+/// Gives each of `vertices`, which are the ends of lines or points, a copy of its own. Returns the
+/// index of the first copy; the rest follow in order.
+pub(super) fn detach<'a>(
+    mesh: &mut MeshBuilder,
+    vertices: impl Iterator<Item = &'a mut u32>,
+) -> usize {
+    let first = mesh.positions.len();
+    let redirect = |(copy, vertex)| std::mem::replace(vertex, copy);
+    mesh.copy_vertices(&Vec::from_iter((first as u32..).zip(vertices).map(redirect)));
+    first
 }
 
 /// A texture coordinate, or zero if it is not finite.
@@ -109,23 +125,28 @@ pub(super) fn decode_colors(colors: &mut [[f32; 4]], white: f32) {
     });
 }
 
-/// The value of white among colours whose file does not say: 1, 255 or 65,535.
+/// The value of white among colours whose file does not say.
 pub(super) fn guess_white(colors: &[[f32; 4]]) -> f32 {
-    guess_full(colors.iter().flat_map(|color| &color[..3]).copied())
+    let amounts = || colors.iter().flat_map(|color| &color[..3]).copied();
+    let full = guess_full(amounts());
+    // If most of what is lit lies below 1, the few values far above it are highlights or strays.
+    let count = |range: std::ops::Range<f32>| amounts().filter(|a| range.contains(a)).count();
+    if full > 1.0 && count(f32::MIN_POSITIVE..1.0) > count(2.0..f32::MAX) { 1.0 } else { full }
 }
 
-/// The top of the range that some amounts are in: 1, 255 or 65,535.
+/// The top of the range that some amounts are in: 1, or the largest integer of 8, 16 or 32 bits.
 pub(super) fn guess_full(amounts: impl Iterator<Item = f32>) -> f32 {
-    // A little over 1 is an overshoot of some filter, not a very dark byte.
+    // A little over the top of one range is a filter's overshoot, not near black in the next.
     match amounts.filter(|amount| amount.is_finite()).fold(0.0, f32::max) {
         ..2.0 => 1.0,
-        ..256.0 => 255.0,
-        _ => 65535.0,
+        ..512.0 => 255.0,
+        ..131_072.0 => 65535.0,
+        _ => u32::MAX as f32,
     }
 }
 
-/// Whether any colour shows what is behind it. If all would be invisible, alpha is only padding,
-/// and is set to 1.
+/// Tells whether any colour is translucent. An alpha that is 0 everywhere is only padding, and is
+/// set to 1 first.
 pub(super) fn settle_alpha(colors: &mut [[f32; 4]]) -> bool {
     if colors.iter().all(|color| color[3] == 0.0) {
         colors.iter_mut().for_each(|color| color[3] = 1.0);

@@ -23,10 +23,10 @@ pub(super) enum Recipe {
     /// A colour whose alpha is known to be meant, even if it is 0 everywhere.
     Cutout(PathBuf),
     Normals(PathBuf),
-    /// From heights. Blender and others put normal maps here too, which are left as they are.
+    /// Normals made from heights. Blender and others put normal maps here too, which are kept.
     Bump(Channel),
     Opacity(Channel),
-    /// Into green and blue, as glTF has them.
+    /// Roughness in green and metalness in blue, as glTF has them.
     RoughnessAndMetal([Option<Channel>; 2]),
 }
 
@@ -66,7 +66,8 @@ impl Recipe {
     }
 }
 
-/// The file that a model names, or nothing if it is only missing, which is left as a warning.
+/// Finds a file that a model names. A missing one gives `None` and a warning; a forbidden one is an
+/// error.
 pub(super) fn find(
     sources: &Sources,
     from: &Path,

@@ -6,6 +6,8 @@
 
 mod assemble;
 mod attributes;
+pub(super) mod cloud;
+mod lapses;
 mod maps;
 mod number;
 pub(super) mod obj;

@@ -18,6 +18,17 @@ pub(super) fn parse_number(word: &str) -> Option<f64> {
         .ok()
 }
 
+/// The first number in a word such as `1.5-2.5`, and its length. Columns of a fixed width run
+/// together like this when a minus sign takes the place of the space.
+pub(super) fn before_missing_space(word: &str) -> Option<(f64, usize)> {
+    let (number, length) = fast_float2::parse_partial(word).ok()?;
+    let (first, next) = (&word[..length], word[length..].strip_prefix('-')?);
+    // Fortran drops the E from an exponent of three digits: 1.5-100 is 1.5e-100.
+    let is_exponent = first.contains('.') && next.len() == 3 && next.parse::<u32>().is_ok();
+    let is_number = next.starts_with(|c: char| c.is_ascii_digit() || c == '.');
+    (is_number && !is_exponent).then_some((number, length))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -14,13 +14,13 @@ use crate::error::Error;
 const SAMPLES: usize = 1024;
 /// A model this many times its own size away has lost 10 of its 24 bits.
 const FAR_FOR_ITS_SIZE: f64 = 1024.0;
-/// At this many, `f32` steps by up to a five-hundredth of that size, which can be seen.
+/// At this many times its size, `f32` steps by up to a five-hundredth of it, which can be seen.
 const BLURRED_FOR_ITS_SIZE: f64 = 16384.0;
 /// From here on `f32` steps by 1/128 of a unit, which a close look at even a large model shows.
 const FAR: f64 = 65536.0;
 
-/// The origin for `count` positions, which is zero unless it has to be more, and each of them
-/// relative to it.
+/// An origin for `count` positions, and each of them relative to it. The origin is zero unless
+/// they are far enough out to lose detail.
 pub(super) fn localize(
     count: usize,
     position: impl Fn(usize) -> [f64; 3] + Sync,
@@ -67,7 +67,7 @@ pub(super) fn choose(
     origin
 }
 
-/// Where some points are, whatever a few strays do.
+/// The middle and the size of some points, measured so that a few strays do not count.
 struct Bulk {
     middle: DVec3,
     /// The longest side of the box from the first decile to the last.

@@ -79,7 +79,8 @@ fn corners<C: Copy>(fan: &[[C; 3]]) -> impl Iterator<Item = C> {
     [fan[0][0], fan[0][1]].into_iter().chain(fan.iter().map(|triangle| triangle[2]))
 }
 
-/// Makes a fan of the finite corners, and gives each of the others one triangle after it to lose.
+/// Rearranges a fan so that it starts with a fan of its finite corners, which is returned. Each
+/// other corner gets one degenerate triangle after those, so that the count stays the same.
 fn finite_part<C: Copy>(fan: &mut [[C; 3]], is_finite: impl Fn(C) -> bool) -> &mut [[C; 3]] {
     if corners(fan).all(&is_finite) {
         return fan;
@@ -105,7 +106,8 @@ fn recut<C: Copy>(fan: &mut [[C; 3]], point: impl Fn(C) -> [f64; 2]) -> Option<(
     Some(())
 }
 
-/// Makes the best of a polygon that crosses itself, as rounding or a warp can make one do.
+/// Fills a polygon that crosses itself as well as ear clipping can. Rounding, or flattening a warped
+/// polygon, can make a sound one cross itself.
 fn clip_ears(points: &[[f64; 2]]) -> Option<Vec<[u32; 3]>> {
     if points.len() > MOST_EARS {
         return None;

@@ -4,11 +4,12 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::Range;
 
-use super::number::parse_number;
+use super::lapses::{Lapse, Lapses};
+use super::number::{before_missing_space, parse_number};
 use super::truncated;
 use crate::error::Error;
 
-/// The size of a piece in bytes. Fuzzers use small files, and should meet the joins too.
+/// The size of a piece in bytes. It is tiny for fuzzers, so that their small files are cut too.
 const PIECE: usize = if cfg!(fuzzing) { 64 } else { 1 << 18 };
 /// How much of a word is quoted in a message.
 const QUOTED: usize = 40;
@@ -29,7 +30,8 @@ impl Fault {
     }
 }
 
-/// Gives places to the first few of what may be a great many warnings about one text.
+/// Adds a line and a column to the first few warnings about one text. Each takes a scan of the
+/// text, and there may be a great many.
 pub(super) struct Locator<'a> {
     text: Cow<'a, str>,
     left: Cell<usize>,
@@ -71,22 +73,29 @@ pub(super) fn pieces(text: &str, start: usize, may_end: fn(&[u8]) -> bool) -> Ve
     pieces
 }
 
-/// A cursor over part of a text. Only `next_line` and `skip_blank_lines` leave the current line.
+/// A cursor over part of a text. It leaves its line only in the methods named after lines.
 #[derive(Clone)]
 pub(super) struct Words<'a> {
     /// From the top of the file to the end of the part.
     text: &'a str,
     at: usize,
+    /// The departures from the format that it has read past.
+    pub lapses: Lapses,
 }
 
 impl<'a> Words<'a> {
     pub fn new(text: &'a str, part: Range<usize>) -> Self {
-        Self { text: &text[..part.end], at: part.start }
+        Self { text: &text[..part.end], at: part.start, lapses: Lapses::default() }
     }
 
     /// The offset of what comes next.
     pub fn offset(&self) -> usize {
         self.at
+    }
+
+    /// Moves to an offset, which must be at the start of a character.
+    pub fn seek(&mut self, offset: usize) {
+        self.at = offset;
     }
 
     /// Whether nothing at all is left, not even a line's end.
@@ -116,12 +125,32 @@ impl<'a> Words<'a> {
         loop {
             match self.peek() {
                 b' ' | b'\t' | b'\r' | b'\x0c' => self.at += 1,
-                // A no-break space from a web page, or the mark of a file that was appended.
+                // A no-break space from a web page, or the byte-order mark of an appended file.
                 0xc2 if self.rest().starts_with("\u{a0}".as_bytes()) => self.at += 2,
                 0xef if self.rest().starts_with("\u{feff}".as_bytes()) => self.at += 3,
                 byte => return !matches!(byte, b'\n' | b'#'),
             }
         }
+    }
+
+    /// As [`Self::has_more`], but a comment in another language's style ends the line too.
+    #[inline]
+    pub fn has_value(&mut self) -> bool {
+        self.has_more() && (self.peek().is_ascii_digit() || !self.at_foreign_comment())
+    }
+
+    fn at_foreign_comment(&mut self) -> bool {
+        let is_comment = match self.rest() {
+            [b';' | b'%' | b'!', ..] | [b'/', b'/' | b'*', ..] => true,
+            rest @ [b'c' | b'o', ..] => {
+                rest.starts_with(b"comment") || rest.starts_with(b"obj_info")
+            }
+            _ => false,
+        };
+        if is_comment {
+            self.lapses.note(Lapse::Comment, self.at);
+        }
+        is_comment
     }
 
     #[inline]
@@ -153,6 +182,18 @@ impl<'a> Words<'a> {
         true
     }
 
+    /// As [`Self::skip_blank_lines`], but passes over comments in other languages' styles too.
+    #[inline]
+    pub fn skip_comment_lines(&mut self) -> bool {
+        while self.skip_blank_lines() {
+            if self.has_value() {
+                return true;
+            }
+            self.next_line();
+        }
+        false
+    }
+
     /// The next word, which is empty at the end of the line.
     #[inline]
     pub fn word(&mut self) -> &'a str {
@@ -164,6 +205,31 @@ impl<'a> Words<'a> {
             self.at += 1;
         }
         &self.text[start..self.at]
+    }
+
+    /// The next word; or only its start, if that is one of `keywords` with a number stuck to it.
+    #[inline]
+    pub fn keyword(&mut self, keywords: &[&str]) -> &'a str {
+        let word = self.word();
+        if word.as_bytes().last().is_none_or(u8::is_ascii_alphabetic) {
+            return word;
+        }
+        let length = word.find(|c| matches!(c, '0'..='9' | '-' | '+' | '.')).unwrap_or(0);
+        if !keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(&word[..length])) {
+            return word;
+        }
+        self.at -= word.len() - length;
+        self.lapses.note(Lapse::MissingSpace, self.at);
+        &word[..length]
+    }
+
+    /// Steps over any numbers that come next on the line, and notes that they are spare.
+    #[inline]
+    pub fn skip_spare_numbers(&mut self) {
+        while self.has_more() && matches!(self.peek(), b'0'..=b'9' | b'-' | b'+' | b'.') {
+            self.lapses.note(Lapse::SpareValues, self.at);
+            self.word();
+        }
     }
 
     /// The rest of the line as one name. `#` is no comment here: 3ds Max writes `Material #25`.
@@ -195,6 +261,11 @@ impl<'a> Words<'a> {
     fn unusual_number(&mut self) -> Parsed<f64> {
         let start = self.at;
         let word = self.word();
+        if let Some((number, length)) = before_missing_space(word) {
+            self.at = start + length;
+            self.lapses.note(Lapse::MissingSpace, self.at);
+            return Ok(number);
+        }
         let number = parse_number(word).ok_or_else(|| self.expected("a number", start))?;
         let may_part_thousands = word.split_once(',').is_some_and(|(_, digits)| digits.len() == 3);
         if may_part_thousands && self.has_decimal_point_beside(start) {
@@ -207,7 +278,7 @@ impl<'a> Words<'a> {
 
     /// Whether a number near `offset`, on the same line, has a decimal point.
     fn has_decimal_point_beside(&self, offset: usize) -> bool {
-        /// A few numbers' worth, which keeps a file that is one long line from taking quadratic time.
+        /// How many bytes are searched each way. With no bound, one long line takes quadratic time.
         const REACH: usize = 64;
         let (before, after) = self.text.as_bytes().split_at(offset);
         let is_on_line = |byte: &&u8| !matches!(byte, b'\n' | b'#');

@@ -1,10 +1,13 @@
 //! Indexed geometry, checked once when it is built.
 
 mod builder;
+pub(crate) mod fans;
 pub(crate) mod normals;
 pub(super) mod shapes;
 pub(crate) mod tangents;
+mod twins;
 pub(crate) mod weld;
+mod winding;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};

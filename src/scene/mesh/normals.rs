@@ -1,34 +1,30 @@
 //! Normals for a mesh that has none: smooth across gentle edges, sharp at creases.
 //!
-//! The corners that meet at one place fall into fans, joined across the edges that are smooth.
-//! Each fan gets one normal, and a vertex that is in several fans is copied. Vertices at the same
-//! place count as one, so that a seam in the texture leaves no seam in the shading.
+//! A *place* is a position in space, which several vertices may share, as along a seam in the
+//! texture. The corners that meet at one place are sorted into [`fans`]. Each fan gets one normal,
+//! and a vertex that is in several fans is copied.
 
 use glam::{DVec3, DVec4, Vec3};
 use rayon::prelude::*;
 
 use super::MeshBuilder;
+use super::fans::{self, BY_ANGLE, FLAT, FanCorner, Spoke};
 use super::weld;
 
-/// The crease angle for models, in degrees. Ten sides make a cylinder; eight make a prism.
+/// The crease angle for models, in degrees. A ten-sided prism is smooth, and an eight-sided one
+/// has flat sides.
 pub(crate) const CREASE_DEGREES: f64 = 40.0;
-
-/// The smoothing group of a triangle that is smooth with no other.
-pub(crate) const FLAT: u32 = 0;
-/// The smoothing group of a triangle that is smooth up to the crease angle. Those of any other
-/// group are smooth with each other at any angle, where they share their vertices.
-pub(crate) const BY_ANGLE: u32 = u32::MAX;
 
 /// How many places one task handles.
 const BATCH: usize = 1 << 12;
 /// Ends a list of corners.
 const END: u32 = u32::MAX;
-/// How many triangles on one edge are compared with each other. A sound surface has two.
-const EDGE_REACH: usize = 4;
 
 impl MeshBuilder {
     /// Replaces the normals with ones worked out from the triangles. An edge stays sharp where its
     /// faces differ by more than `crease_degrees`: 0 gives flat faces, and 180 smooths everything.
+    /// Neighbours are smooth even if they are wound in opposite ways; each gets normals that point
+    /// to its own front.
     ///
     /// Call it last. Vertices on a crease are copied to the end; triangles keep their order.
     ///
@@ -62,9 +58,17 @@ impl MeshBuilder {
         self
     }
 
+    /// A corner's vertex, then its triangle's other two in order.
+    #[inline]
+    pub(super) fn vertices_from(&self, corner: u32) -> [usize; 3] {
+        let [a, b, c] = self.triangles[corner as usize / 3];
+        let [a, b, c] = [a as usize, b as usize, c as usize];
+        [[a, b, c], [b, c, a], [c, a, b]][corner as usize % 3]
+    }
+
     fn apply(&mut self, changes: VertexEdits) {
-        let VertexEdits { twins, copies, moves } = changes;
-        for (vertex, normal) in twins {
+        let VertexEdits { duplicates, copies, moves } = changes;
+        for (vertex, normal) in duplicates {
             self.normals[vertex as usize] = normal;
         }
         for (corner, copy) in moves {
@@ -77,39 +81,28 @@ impl MeshBuilder {
     }
 }
 
-/// What a batch of places needs done outside its own share of the normals.
+/// The changes that one batch of places makes outside its own slice of the normals. They are
+/// applied after the batches, which run in parallel.
 #[derive(Default)]
 struct VertexEdits {
     /// The normals of vertices that are not the first at their place.
-    twins: Vec<(u32, [f32; 3])>,
+    duplicates: Vec<(u32, [f32; 3])>,
     /// Vertices to copy, each with its copy's normal.
     copies: Vec<(u32, [f32; 3])>,
     /// Corners, each with the index in `copies` of its new vertex.
     moves: Vec<(u32, u32)>,
 }
 
-/// A mesh, and the corners that meet at each place. A place goes by its first vertex.
+/// A mesh, and the corners that meet at each place. A place has the index of its first vertex.
 struct Adjacency<'a> {
     mesh: &'a MeshBuilder,
     groups: &'a [u32],
     cos_crease: f64,
     cos_half_crease: f64,
     place_of_vertex: Vec<u32>,
+    /// The head of each place's linked list of corners, which `next_corner` continues.
     first_corner: Vec<u32>,
     next_corner: Vec<u32>,
-}
-
-/// One triangle's corner at the place in hand.
-struct FanCorner {
-    /// Three times the triangle's index, plus 0, 1 or 2.
-    index: u32,
-    vertex: u32,
-    group: u32,
-    /// The triangle's unit normal, or zero if it has no area.
-    normal: DVec3,
-    weight: f64,
-    /// Another corner of the same fan, earlier in the list; or this one, if it is the first.
-    fan: usize,
 }
 
 impl<'a> Adjacency<'a> {
@@ -135,9 +128,10 @@ impl<'a> Adjacency<'a> {
         }
     }
 
-    /// Works out the places from `start` on, whose first vertices have the `normals`.
+    /// Works out the normals at the places from `start` on. `normals` receives those of their
+    /// first vertices.
     fn shade(&self, start: usize, normals: &mut [[f32; 3]]) -> VertexEdits {
-        let (mut changes, mut corners, mut edges) =
+        let (mut changes, mut corners, mut spokes) =
             (VertexEdits::default(), Vec::new(), Vec::new());
         for (place, own) in (start..).zip(normals) {
             corners.clear();
@@ -150,27 +144,19 @@ impl<'a> Adjacency<'a> {
             let mean = mean.normalize_or_zero();
             *own = self.or_fallback(mean, place);
             if self.is_one_fan(&corners, mean) {
-                let twins = corners.iter().filter(|corner| corner.vertex as usize != place);
-                changes.twins.extend(twins.map(|corner| (corner.vertex, *own)));
+                let others = corners.iter().filter(|corner| corner.vertex as usize != place);
+                changes.duplicates.extend(others.map(|corner| (corner.vertex, *own)));
             } else {
-                self.join_fans(&mut corners, &mut edges);
+                self.join_fans(&mut corners, &mut spokes);
                 self.split(place, &mut corners, own, &mut changes);
             }
         }
         changes
     }
 
-    /// The corner's vertex, then the triangle's other two in order.
-    #[inline]
-    fn vertices_from(&self, corner: u32) -> [usize; 3] {
-        let [a, b, c] = self.mesh.triangles[corner as usize / 3];
-        let [a, b, c] = [a as usize, b as usize, c as usize];
-        [[a, b, c], [b, c, a], [c, a, b]][corner as usize % 3]
-    }
-
     #[inline]
     fn corner(&self, index: u32, fan: usize) -> FanCorner {
-        let vertices = self.vertices_from(index);
+        let vertices = self.mesh.vertices_from(index);
         let (normal, weight) = if self.mesh.w.is_empty() {
             let point = |vertex: usize| Vec3::from(self.mesh.positions[vertex]).as_dvec3();
             weighted_normal([point(vertices[0]), point(vertices[1]), point(vertices[2])])
@@ -178,7 +164,15 @@ impl<'a> Adjacency<'a> {
             homogeneous_normal(vertices.map(|v| self.mesh.position(v).map(f64::from).into()))
         };
         let group = self.groups.get(index as usize / 3).copied().unwrap_or(BY_ANGLE);
-        FanCorner { index, vertex: vertices[0] as u32, group, normal, weight, fan }
+        FanCorner {
+            index,
+            vertex: vertices[0] as u32,
+            group,
+            normal,
+            weight,
+            fan,
+            is_reversed: false,
+        }
     }
 
     /// The usual case: faces within half the crease angle of their mean have no crease.
@@ -189,41 +183,17 @@ impl<'a> Adjacency<'a> {
         })
     }
 
-    fn is_smooth(&self, a: &FanCorner, b: &FanCorner) -> bool {
-        match a.group {
-            group if group != b.group => false,
-            FLAT => a.normal == b.normal,
-            // The two sides of one sheet would cancel.
-            group if group != BY_ANGLE && a.vertex == b.vertex => a.normal.dot(b.normal) > -0.99,
-            _ => a.normal.dot(b.normal) >= self.cos_crease,
-        }
-    }
-
-    /// Points every corner at the first of its fan, by union and find.
-    fn join_fans(&self, corners: &mut [FanCorner], edges: &mut Vec<(u32, usize)>) {
-        fn find(corners: &mut [FanCorner], mut at: usize) -> usize {
-            while corners[at].fan != at {
-                corners[at].fan = corners[corners[at].fan].fan;
-                at = corners[at].fan;
-            }
-            at
-        }
-        edges.clear();
+    fn join_fans(&self, corners: &mut [FanCorner], spokes: &mut Vec<Spoke>) {
+        spokes.clear();
         for (at, corner) in corners.iter().enumerate().filter(|(_, corner)| corner.weight > 0.0) {
-            let [_, ends @ ..] = self.vertices_from(corner.index);
-            edges.extend(ends.map(|end| (self.place_of_vertex[end], at)));
+            let [_, next, previous] = self.mesh.vertices_from(corner.index);
+            spokes.extend([(next, true), (previous, false)].map(|(end, is_outward)| Spoke {
+                end: self.place_of_vertex[end],
+                corner: at,
+                is_outward,
+            }));
         }
-        edges.sort_unstable();
-        for (rank, &(end, a)) in edges.iter().enumerate() {
-            let others = edges[rank + 1..].iter().take(EDGE_REACH - 1);
-            for &(_, b) in others.take_while(|other| other.0 == end) {
-                if self.is_smooth(&corners[a], &corners[b]) {
-                    let (a, b) = (find(corners, a), find(corners, b));
-                    corners[a.max(b)].fan = a.min(b);
-                }
-            }
-        }
-        (0..corners.len()).for_each(|at| corners[at].fan = find(corners, at));
+        fans::join(corners, spokes, self.cos_crease);
     }
 
     /// Gives each vertex the normal of the first fan that uses it, and a copy for each other fan.
@@ -234,23 +204,12 @@ impl<'a> Adjacency<'a> {
         own: &mut [f32; 3],
         out: &mut VertexEdits,
     ) {
-        // The first corner of each fan gathers the sum.
-        for at in 0..corners.len() {
-            let (share, fan) = (corners[at].normal * corners[at].weight, corners[at].fan);
-            corners[fan].normal = if fan == at { share } else { corners[fan].normal + share };
-        }
-        for at in 0..corners.len() {
-            let fan = corners[at].fan;
-            corners[at].normal = if fan == at {
-                corners[at].normal.normalize_or_zero()
-            } else {
-                corners[fan].normal
-            };
-        }
-        corners.sort_unstable_by_key(|corner| (corner.vertex, corner.weight == 0.0, corner.fan));
+        fans::share_normals(corners);
+        let side = |corner: &FanCorner| (corner.fan, corner.is_reversed);
+        corners.sort_unstable_by_key(|corner| (corner.vertex, corner.weight == 0.0, side(corner)));
         for of_vertex in corners.chunk_by(|a, b| a.vertex == b.vertex) {
             // A triangle with no area is never seen, so it stays with the fan before it.
-            let fans = of_vertex.chunk_by(|a, b| a.fan == b.fan || b.weight == 0.0);
+            let fans = of_vertex.chunk_by(|a, b| side(a) == side(b) || b.weight == 0.0);
             for (rank, fan) in fans.enumerate() {
                 let (vertex, normal) = (fan[0].vertex, self.or_fallback(fan[0].normal, place));
                 if rank > 0 {
@@ -260,7 +219,7 @@ impl<'a> Adjacency<'a> {
                 } else if vertex as usize == place {
                     *own = normal;
                 } else {
-                    out.twins.push((vertex, normal));
+                    out.duplicates.push((vertex, normal));
                 }
             }
         }
@@ -277,7 +236,7 @@ impl<'a> Adjacency<'a> {
     }
 }
 
-/// A triangle's unit normal, and its say at corner `a`: its area times its angle there.
+/// A triangle's unit normal, and its weight at corner `a`: its area times its angle there.
 ///
 /// By area, a large flat face stays flat beside a small bevel. By angle, it does not matter along
 /// which diagonal a quad was cut.
@@ -288,7 +247,8 @@ fn weighted_normal([a, b, c]: [DVec3; 3]) -> (DVec3, f64) {
     if !(sine > 0.0 && sine.is_finite()) {
         return (DVec3::ZERO, 0.0);
     }
-    // In right angles, to within 5 degrees; two angles that make up a right one still sum to 1.
+    // This is the angle in units of 90 degrees, to within 5 degrees. Two complementary angles
+    // still sum to exactly 1.
     let acute = sine / (sine + cosine.abs());
     (cross * sine.recip(), sine * if cosine < 0.0 { 2.0 - acute } else { acute })
 }
@@ -298,7 +258,7 @@ fn homogeneous_normal(corners: [DVec4; 3]) -> (DVec3, f64) {
     if corners.iter().all(|corner| corner.w != 0.0) {
         return weighted_normal(corners.map(|corner| corner.truncate() / corner.w));
     }
-    // (b - a) x (c - a) over the common denominator. An endless face has no area to weigh it by.
+    // (b - a) x (c - a) over the common denominator. An infinite face has no area, so weighs 1.
     let ([a, b, c], [wa, wb, wc]) = (corners.map(DVec4::truncate), corners.map(|corner| corner.w));
     let normal = (b.cross(c) * wa + c.cross(a) * wb + a.cross(b) * wc).normalize_or_zero();
     (normal, if normal == DVec3::ZERO { 0.0 } else { 1.0 })

@@ -10,8 +10,8 @@ const EMPTY: u32 = u32::MAX;
 /// For each of `count` items, the index of the first item with the same key.
 ///
 /// Threads share one open hash table, in which each slot keeps the least index of its key. That
-/// minimum depends neither on who came first nor on the hash, so the hash can be seeded afresh,
-/// and no file can be made to collide.
+/// minimum depends neither on the order of the threads nor on the hash. So the hash can have a
+/// random seed, which keeps anyone from making a file whose keys all collide.
 pub(crate) fn first_equal<const N: usize>(
     count: usize,
     key: impl Fn(usize) -> [u32; N] + Sync,
@@ -74,7 +74,7 @@ pub(crate) fn float_key<const N: usize>(values: [f32; N]) -> [u32; N] {
 }
 
 /// Multiplies by 2^64 over the golden ratio, and folds the product's halves together.
-fn hash<const N: usize>(seed: u64, key: [u32; N]) -> u64 {
+pub(super) fn hash<const N: usize>(seed: u64, key: [u32; N]) -> u64 {
     let mix = |state: u64, word: u32| {
         let product = u128::from(state ^ u64::from(word)) * 0x9e37_79b9_7f4a_7c15;
         product as u64 ^ (product >> 64) as u64

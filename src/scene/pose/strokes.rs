@@ -79,7 +79,8 @@ struct End {
 impl<'a> Pen<'a> {
     fn new(instance: &'a Instance<'_>, view: &View, size: [u32; 2]) -> Self {
         let half_size = DVec2::from(size.map(f64::from)) / 2.0;
-        let half_width = f64::from(instance.material.width) / 2.0;
+        let least = instance.material.least_relative_width * size[0].min(size[1]) as f32;
+        let half_width = f64::from(instance.material.width.max(least)) / 2.0;
         let local_from_clip = view.clip_from_local.inverse();
         Self {
             source: instance.mesh.data(),

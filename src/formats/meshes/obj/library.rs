@@ -1,4 +1,4 @@
-//! From the names that an OBJ file uses, through its MTL libraries, to materials.
+//! Finding the MTL libraries of an OBJ file, and the materials that it names in them.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -20,7 +20,7 @@ pub(super) struct Libraries<'a> {
     locator: Locator<'a>,
     sources: &'a Sources,
     found: Vec<Library>,
-    /// Whether all that the file names were found.
+    /// Whether every library that the file names was found.
     is_complete: bool,
 }
 
@@ -99,7 +99,8 @@ fn find_libraries(
     Ok((paths, is_complete))
 }
 
-/// Spaces part names, and are in names too. A word that ends in `.mtl` ends a name.
+/// The names on a `mtllib` line. Spaces both separate names and occur in them, so a name runs up
+/// to a word that ends in `.mtl`.
 fn library_names(line: &str) -> Vec<&str> {
     let (mut names, mut start, mut end) = (Vec::new(), 0, 0);
     for word in line.split_inclusive([' ', '\t']) {

@@ -1,4 +1,4 @@
-//! From what an MTL file says of one material to how it is drawn.
+//! Turning one material of an MTL file into a [`Material`].
 
 use std::collections::BTreeMap;
 
@@ -15,7 +15,7 @@ use crate::texture::{Texture, Wrap};
 /// A material whose images have been found, but not yet read.
 pub(super) struct Plan<'a> {
     definition: &'a Definition,
-    /// By [`Slot`].
+    /// Indexed by [`Slot`].
     pub recipes: [Option<Recipe>; 7],
 }
 
@@ -29,9 +29,18 @@ impl<'a> Plan<'a> {
             *channel = path.map(|path| Channel { path, index: map.channel });
         }
         let [diffuse, emissive, opacity, bump, normals, roughness, metal] = channels;
-        let pair = [roughness, metal];
-        let packed =
-            pair.iter().any(Option::is_some).then(|| Recipe::RoughnessAndMetal(pair.clone()));
+        // One texture serves for both, unless their options place them differently.
+        let packed = Recipe::RoughnessAndMetal;
+        let (roughness, metal) = match (roughness, metal) {
+            (roughness @ Some(_), metal @ Some(_)) if definition.shares_finish_map() => {
+                let both = Some(packed([roughness, metal]));
+                (both.clone(), both)
+            }
+            (roughness, metal) => (
+                roughness.map(|channel| packed([Some(channel), None])),
+                metal.map(|channel| packed([None, Some(channel)])),
+            ),
+        };
         // Naming the colour image again for opacity asks for its alpha.
         let both = diffuse.as_ref().zip(opacity.as_ref());
         let is_cutout =
@@ -43,13 +52,21 @@ impl<'a> Plan<'a> {
             opacity.filter(|_| !is_cutout).map(Recipe::Opacity),
             bump.filter(|_| normals.is_none()).map(Recipe::Bump),
             normals.map(|channel| Recipe::Normals(channel.path)),
-            pair[0].as_ref().and(packed.clone()),
-            pair[1].as_ref().and(packed),
+            roughness,
+            metal,
         ];
         let plan = Self { definition, recipes };
         if definition.dissolve == Some(0.0) && !plan.maps_opacity() {
             let message = format!("the material {} is invisible", quote(&definition.name));
             let warning = Error::invalid(message).with_help("for an opaque one, write `d 1`");
+            sources.warn(warning.in_file(&library.path));
+        }
+        let has_diffuse = definition.diffuse.is_some() || definition.has_map(Slot::Diffuse);
+        if definition.has_ambient_color && !has_diffuse {
+            let name = quote(&definition.name);
+            let message =
+                format!("the material {name} has only an ambient colour, which is left out");
+            let warning = Error::invalid(message).with_help("write it as `Kd` or `map_Kd`");
             sources.warn(warning.in_file(&library.path));
         }
         Ok(plan)
@@ -80,8 +97,14 @@ impl<'a> Plan<'a> {
         }
         material.texture = texture;
         material.emissive_map = map(Slot::Emissive);
-        let glow = material.emissive_map.as_ref().map_or(Color::BLACK, |_| Color::WHITE);
-        material.emissive = self.factor(written.emissive, Slot::Emissive).map_or(glow, Color::from);
+        material.emissive = match (&material.emissive_map, written.has_map(Slot::Emissive)) {
+            // Without its map, the factor would make the whole surface glow.
+            (None, true) => Color::BLACK,
+            (None, false) => written.emissive.map_or(Color::BLACK, Color::from),
+            (Some(_), _) => {
+                self.factor(written.emissive, Slot::Emissive).map_or(Color::WHITE, Color::from)
+            }
+        };
         for slot in [Slot::Bump, Slot::Normals] {
             if let (Some(map), Some(statement)) = (map(slot), &written.maps[slot as usize]) {
                 (material.normal_map, material.normal_scale) =
@@ -93,13 +116,13 @@ impl<'a> Plan<'a> {
         material
     }
 
-    /// Maya writes black for a colour that a map replaces.
+    /// A colour, unless it is black under a map: Maya writes that for a colour that a map replaces.
     fn factor(&self, color: Option<[f32; 3]>, slot: Slot) -> Option<[f32; 3]> {
-        color.filter(|&color| color != [0.0; 3] || self.definition.maps[slot as usize].is_none())
+        color.filter(|&color| color != [0.0; 3] || !self.definition.has_map(slot))
     }
 
     fn set_opacity(&self, material: &mut Material, map: Option<Map>) {
-        // `Tr` is 1 - `d`, but some programs write `Tr 1` for opaque, and none means invisible.
+        // `Tr` is 1 - `d`, but some programs write `Tr 1` for opaque. None writes it for invisible.
         let Definition { dissolve, transparency, .. } = *self.definition;
         let dissolve = dissolve.filter(|&d| d > 0.0 || !self.maps_opacity());
         let opacity = dissolve.or(transparency.filter(|&tr| tr < 1.0).map(|tr| 1.0 - tr));
@@ -120,6 +143,9 @@ impl<'a> Plan<'a> {
             (material.shading, material.specular) = (Shading::Pbr, 1.0);
             material.roughness = fraction(roughness, 0.5);
             material.metallic = fraction(metallic, 0.0);
+            if roughness_map.is_some() && !written.shares_finish_map() {
+                material.metallic_map.clone_from(&metal_map);
+            }
             material.metallic_roughness_map = roughness_map.or(metal_map);
             material.clearcoat = fraction(written.clearcoat, 0.0);
             material.clearcoat_roughness = fraction(written.clearcoat_roughness, 0.0);

@@ -1,5 +1,6 @@
 //! Wavefront OBJ, with its MTL libraries.
 
+mod colors;
 mod library;
 mod material;
 mod mtl;
@@ -15,9 +16,10 @@ use rayon::prelude::*;
 
 use self::library::Libraries;
 use self::outline::Outline;
-use self::parse::{Corner, NO_COLOR, Piece};
+use self::parse::{Corner, Piece};
 use super::assemble::{Model, Run};
 use super::attributes::{self, NONE};
+use super::lapses::Lapses;
 use super::{GRAIN, counted, origin, polygon};
 use crate::error::{Error, Result};
 use crate::formats::size::{Size, count};
@@ -39,6 +41,7 @@ pub(in crate::formats) fn read(path: &Path, bytes: &[u8], sources: &Sources) -> 
         firsts
     });
     firsts.into_iter().flatten().flatten().for_each(|fault| warn(fault.locate(&text)));
+    Lapses::of_all(pieces.iter().map(|piece| piece.lapses)).warnings(&text).for_each(warn);
 
     let mut outline =
         Outline::of(pieces.iter().map(|piece| (&piece.statements[..], piece.counts())));
@@ -47,11 +50,12 @@ pub(in crate::formats) fn read(path: &Path, bytes: &[u8], sources: &Sources) -> 
         warn(Error::invalid("the file has no faces, so its vertices are drawn as points"));
         outline.materials.push(None);
     }
-    let colored = pieces.iter().any(|piece| !piece.colors.is_empty());
+    let colors = colors::read(&mut pieces, &text, warn);
+    let colored = !colors.is_empty();
     let libraries = Libraries::read(&outline, path, &text, sources)?;
     let unmapped = unmapped(&pieces);
     let (geometry, materials) = rayon::join(
-        || geometry(pieces, &outline.smoothing, warn),
+        || geometry(pieces, colors, &outline.smoothing, warn),
         || libraries.materials(&outline, colored),
     );
     let (origin, mut mesh) = geometry?;
@@ -64,7 +68,7 @@ pub(in crate::formats) fn read(path: &Path, bytes: &[u8], sources: &Sources) -> 
     Model { mesh, origin, names, materials, runs }.into_scene(path, sources)
 }
 
-/// The least that [`read`] would come to.
+/// A lower bound on the size of the scene, found without reading any numbers.
 pub(in crate::formats) fn estimate(path: &Path, bytes: &[u8], sources: &Sources) -> Result<Size> {
     let text = text::decode(bytes);
     let joined = parse::join_lines(&text);
@@ -96,12 +100,12 @@ fn unmapped_warning(unmapped: &[bool], runs: &[Run], materials: &[Arc<Material>]
 /// The whole file as one mesh, and its origin.
 fn geometry(
     mut pieces: Vec<Piece>,
+    colors: Vec<[f32; 4]>,
     smoothing: &[u32],
     warn: impl Fn(Error),
 ) -> Result<(DVec3, MeshBuilder)> {
     let count = pieces.iter().map(|piece| piece.faces.triangles.len() as u64).sum();
     limits::MESH_PRIMITIVES.check(count)?;
-    let colors = colors(&mut pieces);
     let positions = join(&mut pieces, |piece| &mut piece.positions);
     let (origin, positions) =
         origin::localize(positions.len(), move |vertex| positions[vertex], &warn);
@@ -110,36 +114,43 @@ fn geometry(
 
     let faces = join(&mut pieces, |piece| &mut piece.faces.triangles);
     let triangles = faces.par_iter().with_min_len(GRAIN).map(|[a, b, c]| [a[0], b[0], c[0]]);
-    let mesh = MeshBuilder {
-        positions,
-        colors,
-        triangles: triangles.collect(),
-        lines: join(&mut pieces, |piece| &mut piece.lines),
-        points: join(&mut pieces, |piece| &mut piece.points),
-        ..MeshBuilder::default()
-    };
+    let mesh =
+        MeshBuilder { positions, colors, triangles: triangles.collect(), ..MeshBuilder::default() };
     let uvs = join(&mut pieces, |piece| &mut piece.uvs);
     let normals = join(&mut pieces, |piece| &mut piece.normals);
-    Ok((origin, dress(mesh, faces.as_flattened(), &uvs, &normals, smoothing)))
+    let mesh = dress(mesh, faces.as_flattened(), &uvs, &normals, smoothing);
+    let lines = join(&mut pieces, |piece| &mut piece.lines);
+    let points = join(&mut pieces, |piece| &mut piece.points);
+    Ok((origin, with_lines_and_points(mesh, &lines, &points, &uvs)))
 }
 
-/// Moves one list out of every piece, into one.
+/// Adds the lines and points. An end with a texture coordinate gets a vertex of its own.
+fn with_lines_and_points(
+    mut mesh: MeshBuilder,
+    lines: &[[Corner; 2]],
+    points: &[Corner],
+    uvs: &[[f32; 2]],
+) -> MeshBuilder {
+    let corners = || lines.as_flattened().iter().chain(points);
+    let mut vertices = Vec::from_iter(corners().map(|corner| corner[0]));
+    let own_uvs = Vec::from_iter(corners().filter_map(|corner| uvs.get(corner[1] as usize)));
+    if !own_uvs.is_empty() {
+        let mapped = vertices.iter_mut().zip(corners()).filter(|(_, corner)| corner[1] != NONE);
+        let first = attributes::detach(&mut mesh, mapped.map(|(vertex, _)| vertex));
+        mesh.uvs.resize(1, Vec::new());
+        mesh.uvs[0].resize(first, [0.0; 2]);
+        mesh.uvs[0].extend(own_uvs);
+    }
+    let (ends, points) = vertices.split_at(2 * lines.len());
+    mesh.lines(ends.as_chunks().0).points(points)
+}
+
+/// Takes the same list out of every piece, and joins them.
 fn join<'a, T: Copy>(
     pieces: &mut [Piece<'a>],
     list: impl for<'b> Fn(&'b mut Piece<'a>) -> &'b mut Vec<T>,
 ) -> Vec<T> {
     super::concatenate(pieces.iter_mut().map(|piece| std::mem::take(list(piece))).collect())
-}
-
-fn colors(pieces: &mut [Piece]) -> Vec<[f32; 4]> {
-    if pieces.iter().all(|piece| piece.colors.is_empty()) {
-        return Vec::new();
-    }
-    pieces.iter_mut().for_each(|piece| piece.colors.resize(piece.positions.len(), NO_COLOR));
-    let mut colors = join(pieces, |piece| &mut piece.colors);
-    let white = attributes::guess_white(&colors);
-    attributes::decode_colors(&mut colors, white);
-    colors
 }
 
 /// Gives the vertices the normals and texture coordinates of their corners.
@@ -173,6 +184,9 @@ fn dress(
             NONE => [0.0; 2],
             index => uvs[index as usize],
         }));
+    }
+    if !normals.is_empty() {
+        mesh.align_normals();
     }
     mesh
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::parse::join_lines;
 use crate::error::Error;
+use crate::formats::meshes::lapses::Lapses;
 use crate::formats::meshes::number::parse_number;
 use crate::formats::meshes::words::{Fault, Locator, Parsed, Words};
 use crate::formats::{sources::Sources, text};
@@ -16,14 +17,15 @@ pub(super) struct Library {
 }
 
 impl Library {
-    /// One that cannot be read is left out with a warning.
+    /// Reads the file, or gives `None` and a warning if it cannot be read.
     pub fn read(path: PathBuf, sources: &Sources) -> Option<Self> {
         let bytes = sources.read(&path).map_err(|unreadable| sources.warn(unreadable)).ok()?;
         let text = text::decode(&bytes);
         let locator = Locator::new(text.to_string());
-        let definitions = parse(&join_lines(&text), |fault| {
+        let (definitions, lapses) = parse(&join_lines(&text), |fault| {
             sources.warn(locator.locate(fault.0, fault.1).in_file(&path));
         });
+        lapses.warnings(&text).for_each(|warning| sources.warn(warning.in_file(&path)));
         Some(Self { path, locator, definitions })
     }
 }
@@ -32,6 +34,8 @@ impl Library {
 #[derive(Default)]
 pub(super) struct Definition {
     pub name: String,
+    /// Whether `Ka` has a hue, or there is a `map_Ka`. Neither is drawn.
+    pub has_ambient_color: bool,
     pub diffuse: Option<[f32; 3]>,
     pub specular: Option<[f32; 3]>,
     pub emissive: Option<[f32; 3]>,
@@ -44,7 +48,7 @@ pub(super) struct Definition {
     pub metallic: Option<f32>,
     pub clearcoat: Option<f32>,
     pub clearcoat_roughness: Option<f32>,
-    /// By [`Slot`].
+    /// Indexed by [`Slot`].
     pub maps: [Option<MapStatement>; 7],
 }
 
@@ -63,21 +67,23 @@ pub(super) enum Slot {
 /// An image's name, with the options that have an effect here.
 pub(super) struct MapStatement {
     pub file: String,
-    /// Of the statement in the text.
+    /// Where the statement is in the text.
     pub offset: usize,
     pub shift: [f64; 3],
     pub scale: [f64; 3],
     pub clamp: bool,
     pub strength: f64,
-    /// Red, green, blue or alpha.
+    /// The channel that `-imfchan` picks: 0 to 3 for red, green, blue and alpha.
     pub channel: Option<usize>,
 }
 
 /// The materials in `text`. A statement that makes no sense is passed over, and given to `warn`.
-fn parse(text: &str, mut warn: impl FnMut(Fault)) -> Vec<Definition> {
+fn parse(text: &str, mut warn: impl FnMut(Fault)) -> (Vec<Definition>, Lapses) {
+    const NUMERIC: [&str; 12] =
+        ["ka", "kd", "ks", "ke", "ns", "d", "tr", "illum", "ni", "pr", "pm", "pc"];
     let (mut words, mut definitions) = (Words::new(text, 0..text.len()), Vec::new());
     while words.skip_blank_lines() {
-        let (offset, keyword) = (words.offset(), words.word().to_ascii_lowercase());
+        let (offset, keyword) = (words.offset(), words.keyword(&NUMERIC).to_ascii_lowercase());
         if keyword == "newmtl" {
             definitions.push(Definition { name: words.name().into(), ..Definition::default() });
         } else if let Some(definition) = definitions.last_mut() {
@@ -85,10 +91,23 @@ fn parse(text: &str, mut warn: impl FnMut(Fault)) -> Vec<Definition> {
         }
         words.next_line();
     }
-    definitions
+    (definitions, words.lapses)
 }
 
 impl Definition {
+    /// Whether it names such a map, even one that cannot be found.
+    pub fn has_map(&self, slot: Slot) -> bool {
+        self.maps[slot as usize].is_some()
+    }
+
+    /// Whether the roughness and metalness maps lie on a surface in the same way.
+    pub fn shares_finish_map(&self) -> bool {
+        let placement = |slot: Slot| {
+            self.maps[slot as usize].as_ref().map(|map| (map.shift, map.scale, map.clamp))
+        };
+        placement(Slot::Roughness) == placement(Slot::Metallic)
+    }
+
     fn read(&mut self, keyword: &str, words: &mut Words, offset: usize) -> Parsed<()> {
         let mut map =
             |slot: Slot| self.maps[slot as usize] = MapStatement::read(words.name(), offset);
@@ -100,6 +119,8 @@ impl Definition {
             "norm" | "map_norm" | "map_kn" => map(Slot::Normals),
             "map_pr" => map(Slot::Roughness),
             "map_pm" => map(Slot::Metallic),
+            "map_ka" => self.has_ambient_color = true,
+            "ka" => self.has_ambient_color |= color(words).is_ok_and(|[r, g, b]| r != g || g != b),
             "kd" => self.diffuse = Some(color(words)?),
             "ks" => self.specular = Some(color(words)?),
             "ke" => self.emissive = Some(color(words)?),
@@ -134,7 +155,7 @@ fn amount(words: &mut Words) -> Parsed<f32> {
 /// Three amounts, or one for a grey.
 fn color(words: &mut Words) -> Parsed<[f32; 3]> {
     let red = amount(words)?;
-    Ok(if words.has_more() { [red, amount(words)?, amount(words)?] } else { [red; 3] })
+    Ok(if words.has_value() { [red, amount(words)?, amount(words)?] } else { [red; 3] })
 }
 
 impl MapStatement {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::formats::meshes::assemble::Run;
 use crate::formats::meshes::words::Words;
-use crate::scene::mesh::normals::{BY_ANGLE, FLAT};
+use crate::scene::mesh::fans::{BY_ANGLE, FLAT};
 
 /// Text from the file, and its offset there.
 pub(super) type Name<'a> = (&'a str, usize);
@@ -44,7 +44,7 @@ pub(super) struct Statement<'a> {
 
 #[derive(Default)]
 pub(super) struct Outline<'a> {
-    /// Of each object that has primitives.
+    /// The name of each object that has primitives.
     pub names: Vec<String>,
     /// Each material that is used; `None` is for the primitives before any `usemtl`.
     pub materials: Vec<Option<Name<'a>>>,

@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use super::outline::{Setting, Statement};
 use crate::error::{Error, Result};
 use crate::formats::meshes::attributes::{NONE, finite_uv, unit};
+use crate::formats::meshes::lapses::{Lapse, Lapses};
 use crate::formats::meshes::polygon::Fans;
 use crate::formats::meshes::words::{self, Fault, Parsed, Words, quote};
 use crate::formats::meshes::{counted, truncated};
@@ -23,6 +24,8 @@ type Counts = [usize; 3];
 
 /// In place of the colour of a vertex that has none: white, on any scale.
 pub(super) const NO_COLOR: [f32; 4] = [f32::INFINITY; 4];
+/// The statements that are recognised even with no space before their first number.
+const KEYWORDS: [&str; 7] = ["v", "vt", "vn", "f", "l", "p", "s"];
 const NOUNS: [[&str; 2]; 3] =
     [["vertex", "vertices"], ["texture coordinate", "texture coordinates"], ["normal", "normals"]];
 
@@ -30,20 +33,21 @@ const NOUNS: [[&str; 2]; 3] =
 #[derive(Default)]
 pub(super) struct Piece<'a> {
     pub positions: Vec<[f64; 3]>,
-    /// As written. It stops after the last vertex that has one.
+    /// The vertices' colours as written, up to the last vertex that has one.
     pub colors: Vec<[f32; 4]>,
     pub uvs: Vec<[f32; 2]>,
     pub normals: Vec<[f32; 3]>,
     pub faces: Fans<Corner>,
-    pub lines: Vec<[u32; 2]>,
-    pub points: Vec<u32>,
+    pub lines: Vec<[Corner; 2]>,
+    pub points: Vec<Corner>,
     pub statements: Vec<Statement<'a>>,
     /// The first fault of each [`Skipped`] kind.
     pub skipped: [Option<Fault>; 4],
+    pub lapses: Lapses,
 }
 
 impl Piece<'_> {
-    /// Of its triangles, lines and points.
+    /// How many triangles, lines and points it has.
     pub fn counts(&self) -> [usize; 3] {
         [self.faces.triangles.len(), self.lines.len(), self.points.len()]
     }
@@ -111,7 +115,7 @@ pub(super) fn parse<'a>(joined: &'a str, text: &str) -> Result<Vec<Piece<'a>>> {
 fn count(text: &str, part: Range<usize>) -> Counts {
     let (mut words, mut counts) = (Words::new(text, part), [0; 3]);
     while words.skip_blank_lines() {
-        match words.word() {
+        match words.keyword(&KEYWORDS) {
             "v" | "V" => counts[0] += 1,
             "vt" | "VT" => counts[1] += 1,
             "vn" | "VN" => counts[2] += 1,
@@ -124,11 +128,11 @@ fn count(text: &str, part: Range<usize>) -> Counts {
 
 struct Parser<'a> {
     words: Words<'a>,
-    /// In the pieces before this one.
+    /// The counts in the pieces before this one.
     before: Counts,
-    /// In the whole file.
+    /// The counts in the whole file.
     total: Counts,
-    /// Of the statement in hand.
+    /// The corners of the statement that is being read.
     corners: Vec<Corner>,
     piece: Piece<'a>,
 }
@@ -137,7 +141,7 @@ impl<'a> Parser<'a> {
     fn run(mut self) -> Parsed<Piece<'a>> {
         while self.words.skip_blank_lines() {
             let start = self.words.offset();
-            match self.words.word() {
+            match self.words.keyword(&KEYWORDS) {
                 "v" | "V" => self.vertex()?,
                 "vt" | "VT" => self.uv()?,
                 "vn" | "VN" => {
@@ -146,17 +150,17 @@ impl<'a> Parser<'a> {
                 "f" | "F" | "fo" => self.face(start)?,
                 "l" | "L" => {
                     self.read_corners()?;
-                    self.piece.lines.extend(self.corners.windows(2).map(|c| [c[0][0], c[1][0]]));
+                    self.piece.lines.extend(self.corners.windows(2).map(|c| [c[0], c[1]]));
                 }
                 "p" | "P" => {
                     self.read_corners()?;
-                    self.piece.points.extend(self.corners.iter().map(|corner| corner[0]));
+                    self.piece.points.extend(&self.corners);
                 }
                 keyword => self.other(keyword, start)?,
             }
             self.words.next_line();
         }
-        Ok(self.piece)
+        Ok(Piece { lapses: self.words.lapses, ..self.piece })
     }
 
     /// A fourth number is a weight that only curves and surfaces use. Three more are a colour.
@@ -164,20 +168,28 @@ impl<'a> Parser<'a> {
         let Piece { positions, colors, .. } = &mut self.piece;
         positions.push(self.words.numbers()?);
         let (mut color, mut count) = (NO_COLOR, 0);
-        while count < 4 && self.words.has_more() {
-            color[count] = self.words.number()? as f32;
+        while count < 4 && self.words.has_value() {
+            let start = self.words.offset();
+            match self.words.number() {
+                Ok(number) => color[count] = number as f32,
+                Err(fault) if self.words.is_exhausted() => return Err(fault),
+                Err(_) => {
+                    self.words.lapses.note(Lapse::SpareValues, start);
+                    break;
+                }
+            }
             count += 1;
         }
         if count >= 3 {
             colors.resize(positions.len() - 1, NO_COLOR);
-            colors.push([color[0], color[1], color[2], NO_COLOR[3]]);
+            colors.push(color);
         }
         Ok(())
     }
 
     fn uv(&mut self) -> Parsed<()> {
         let u = self.words.number()?;
-        let v = if self.words.has_more() { self.words.number()? } else { 0.0 };
+        let v = if self.words.has_value() { self.words.number()? } else { 0.0 };
         self.piece.uvs.push(finite_uv([u as f32, v as f32]));
         Ok(())
     }
@@ -197,7 +209,7 @@ impl<'a> Parser<'a> {
 
     fn read_corners(&mut self) -> Parsed<()> {
         self.corners.clear();
-        while self.words.has_more() {
+        while self.words.has_value() {
             let start = self.words.offset();
             let mut written = [self.words.integer(), None, None];
             for index in &mut written[1..] {
@@ -205,7 +217,7 @@ impl<'a> Parser<'a> {
                     *index = self.words.integer();
                 }
             }
-            let ends = self.words.at_word_end() || !self.words.has_more();
+            let ends = self.words.at_word_end() || !self.words.has_value();
             let Some(position) = written[0].filter(|_| ends) else {
                 return Err(self.words.expected("a vertex's number", start));
             };
@@ -217,7 +229,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// Exporters write 0 for an attribute that a corner lacks, or an index into no list at all.
+    /// Exporters write 0 for an attribute that a corner lacks, or an index when the file has none.
     #[inline]
     fn resolve_attribute(&mut self, kind: usize, index: Option<i64>, at: usize) -> Parsed<u32> {
         match index {

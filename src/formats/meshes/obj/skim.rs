@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::outline::{Outline, Setting, Statement};
 use crate::formats::meshes::words::{self, Words};
 
-/// Each face counts as one triangle, and lines and points as nothing.
+/// The outline, in which each face counts as one triangle, and lines and points are left out.
 pub(super) fn outline(text: &str) -> Outline<'_> {
     let parts = words::pieces(text, 0, |_| true).into_par_iter();
     let pieces: Vec<_> = parts.map(|part| skim(text, part)).collect();

@@ -4,31 +4,66 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::colors::PACKED;
 use super::header::{Element, Header, Property, Scalar};
 use crate::error::{Error, Result};
+use crate::formats::meshes::lapses::{Lapse, Lapses};
 use crate::formats::meshes::truncated;
 use crate::formats::meshes::words::{self, Fault, Parsed, Words, quote};
 
-/// The body in pieces, with `header` changed to describe it. Also whether text is left after it.
-pub(super) fn to_binary(text: &str, header: &mut Header) -> Result<(Vec<Vec<u8>>, bool)> {
+/// The binary body in pieces, with `header` changed to describe it.
+pub(super) fn to_binary(
+    text: &str,
+    header: &mut Header,
+    warn: impl Fn(Error),
+) -> Result<Vec<Vec<u8>>> {
     header.elements.retain(|element| !element.properties.is_empty());
     header.elements.iter_mut().flat_map(|element| &mut element.properties).for_each(widen);
-    by_lines(text, header).or_else(|fault| {
-        // Nearly every file has a record on each line, but the format does not ask for that.
-        let body = by_words(text, header).ok_or_else(|| fault.locate(text))?;
-        Ok((vec![body], false))
-    })
+    let body = read_body(text, header).or_else(|fault| {
+        // Scripts often declare colours as `uchar`, and then print floats.
+        let properties = header.elements.iter_mut().flat_map(|element| &mut element.properties);
+        properties.filter(|p| is_channel(p)).for_each(|property| property.scalar = Scalar::F32);
+        let Ok(body) = read_body(text, header) else { return Err(fault.locate(text)) };
+        let message = "a colour does not fit its declared type, so colours are read as floats";
+        warn(Fault(Error::invalid(message), fault.1).locate(text));
+        Ok(body)
+    })?;
+    body.lapses.warnings(text).for_each(&warn);
+    if body.has_spare_lines {
+        warn(Error::invalid("the file has more lines than its header declares"));
+    }
+    Ok(body.pieces)
 }
 
-/// Text holds what it holds, whatever type is declared: a `float` position may have 12 digits.
+/// The records of a text file in binary form, and what was wrong with the text.
+struct BinaryBody {
+    pieces: Vec<Vec<u8>>,
+    lapses: Lapses,
+    has_spare_lines: bool,
+}
+
+/// Nearly every file has one record on each line, but the format does not ask for that.
+fn read_body(text: &str, header: &Header) -> Parsed<BinaryBody> {
+    match by_lines(text, header) {
+        Ok(body) if body.lapses.first(Lapse::SpareValues).is_none() => Ok(body),
+        doubtful => by_words(text, header).map_or(doubtful, Ok),
+    }
+}
+
+fn is_channel(property: &Property) -> bool {
+    let name = property.name.trim_start_matches("diffuse_");
+    matches!(name, "r" | "g" | "b" | "red" | "green" | "blue" | "alpha")
+}
+
+/// Picks a type that holds whatever the text may have: a `float` position may have 12 digits.
 fn widen(property: &mut Property) {
     // Indices must be whole, and a colour's type says what white is.
-    let name = property.name.trim_start_matches("diffuse_");
-    let needs_its_type = name.starts_with("vertex")
-        || matches!(name, "r" | "g" | "b" | "red" | "green" | "blue" | "alpha");
+    let name = property.name.as_str();
+    let needs_its_type = name.starts_with("vertex") || is_channel(property);
     property.length = property.length.map(|_| Scalar::U32);
     property.scalar = match property.scalar {
-        _ if matches!(property.name.as_str(), "x" | "y" | "z") => Scalar::F64,
+        _ if matches!(name, "x" | "y" | "z") => Scalar::F64,
+        scalar if PACKED.contains(&name) && scalar.size() >= 4 => Scalar::F64,
         Scalar::F64 => Scalar::F32,
         _ if !needs_its_type => Scalar::F32,
         Scalar::I64 | Scalar::U64 => Scalar::F64,
@@ -36,7 +71,7 @@ fn widen(property: &mut Property) {
     };
 }
 
-fn by_lines(text: &str, header: &Header) -> Parsed<(Vec<Vec<u8>>, bool)> {
+fn by_lines(text: &str, header: &Header) -> Parsed<BinaryBody> {
     let parts = words::pieces(text, header.end, |_| true);
     let counts: Vec<usize> = parts.par_iter().map(|part| count_lines(text, part.clone())).collect();
     let (starts, ends) = (running_sum(&counts), record_ends(header));
@@ -49,19 +84,28 @@ fn by_lines(text: &str, header: &Header) -> Parsed<(Vec<Vec<u8>>, bool)> {
     }
     let convert = |(part, mut record): (Range<usize>, usize)| {
         let mut writer = Writer { words: Words::new(text, part), bytes: Vec::new(), wraps: false };
-        while record < records && writer.words.skip_blank_lines() {
+        while record < records && writer.words.skip_comment_lines() {
             writer.line(&header.elements[ends.partition_point(|&end| end <= record)])?;
             record += 1;
         }
+        writer.words.skip_comment_lines();
         writer.bytes.shrink_to_fit();
-        Ok(writer.bytes)
+        Ok((writer.bytes, writer.words.lapses))
     };
     let pieces: Vec<_> = parts.into_par_iter().zip(starts).map(convert).collect();
-    Ok((pieces.into_iter().collect::<Parsed<_>>()?, lines > records))
+    let (pieces, lapses): (_, Vec<_>) = pieces.into_iter().collect::<Parsed<_>>()?;
+    let (lapses, has_spare_lines) = (Lapses::of_all(lapses), lines > records);
+    // With both faults, it is likely that one element's lines have been read as another's.
+    if let Some(offset) = lapses.first(Lapse::SpareValues).filter(|_| has_spare_lines) {
+        let message =
+            "the file has more lines, and this line more values, than the header declares";
+        return Err(Fault(Error::invalid(message), offset));
+    }
+    Ok(BinaryBody { pieces, lapses, has_spare_lines })
 }
 
 /// The body, if the text has just the numbers that the header declares, on whatever lines.
-fn by_words(text: &str, header: &Header) -> Option<Vec<u8>> {
+fn by_words(text: &str, header: &Header) -> Option<BinaryBody> {
     // Each record takes a digit and a space at the least.
     if record_ends(header).last().is_some_and(|&records| records > text.len() / 2) {
         return None;
@@ -71,7 +115,9 @@ fn by_words(text: &str, header: &Header) -> Option<Vec<u8>> {
     for element in &header.elements {
         (0..element.count).try_for_each(|_| writer.record(element)).ok()?;
     }
-    (!writer.words.skip_blank_lines()).then_some(writer.bytes)
+    let is_exact = !writer.words.skip_comment_lines();
+    let (pieces, lapses) = (vec![writer.bytes], writer.words.lapses);
+    is_exact.then_some(BinaryBody { pieces, lapses, has_spare_lines: false })
 }
 
 /// For each element, how many records there are up to its last.
@@ -90,7 +136,7 @@ fn running_sum(counts: &[usize]) -> Vec<usize> {
 
 fn count_lines(text: &str, part: Range<usize>) -> usize {
     let (mut words, mut count) = (Words::new(text, part), 0);
-    while words.skip_blank_lines() {
+    while words.skip_comment_lines() {
         words.next_line();
         count += 1;
     }
@@ -107,10 +153,10 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn line(&mut self, element: &Element) -> Parsed<()> {
         self.record(element)?;
-        if self.words.has_more() {
-            let message = format!("this {} has more values than the header declares", element.name);
-            return Err(Fault(Error::invalid(message), self.words.offset()));
+        if self.words.has_value() {
+            self.words.lapses.note(Lapse::SpareValues, self.words.offset());
         }
+        self.words.next_line();
         Ok(())
     }
 
@@ -132,11 +178,11 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Converts one number, and gives it too if it is whole.
+    /// Converts one number. Returns its value if `scalar` is an integer type, and otherwise 0.
     #[inline]
     fn value(&mut self, scalar: Scalar) -> Parsed<i64> {
         if self.wraps {
-            self.words.skip_blank_lines();
+            self.words.skip_comment_lines();
         }
         match scalar {
             Scalar::F32 => self.bytes.extend((self.words.number()? as f32).to_le_bytes()),
@@ -149,11 +195,11 @@ impl Writer<'_> {
     #[inline]
     fn whole(&mut self, scalar: Scalar) -> Parsed<i64> {
         self.words.has_more();
-        let start = self.words.clone();
+        let start = self.words.offset();
         let mut value = self.words.integer().filter(|_| self.words.at_word_end());
         if value.is_none() {
             // NumPy's usual spelling of 3 is 3.000e+00.
-            self.words = start.clone();
+            self.words.seek(start);
             value = Some(self.words.number()?).filter(|n| n.fract() == 0.0).map(|n| n as i64);
         }
         let span = 1_i64 << (8 * scalar.size());
@@ -161,9 +207,9 @@ impl Writer<'_> {
         let range = if is_signed { -span / 2..span / 2 } else { 0..span };
         let Some(value) = value.filter(|value| range.contains(value)) else {
             let wanted = format!("a whole number from {} to {}", range.start, range.end - 1);
-            return Err(start.expected(&wanted, start.offset()));
+            return Err(self.words.expected(&wanted, start));
         };
-        // A copy of a fixed size is much the quicker.
+        // Copying four bytes and dropping some is much quicker than a copy of variable length.
         self.bytes.extend((value as u32).to_le_bytes());
         self.bytes.truncate(self.bytes.len() - 4 + scalar.size());
         Ok(value)

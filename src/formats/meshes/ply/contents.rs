@@ -5,11 +5,12 @@ use std::sync::Arc;
 use glam::DVec3;
 use rayon::prelude::*;
 
+use super::colors::{self, is_one_grey};
 use super::faces::{self, Faces};
-use super::header::{Header, Scalar, Storage};
+use super::header::{Header, Storage};
 use super::table::Table;
-use crate::error::{Error, Result};
-use crate::formats::meshes::assemble::{Model, Run, clay};
+use crate::error::{Error, ErrorKind, Result};
+use crate::formats::meshes::assemble::{CLAY, Model, Run, clay};
 use crate::formats::meshes::{GRAIN, attributes, counted, origin};
 use crate::limits;
 use crate::scene::mesh::weld;
@@ -24,9 +25,11 @@ pub(super) const PRIMITIVES: [&str; 3] = ["face", "tristrips", "edge"];
 pub(super) struct Contents {
     mesh: MeshBuilder,
     origin: DVec3,
-    /// Less its triangles, which are in the mesh.
+    /// What belongs to the faces, except their triangles, which have been moved to the mesh.
     faces: Faces,
     face_colors: Vec<[f32; 4]>,
+    /// The colour of each line, or nothing if lines take their vertices' colours.
+    line_colors: Vec<[f32; 4]>,
     /// Which texture each face has.
     face_textures: Vec<[f32; 1]>,
 }
@@ -43,40 +46,82 @@ impl Contents {
         let table = |name| tables.iter().find(|t| t.element.name == name && t.element.count > 0);
         let vertices = table("vertex").ok_or_else(|| Error::invalid("the file has no vertices"))?;
         let mut contents = Self::of_vertices(vertices, &warn)?;
-        let Self { mesh, faces, face_colors, face_textures, .. } = &mut contents;
+        let materials = table("material");
+        let colors = |table| colors::read(table, materials, &warn);
+        contents.mesh.colors = colors(vertices);
         if let Some(table) = table("face") {
-            *faces = Faces::read(table, &mesh.positions, &warn)?;
-            mesh.triangles = std::mem::take(&mut faces.triangles);
-            // MeshLab gives the vertices one grey when it is the faces that are painted.
-            if is_one_grey(&mesh.colors) {
-                let is_painted = |colors: &Vec<_>| mesh.colors.is_empty() || !is_one_grey(colors);
-                *face_colors = Some(colors(table)).filter(is_painted).unwrap_or_default();
-            }
-            *face_textures = columns(table, [&["texnumber"]]);
-            let named = header.textures.len();
-            if let Some([number]) =
-                face_textures.iter().find(|[number]| named > 0 && *number >= named as f32)
-            {
-                warn(Error::invalid(format!(
-                    "faces use texture {number}, but the file names only {named}, counted from 0"
-                )));
-            }
+            contents.faces = Faces::read(table, &contents.mesh.positions, &warn)?;
+            contents.read_texture_numbers(table, header.textures.len(), &warn);
         } else if let Some(table) = table("tristrips") {
-            mesh.triangles = faces::strips(table, mesh.positions.len())?;
+            contents.faces = faces::strips(table, contents.mesh.positions.len())?;
+        }
+        contents.mesh.triangles = std::mem::take(&mut contents.faces.triangles);
+        limits::MESH_PRIMITIVES.check(contents.mesh.triangles.len() as u64)?;
+        if let Some(table) = table("face").or_else(|| table("tristrips")) {
+            contents.choose_face_colors(colors(table), &warn);
         }
         if let Some(table) = table("edge") {
-            mesh.lines = faces::edges(table, mesh.positions.len())?;
+            contents.read_edges(table, colors(table))?;
         }
         if PRIMITIVES.into_iter().all(|name| table(name).is_none()) {
-            mesh.points = (0..mesh.positions.len() as u32).collect();
+            contents.mesh.points = (0..contents.mesh.positions.len() as u32).collect();
         }
-        limits::MESH_PRIMITIVES.check(mesh.triangles.len() as u64)?;
+        let Self { mesh, face_colors, line_colors, .. } = &contents;
+        let is_plain = [&mesh.colors, face_colors, line_colors].iter().all(|list| list.is_empty());
+        if is_plain && materials.is_some() {
+            warn(Error::invalid(
+                "the file's materials give no colour to anything, and are left out",
+            ));
+        }
         Ok(contents)
+    }
+
+    fn read_texture_numbers(&mut self, faces: &Table, named: usize, warn: impl Fn(Error)) {
+        self.face_textures = columns(faces, [&["texnumber"]]);
+        let is_unnamed = |[number]: &&[f32; 1]| named > 0 && *number >= named as f32;
+        if let Some([number]) = self.face_textures.iter().find(is_unnamed) {
+            warn(Error::invalid(format!(
+                "faces use texture {number}, but the file names only {named}, counted from 0"
+            )));
+        }
+    }
+
+    /// Where both vertices and faces have colours, the vertices' are drawn, unless they are all one
+    /// grey: MeshLab writes that when it is the faces that are painted.
+    fn choose_face_colors(&mut self, colors: Vec<[f32; 4]>, warn: impl Fn(Error)) {
+        let is_painted = !is_one_grey(&colors);
+        if self.mesh.colors.is_empty() || (is_painted && is_one_grey(&self.mesh.colors)) {
+            self.face_colors = colors;
+        } else if is_painted {
+            warn(Error::invalid("both vertices and faces have colours; the faces' are left out"));
+        }
+    }
+
+    /// An edge's colour is drawn in place of its vertices', unless it is one grey on all edges and
+    /// the vertices are painted.
+    fn read_edges(&mut self, table: &Table, mut colors: Vec<[f32; 4]>) -> Result<()> {
+        let records;
+        (self.mesh.lines, records) = faces::edges(table, self.mesh.positions.len())?;
+        attributes::settle_alpha(&mut colors);
+        if !colors.is_empty() && (!is_one_grey(&colors) || is_one_grey(&self.mesh.colors)) {
+            self.line_colors = records.into_iter().map(|record| colors[record]).collect();
+        } else if !self.face_colors.is_empty() {
+            // A vertex that is in no face would have no colour at all.
+            self.line_colors = vec![CLAY.into(); records.len()];
+        }
+        Ok(())
     }
 
     fn of_vertices(table: &Table, warn: impl Fn(Error)) -> Result<Self> {
         let (element, count) = (table.element, table.element.count);
         limits::MESH_VERTICES.check(count as u64)?;
+        if element.scalar(&["packed_position"]).is_some() && element.scalar(&["x"]).is_none() {
+            let error =
+                Error::new(ErrorKind::Unsupported, "compressed Gaussian splats are not read");
+            return Err(error.with_help("export them as an uncompressed PLY file"));
+        } else if colors::are_splats(element) {
+            warn(Error::invalid("the file's Gaussian splats are drawn as points"));
+        }
         let axis = |name| {
             let missing = || Error::invalid(format!("the vertices have no property \"{name}\""));
             element.scalar(&[name]).ok_or_else(missing)
@@ -93,8 +138,7 @@ impl Contents {
         let mut uvs = columns(table, [&u, &v]);
         uvs.par_iter_mut().with_min_len(GRAIN).for_each(|uv| *uv = attributes::finite_uv(*uv));
         let uvs = if uvs.is_empty() { Vec::new() } else { vec![uvs] };
-        let mesh =
-            MeshBuilder { positions, normals, uvs, colors: colors(table), ..Default::default() };
+        let mesh = MeshBuilder { positions, normals, uvs, ..Default::default() };
         Ok(Self { mesh, origin, ..Self::default() })
     }
 
@@ -113,19 +157,26 @@ impl Contents {
             let alpha = if blends { Alpha::Blend } else { Alpha::Opaque };
             Arc::new(Material { texture: texture.map(Into::into), alpha, ..plain })
         };
-        let materials: Vec<_> = textures.into_iter().chain([None]).map(material).collect();
-        let runs = self.runs(materials.len() - 1);
+        let mut materials: Vec<_> = textures.into_iter().chain([None]).map(material).collect();
+        let mut runs = self.runs(materials.len() - 1);
+        if !self.line_colors.is_empty() {
+            runs.iter_mut().for_each(|run| run.lines = 0..0);
+            let lines = 0..self.mesh.lines.len();
+            runs.push(Run { material: materials.len(), lines, ..Run::default() });
+            materials.push(self.dress_lines().into());
+        }
         Model { mesh: self.mesh, origin: self.origin, names: Vec::new(), materials, runs }
     }
 
     fn settle_normals(&mut self) {
+        let is_plain = self.mesh.colors.is_empty() && self.line_colors.is_empty();
         let mesh = &mut self.mesh;
         if !mesh.triangles.is_empty() {
             *mesh = attributes::complete_normals(std::mem::take(mesh));
-        } else if mesh.colors.is_empty() && mesh.normals.iter().all(|&n| attributes::is_usable(n)) {
+        } else if is_plain && mesh.normals.iter().all(|&n| attributes::is_usable(n)) {
             mesh.normals.iter_mut().for_each(|normal| *normal = attributes::unit(*normal));
         } else {
-            // The colours of a scanned cloud have the light in them already.
+            // Without normals it is unlit, which suits a scan: its colours include the lighting.
             mesh.normals = Vec::new();
         }
     }
@@ -145,7 +196,18 @@ impl Contents {
         }
     }
 
-    /// A run for each stretch of faces with one texture. The material after the last has none.
+    /// Moves the lines' colours to vertices of their own, and gives the material that shows them.
+    fn dress_lines(&mut self) -> Material {
+        let mut lines = std::mem::take(&mut self.mesh.lines);
+        let first = attributes::detach(&mut self.mesh, lines.iter_mut().flatten());
+        self.mesh.lines = lines;
+        self.mesh.colors.resize(first, [1.0; 4]);
+        self.mesh.colors.extend(self.line_colors.iter().flat_map(|&color| [color; 2]));
+        let is_translucent = self.line_colors.iter().any(|color| color[3] < 1.0);
+        Material { alpha: if is_translucent { Alpha::Blend } else { Alpha::Opaque }, ..clay(true) }
+    }
+
+    /// A run for each stretch of faces with one texture. Material number `textures` is untextured.
     fn runs(&self, textures: usize) -> Vec<Run> {
         let whole = Run::whole(&self.mesh);
         if self.face_textures.is_empty() {
@@ -167,42 +229,8 @@ impl Contents {
     }
 }
 
-fn is_one_grey(colors: &[[f32; 4]]) -> bool {
-    colors.iter().all(|color| color[..3] == [colors[0][0]; 3])
-}
-
 /// Some properties, each under any of its names, of every record; or nothing if one is missing.
 fn columns<const N: usize>(table: &Table, names: [&[&str]; N]) -> Vec<[f32; N]> {
     let found = names.map(|names| table.element.scalar(names));
     if found.contains(&None) { Vec::new() } else { table.columns(found.map(|p| p.unwrap_or(0))) }
-}
-
-/// The linear colour of every record, if they have one.
-fn colors(table: &Table) -> Vec<[f32; 4]> {
-    let names = [
-        ["red", "diffuse_red", "r"],
-        ["green", "diffuse_green", "g"],
-        ["blue", "diffuse_blue", "b"],
-    ];
-    let [Some(r), Some(g), Some(b)] = names.map(|names| table.element.scalar(&names)) else {
-        return Vec::new();
-    };
-    let alpha = table.element.scalar(&["alpha", "diffuse_alpha"]);
-    let mut colors = table.columns([r, g, b, alpha.unwrap_or(r)]);
-    let scalar = |property: usize| table.element.properties[property].scalar;
-    if scalar(r) == Scalar::I8 {
-        // They were bytes, declared as C's `char`.
-        colors.as_flattened_mut().iter_mut().for_each(|value| *value = value.rem_euclid(256.0));
-    }
-    let white = match scalar(r) {
-        Scalar::U8 => 255.0,
-        Scalar::F32 | Scalar::F64 => attributes::guess_white(&colors),
-        // Wider types hold bytes as often as they use their range.
-        _ => attributes::guess_white(&colors).max(255.0),
-    };
-    // Alpha has a scale of its own, whatever its type: bytes of colour often come with 1 for opaque.
-    let scale = alpha.map(|_| white / attributes::guess_full(colors.iter().map(|color| color[3])));
-    colors.iter_mut().for_each(|color| color[3] = scale.map_or(white, |scale| color[3] * scale));
-    attributes::decode_colors(&mut colors, white);
-    colors
 }

@@ -36,7 +36,7 @@ impl Faces {
         limits::MESH_PRIMITIVES.check(count as u64)?;
         if let Some(triangles) = uvs.is_none().then(|| table.triples(indices)).flatten() {
             let largest = |chunk: &[u32]| chunk.iter().copied().fold(0, u32::max) as usize;
-            // If one is out of range, the long way finds out which.
+            // If an index is out of range, the general path below finds and reports it.
             if triangles.as_flattened().par_chunks(GRAIN).all(|c| largest(c) < positions.len()) {
                 return Ok(Self { triangles, ..Self::default() });
             }
@@ -122,8 +122,8 @@ fn read_corners(
 }
 
 /// The triangles of a `tristrips` element, in which -1 starts a new strip.
-pub(super) fn strips(table: &Table, vertices: usize) -> Result<Vec<[u32; 3]>> {
-    let (indices, mut triangles) = (index_list(table)?, Vec::new());
+pub(super) fn strips(table: &Table, vertices: usize) -> Result<Faces> {
+    let (indices, mut triangles, mut records) = (index_list(table)?, Vec::new(), Vec::new());
     for record in 0..table.element.count {
         let (mut length, mut a, mut b) = (0_usize, 0, 0);
         for index in table.list(record, indices) {
@@ -134,16 +134,17 @@ pub(super) fn strips(table: &Table, vertices: usize) -> Result<Vec<[u32; 3]>> {
             let c = vertex(index, vertices, table, record)?;
             if length >= 2 && a != b && b != c && c != a {
                 triangles.push(if length.is_multiple_of(2) { [a, b, c] } else { [b, a, c] });
+                records.push(record as u32);
             }
             (length, a, b) = (length + 1, b, c);
         }
     }
-    Ok(triangles)
+    Ok(Faces { triangles, records, uvs: Vec::new() })
 }
 
-/// The lines of an `edge` element.
-pub(super) fn edges(table: &Table, vertices: usize) -> Result<Vec<[u32; 2]>> {
-    let (element, mut lines) = (table.element, Vec::new());
+/// The lines of an `edge` element, and the record that each is from.
+pub(super) fn edges(table: &Table, vertices: usize) -> Result<(Vec<[u32; 2]>, Vec<usize>)> {
+    let (element, mut lines, mut records) = (table.element, Vec::new(), Vec::new());
     let pair = element.scalar(&["vertex1"]).zip(element.scalar(&["vertex2"]));
     for record in 0..element.count {
         let ends: Vec<f64> = match pair {
@@ -153,9 +154,10 @@ pub(super) fn edges(table: &Table, vertices: usize) -> Result<Vec<[u32; 2]>> {
         let end = |index| vertex(index, vertices, table, record);
         for line in ends.windows(2) {
             lines.push([end(line[0])?, end(line[1])?]);
+            records.push(record);
         }
     }
-    Ok(lines)
+    Ok((lines, records))
 }
 
 fn index_list(table: &Table) -> Result<usize> {

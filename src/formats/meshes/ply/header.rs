@@ -1,6 +1,7 @@
 //! The header of a PLY file: which elements follow, and how each is laid out.
 
 use crate::error::{Error, Result};
+use crate::formats::meshes::lapses::Lapses;
 use crate::formats::meshes::truncated;
 use crate::formats::meshes::words::{Fault, Parsed, Words};
 use crate::limits;
@@ -52,6 +53,7 @@ pub(super) struct Header {
     pub textures: Vec<String>,
     /// The offset in the text of what follows the header.
     pub end: usize,
+    pub lapses: Lapses,
 }
 
 impl Scalar {
@@ -69,7 +71,7 @@ impl Scalar {
         let start = words.offset();
         Ok(match words.word().to_ascii_lowercase().as_str() {
             "char" | "int8" => Self::I8,
-            "uchar" | "uint8" => Self::U8,
+            "uchar" | "uint8" | "bool" => Self::U8,
             "short" | "int16" => Self::I16,
             "ushort" | "uint16" => Self::U16,
             "int" | "int32" => Self::I32,
@@ -136,7 +138,8 @@ impl Header {
                     let missing = || fault(Error::invalid("the header has no \"format\" line"));
                     let storage = storage.ok_or_else(missing)?;
                     rename_aliases(&mut elements);
-                    return Ok(Self { storage, elements, textures, end: words.offset() });
+                    let (end, lapses) = (words.offset(), words.lapses);
+                    return Ok(Self { storage, elements, textures, end, lapses });
                 }
                 // Old versions of Blender wrote a remark with no `comment` before it.
                 _ => {}
@@ -148,7 +151,8 @@ impl Header {
 fn read_storage(words: &mut Words) -> Parsed<Storage> {
     words.has_more();
     let start = words.offset();
-    match words.word().to_ascii_lowercase().as_str() {
+    let names = ["ascii", "binary_little_endian", "binary_big_endian"];
+    match words.keyword(&names).to_ascii_lowercase().as_str() {
         "ascii" => Ok(Storage::Text),
         "binary_little_endian" => Ok(Storage::LittleEndian),
         "binary_big_endian" => Ok(Storage::BigEndian),
@@ -157,7 +161,11 @@ fn read_storage(words: &mut Words) -> Parsed<Storage> {
 }
 
 fn read_element(words: &mut Words) -> Parsed<Element> {
-    let name = words.word().to_ascii_lowercase();
+    // With a count after it, `vertex2` is the name of some other element.
+    let mut ahead = words.clone();
+    ahead.word();
+    let known: &[&str] = if ahead.has_more() { &[] } else { &["vertex", "face", "edge"] };
+    let name = words.keyword(known).to_ascii_lowercase();
     words.has_more();
     let start = words.offset();
     let count = words.word().parse().map_err(|_| words.expected("a count", start))?;

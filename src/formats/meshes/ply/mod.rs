@@ -1,6 +1,7 @@
 //! Stanford PLY, text and binary.
 
 mod ascii;
+mod colors;
 mod contents;
 mod faces;
 mod header;
@@ -36,7 +37,7 @@ pub(in crate::formats) fn read(path: &Path, bytes: Vec<u8>, sources: &Sources) -
     contents.into_model(textures).into_scene(path, sources)
 }
 
-/// The least that [`read`] would come to, from the `start` of a file of that `length`.
+/// A lower bound on the size of the scene, from the `start` of a file of that `length`.
 pub(in crate::formats) fn estimate(
     path: &Path,
     start: &[u8],
@@ -69,16 +70,14 @@ fn read_header(bytes: &[u8]) -> Result<(Header, usize)> {
 /// The header, some bytes that hold a binary body, and where in them it starts.
 fn open(bytes: Vec<u8>, warn: impl Fn(Error)) -> Result<(Header, Vec<u8>, usize)> {
     let (header, end) = read_header(&bytes)?;
+    header.lapses.warnings(&text::decode(&bytes[..end])).for_each(&warn);
     if header.storage != Storage::Text {
         let start = end + line_end(&bytes[..end], &bytes[end..]);
         return Ok((header, bytes, start));
     }
     let text = text::decode(&bytes);
     let mut header = Header::parse(&text)?;
-    let (pieces, has_more) = ascii::to_binary(&text, &mut header)?;
-    if has_more {
-        warn(Error::invalid("the file has more lines than its header declares"));
-    }
+    let pieces = ascii::to_binary(&text, &mut header, warn)?;
     drop(bytes);
     Ok((header, concatenate(pieces), 0))
 }
@@ -104,11 +103,15 @@ fn line_end(header: &[u8], rest: &[u8]) -> usize {
 }
 
 fn recipes(header: &Header, path: &Path, sources: &Sources) -> Result<Vec<Option<Recipe>>> {
-    let find = |name: &String| Ok(maps::find(sources, path, name, |e| e)?.map(Recipe::Color));
+    // MeshLab writes `<this>` for the model's own name.
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let find = |name: &String| {
+        Ok(maps::find(sources, path, &name.replace("<this>", &stem), |e| e)?.map(Recipe::Color))
+    };
     header.textures.iter().map(find).collect()
 }
 
-/// The texture for each that the header names, where it can be had.
+/// Each texture that the header names, or `None` for one that cannot be read.
 fn textures(header: &Header, path: &Path, sources: &Sources) -> Result<Vec<Option<Texture>>> {
     let recipes = recipes(header, path, sources)?;
     let textures = maps::load(recipes.iter().flatten().cloned().collect(), sources)?;

@@ -1,4 +1,4 @@
-//! The records of one element of a binary PLY file, in any order and from any thread.
+//! Random access to the records of one element of a binary PLY file.
 
 use rayon::prelude::*;
 
