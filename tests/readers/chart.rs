@@ -134,7 +134,9 @@ fn stl_shows_the_chart_in_each_convention() {
 #[test]
 fn gltf_shows_the_chart() {
     let folder = with_texture();
-    let vertex = |(patch, [x, y])| [&[x, y, 0.0][..], &linear(patch), &uv(patch)].concat();
+    let vertex = |(patch, [x, y]): (usize, [f32; 2])| {
+        [&[x, y, 0.0][..], &linear(patch), &uv(patch)].concat()
+    };
     let floats = corners().flat_map(vertex);
     folder.write("chart.bin", Vec::from_iter(floats.flat_map(f32::to_le_bytes)));
     let list = |item: &dyn Fn(usize) -> String| Vec::from_iter((0..8).map(item)).join(",");
@@ -160,7 +162,7 @@ fn gltf_shows_the_chart() {
             let map = if holder == "texture" { r#""baseColorTexture": {"index": 0},"# } else { "" };
             format!(
                 r#"{{"pbrMetallicRoughness": {{{map} "baseColorFactor": [{r}, {g}, {b}, 1],
-                "metallicFactor": 0, "roughnessFactor": 0.2}}}}"#
+                "metallicFactor": 0, "roughnessFactor": 0.2}}, "extensions": {{}}}}"#
             )
         });
         let text = format!(
@@ -170,8 +172,10 @@ fn gltf_shows_the_chart() {
             "accessors": [{accessors}], "buffers": [{{"uri": "chart.bin", "byteLength": 1024}}],
             "bufferViews": [{{"buffer": 0, "byteLength": 1024, "byteStride": 32}}]}}"#
         );
-        // A non-metal reflects 4% of the light before it is coloured. That is 4 codes near white,
-        // and the curve takes the reflection itself off only roughly in the darkest channel.
-        assert_shows_the_chart(folder.load("chart.gltf", text), 6);
+        // A non-metal adds a white reflection of 0.04. In a channel of 25 the neutral curve's toe
+        // leaves (0.04 + 0.96 * 0.0097)^2 / 0.16 of light, which is 33.
+        assert_shows_the_chart(folder.load("chart.gltf", &text), 8);
+        let unlit = text.replace(": {}", r#": {"KHR_materials_unlit": {}}"#);
+        assert_shows_the_chart(folder.load("chart.gltf", unlit), 1);
     }
 }

@@ -44,6 +44,7 @@ fn dark_tones_in_the_default_light_are_as_with_no_tone_curve() {
         let [loaded, ..] = painted("uchar red,uchar green,uchar blue", color);
         let mut scene = clean(loaded);
         scene.image.size = [16, 16];
+        scene.fit_camera(clipless::Side::Front).unwrap();
         let draw =
             |scene: &Scene| Renderer::new().unwrap().render(scene).unwrap().pixels().to_vec();
         let by_default = draw(&scene);

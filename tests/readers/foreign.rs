@@ -76,8 +76,7 @@ fn a_scene_file_names_the_format_of_its_model() {
 fn a_good_file_loads_despite_a_foreign_name_or_header() {
     clean(load("a.dae", format!("{SQUARE}f 1 2 3")));
     clean(load("a.obj", format!("#VRML V2.0 was its source\n{SQUARE}f 1 2 3")));
-    let mut stl = seed("binary.stl");
-    stl[..18].copy_from_slice(b"Kaydara FBX Binary");
+    let stl = crate::stl::binary(b"Kaydara FBX Binary", 2, [0; 2]);
     for name in ["a.stl", "a", "a.fbx"] {
         clean(load(name, &stl));
     }

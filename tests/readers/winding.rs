@@ -82,12 +82,9 @@ fn mixed_and_doubled_faces_get_the_normals_of_a_clean_mesh() {
     for smoothing in ["", "s 1\n"] {
         let model = |faces: &[Face]| model(format!("{vertices}{smoothing}{}", plain(faces)));
         let single = model(&faces);
-        for faulty in [&mixed(&faces), &doubled] {
+        for faulty in [&mixed(&faces), &doubled, &half_doubled] {
             assert_eq!(differences(&single, &model(faulty)), 0, "{smoothing}");
         }
-        // Along the rim of the doubled half, its faces weigh twice in the normals.
-        let rim = differences(&single, &model(&half_doubled));
-        assert!(rim < 100, "{rim}");
     }
 }
 
@@ -149,7 +146,7 @@ fn one_doubled_sign_in_a_large_model_is_found_and_shows_each_side() {
     let sign = "v -9 -9 2\nv 9 -9 2\nv 9 9 2\nv -9 9 2\nusemtl in\nf -1 -2 -3 -4\n\
         usemtl out\nf -4 -3 -2 -1\nusemtl None\nf 1 2 82\n";
     let mut scene = model(format!("{vertices}{}{sign}", plain(&quads)));
-    assert!(matches!(sides_seen(scene.clone()), [400.., 0]));
+    assert!(matches!(sides_seen(scene.clone()), [(400..), 0]));
     scene.camera = clipless::Camera::look_at([6.0, 6.0, -1.0], [6.0, 6.0, 2.0]);
     assert_eq!(sides_seen(scene), [0, 48 * 48]);
 }

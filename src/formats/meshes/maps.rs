@@ -24,15 +24,15 @@ pub(super) enum Recipe {
     Cutout(PathBuf),
     Normals(PathBuf),
     /// Normals made from heights. Blender and others put normal maps here too, which are kept.
-    Bump(Channel),
-    Opacity(Channel),
+    Bump(ImageChannel),
+    Opacity(ImageChannel),
     /// Roughness in green and metalness in blue, as glTF has them.
-    RoughnessAndMetal([Option<Channel>; 2]),
+    RoughnessAndMetal([Option<ImageChannel>; 2]),
 }
 
 /// One number for each pixel of an image.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Channel {
+pub(super) struct ImageChannel {
     pub path: PathBuf,
     /// Red, green, blue or alpha. Otherwise it is brightness, or for opacity alpha if there is any.
     pub index: Option<usize>,
@@ -48,7 +48,7 @@ impl Recipe {
     }
 
     fn make(&self, decode: impl Fn(&Path) -> Result<DynamicImage>) -> Result<Texture> {
-        let plane = |channel: &Channel| Ok(plane(&decode(&channel.path)?, channel.index));
+        let plane = |channel: &ImageChannel| Ok(plane(&decode(&channel.path)?, channel.index));
         let data = match self {
             Self::Color(path) => {
                 return images::texture(images::without_padding(decode(path)?), Encoding::Srgb);

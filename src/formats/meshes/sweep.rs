@@ -12,7 +12,7 @@ use std::cmp::Ordering;
 
 /// An edge that the sweep line meets.
 #[derive(Clone, Copy)]
-struct Edge {
+struct SweepEdge {
     left: u32,
     right: u32,
     /// The last link of its chain.
@@ -27,7 +27,7 @@ struct Link {
 
 struct Sweep<'a> {
     points: &'a [[f64; 2]],
-    active: Vec<Edge>,
+    active: Vec<SweepEdge>,
     links: Vec<Link>,
     triangles: Vec<[u32; 3]>,
 }
@@ -55,7 +55,7 @@ pub(super) fn triangulate(points: &[[f64; 2]]) -> Option<Vec<[u32; 3]>> {
 impl Sweep<'_> {
     /// Moves on to `corner`, where `behind` edges end and edges start to each corner in `ahead`.
     fn visit(&mut self, corner: u32, behind: usize, ahead: &mut Vec<u32>) -> Option<()> {
-        let side = |edge: &Edge| self.turn(edge.left, edge.right, corner);
+        let side = |edge: &SweepEdge| self.turn(edge.left, edge.right, corner);
         let low = self.active.partition_point(|edge| side(edge).is_gt());
         let high = low + self.active[low..].iter().take_while(|edge| side(edge).is_eq()).count();
         // An edge that only passes through is cut in two here.
@@ -73,7 +73,7 @@ impl Sweep<'_> {
         ahead.sort_by(|&a, &b| self.turn(corner, b, a));
         let chain = self.link(corner, None);
         self.active
-            .splice(low..high, ahead.iter().map(|&right| Edge { left: corner, right, chain }));
+            .splice(low..high, ahead.iter().map(|&right| SweepEdge { left: corner, right, chain }));
         Some(())
     }
 

@@ -22,7 +22,7 @@ const LOCATED: usize = 100;
 #[derive(Debug)]
 pub(super) struct Fault(pub Error, pub usize);
 
-pub(super) type Parsed<T> = Result<T, Fault>;
+pub(super) type TextResult<T> = Result<T, Fault>;
 
 impl Fault {
     pub fn locate(self, text: &str) -> Error {
@@ -75,7 +75,7 @@ pub(super) fn pieces(text: &str, start: usize, may_end: fn(&[u8]) -> bool) -> Ve
 
 /// A cursor over part of a text. It leaves its line only in the methods named after lines.
 #[derive(Clone)]
-pub(super) struct Words<'a> {
+pub(super) struct TextCursor<'a> {
     /// From the top of the file to the end of the part.
     text: &'a str,
     at: usize,
@@ -83,7 +83,7 @@ pub(super) struct Words<'a> {
     pub lapses: Lapses,
 }
 
-impl<'a> Words<'a> {
+impl<'a> TextCursor<'a> {
     pub fn new(text: &'a str, part: Range<usize>) -> Self {
         Self { text: &text[..part.end], at: part.start, lapses: Lapses::default() }
     }
@@ -244,7 +244,7 @@ impl<'a> Words<'a> {
 
     /// The next word as a number.
     #[inline]
-    pub fn number(&mut self) -> Parsed<f64> {
+    pub fn number(&mut self) -> TextResult<f64> {
         self.has_more();
         let start = self.at;
         if let Ok((number, length)) = fast_float2::parse_partial(self.rest()) {
@@ -258,7 +258,7 @@ impl<'a> Words<'a> {
     }
 
     #[cold]
-    fn unusual_number(&mut self) -> Parsed<f64> {
+    fn unusual_number(&mut self) -> TextResult<f64> {
         let start = self.at;
         let word = self.word();
         if let Some((number, length)) = before_missing_space(word) {
@@ -288,7 +288,7 @@ impl<'a> Words<'a> {
 
     /// The next `N` numbers.
     #[inline]
-    pub fn numbers<const N: usize>(&mut self) -> Parsed<[f64; N]> {
+    pub fn numbers<const N: usize>(&mut self) -> TextResult<[f64; N]> {
         let mut numbers = [0.0; N];
         for number in &mut numbers {
             *number = self.number()?;
@@ -350,7 +350,7 @@ mod tests {
     #[test]
     fn numbers_are_read_in_every_spelling() {
         let text = "1e+003 .5\t-2. +3 1,25 -1,5E-1 2D2 4, 7#seven";
-        let numbers = Words::new(text, 0..text.len()).numbers().unwrap();
+        let numbers = TextCursor::new(text, 0..text.len()).numbers().unwrap();
         assert_eq!(numbers, [1000.0, 0.5, -2.0, 3.0, 1.25, -0.15, 200.0, 4.0, 7.0]);
         for word in ["nan", "-inf", "1.#INF", "-1.#IND00", "1,#QNAN", "-nan(ind)"] {
             assert!(!parse_number(word).unwrap().is_finite(), "{word}");

@@ -55,19 +55,31 @@ pub(super) fn join(corners: &mut [FanCorner], spokes: &mut [Spoke], cos_crease: 
     let cos_fold = if may_be_doubled { OPPOSITE } else { -PARALLEL };
     let smoothness = Smoothness { cos_crease, cos_fold };
     for edge in edges() {
-        for (rank, a) in edge.iter().enumerate() {
-            for b in edge[rank + 1..].iter().take(EDGE_REACH - 1) {
-                let pair = [&corners[a.corner], &corners[b.corner]];
-                let is_consistent = a.is_outward != b.is_outward;
-                if let Some(is_reversed) = smoothness.link(pair, is_consistent, edge.len()) {
-                    unite(corners, [a.corner, b.corner], is_reversed);
-                }
+        for [a, b] in pairs(edge) {
+            let pair = [&corners[a.corner], &corners[b.corner]];
+            let is_consistent = a.is_outward != b.is_outward;
+            if let Some(is_reversed) = smoothness.link(pair, is_consistent, edge.len()) {
+                unite(corners, [a.corner, b.corner], is_reversed);
             }
         }
     }
-    (0..corners.len()).for_each(|at| {
+    for at in 0..corners.len() {
         (corners[at].fan, corners[at].is_reversed) = find(corners, at);
-    });
+    }
+    // At the rim of a doubled patch, both sides of a face are in one fan. Only one of them counts.
+    for [a, b] in edges().filter(|edge| edge.len() > 2).flat_map(pairs) {
+        let (first, second) = (&corners[a.corner], &corners[b.corner]);
+        let is_twin = a.is_outward != b.is_outward && first.normal.dot(second.normal) < -PARALLEL;
+        if is_twin && first.fan == second.fan && first.is_reversed != second.is_reversed {
+            corners[b.corner].normal = DVec3::ZERO;
+        }
+    }
+}
+
+/// The pairs of triangles on one edge that are compared.
+fn pairs(edge: &[Spoke]) -> impl Iterator<Item = [Spoke; 2]> {
+    let after = |rank: usize| edge[rank + 1..].iter().take(EDGE_REACH - 1);
+    edge.iter().enumerate().flat_map(move |(rank, &a)| after(rank).map(move |&b| [a, b]))
 }
 
 /// The cosines of the widest angles at which two triangles are smooth.

@@ -1,6 +1,6 @@
 //! The vertex colours of an OBJ file: after a vertex's position, or in ZBrush's comments.
 
-use super::parse::{NO_COLOR, Piece};
+use super::parse::{NO_COLOR, ObjPiece};
 use crate::error::Error;
 use crate::formats::meshes::{attributes, counted};
 
@@ -8,7 +8,7 @@ use crate::formats::meshes::{attributes, counted};
 const LEAST_CHANNEL: f32 = -0.5;
 
 /// The linear colour of each vertex, or nothing if they have none. Takes them out of the pieces.
-pub(super) fn read(pieces: &mut [Piece], text: &str, warn: impl Fn(Error)) -> Vec<[f32; 4]> {
+pub(super) fn read(pieces: &mut [ObjPiece], text: &str, warn: impl Fn(Error)) -> Vec<[f32; 4]> {
     if pieces.iter().all(|piece| piece.colors.is_empty()) {
         return polypaint(text, pieces.iter().map(|piece| piece.positions.len()).sum(), warn);
     }

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::material::Plan;
-use super::mtl::{Definition, Library};
+use super::material::MtlPlan;
+use super::mtl::{Definition, MtlFile};
 use super::outline::{Name, Outline};
 use crate::error::{Error, Result};
 use crate::formats::meshes::assemble::clay;
@@ -19,7 +19,7 @@ pub(super) struct Libraries<'a> {
     path: &'a Path,
     locator: Locator<'a>,
     sources: &'a Sources,
-    found: Vec<Library>,
+    found: Vec<MtlFile>,
     /// Whether every library that the file names was found.
     is_complete: bool,
 }
@@ -33,7 +33,7 @@ impl<'a> Libraries<'a> {
     ) -> Result<Self> {
         let locator = Locator::new(text);
         let (paths, is_complete) = find_libraries(outline, path, &locator, sources)?;
-        let found = paths.into_iter().filter_map(|path| Library::read(path, sources)).collect();
+        let found = paths.into_iter().filter_map(|path| MtlFile::read(path, sources)).collect();
         Ok(Self { path, locator, sources, found, is_complete })
     }
 
@@ -47,11 +47,11 @@ impl<'a> Libraries<'a> {
         let plans = self.plans(outline)?;
         let textures = maps::load(recipes(&plans), self.sources)?;
         let plain = Arc::new(clay(colored));
-        let build = |plan: Plan| Arc::new(plan.build(&textures, colored));
+        let build = |plan: MtlPlan| Arc::new(plan.build(&textures, colored));
         Ok(plans.into_iter().map(|plan| plan.map_or_else(|| plain.clone(), build)).collect())
     }
 
-    fn plans(&self, outline: &Outline) -> Result<Vec<Option<Plan<'_>>>> {
+    fn plans(&self, outline: &Outline) -> Result<Vec<Option<MtlPlan<'_>>>> {
         let (index, sources) = (Index::new(&self.found), self.sources);
         let plan = |used: &Option<Name>| {
             let Some((name, offset)) = *used else { return Ok(None) };
@@ -62,13 +62,15 @@ impl<'a> Libraries<'a> {
                 sources
                     .warn(self.locator.locate(Error::invalid(message), offset).in_file(self.path));
             }
-            found.map(|(library, definition)| Plan::new(library, definition, sources)).transpose()
+            found
+                .map(|(library, definition)| MtlPlan::new(library, definition, sources))
+                .transpose()
         };
         outline.materials.iter().map(plan).collect()
     }
 }
 
-fn recipes(plans: &[Option<Plan>]) -> BTreeSet<Recipe> {
+fn recipes(plans: &[Option<MtlPlan>]) -> BTreeSet<Recipe> {
     plans.iter().flatten().flat_map(|plan| plan.recipes.iter().flatten().cloned()).collect()
 }
 
@@ -118,12 +120,12 @@ fn library_names(line: &str) -> Vec<&str> {
 
 /// Materials by name. The first library to define one wins.
 struct Index<'a> {
-    exact: BTreeMap<&'a str, (&'a Library, &'a Definition)>,
-    loose: BTreeMap<String, (&'a Library, &'a Definition)>,
+    exact: BTreeMap<&'a str, (&'a MtlFile, &'a Definition)>,
+    loose: BTreeMap<String, (&'a MtlFile, &'a Definition)>,
 }
 
 impl<'a> Index<'a> {
-    fn new(libraries: &'a [Library]) -> Self {
+    fn new(libraries: &'a [MtlFile]) -> Self {
         let all = libraries.iter().flat_map(|l| l.definitions.iter().map(move |d| (l, d))).rev();
         Self {
             exact: all.clone().map(|entry| (entry.1.name.as_str(), entry)).collect(),
@@ -131,7 +133,7 @@ impl<'a> Index<'a> {
         }
     }
 
-    fn get(&self, name: &str) -> Option<(&'a Library, &'a Definition)> {
+    fn get(&self, name: &str) -> Option<(&'a MtlFile, &'a Definition)> {
         self.exact.get(name).or_else(|| self.loose.get(&loosen(name))).copied()
     }
 }

@@ -2,31 +2,31 @@
 
 use std::collections::BTreeMap;
 
-use super::mtl::{Definition, Library, MapStatement, Slot};
+use super::mtl::{Definition, MapStatement, MtlFile, MtlSlot};
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::formats::meshes::assemble::clay;
-use crate::formats::meshes::maps::{self, Channel, Recipe};
+use crate::formats::meshes::maps::{self, ImageChannel, Recipe};
 use crate::formats::meshes::words::quote;
 use crate::formats::sources::Sources;
 use crate::scene::{Alpha, Map, Material, Shading, Transform};
 use crate::texture::{Texture, Wrap};
 
 /// A material whose images have been found, but not yet read.
-pub(super) struct Plan<'a> {
+pub(super) struct MtlPlan<'a> {
     definition: &'a Definition,
-    /// Indexed by [`Slot`].
+    /// Indexed by [`MtlSlot`].
     pub recipes: [Option<Recipe>; 7],
 }
 
-impl<'a> Plan<'a> {
-    pub fn new(library: &Library, definition: &'a Definition, sources: &Sources) -> Result<Self> {
-        let mut channels: [Option<Channel>; 7] = Default::default();
+impl<'a> MtlPlan<'a> {
+    pub fn new(library: &MtlFile, definition: &'a Definition, sources: &Sources) -> Result<Self> {
+        let mut channels: [Option<ImageChannel>; 7] = Default::default();
         for (channel, map) in channels.iter_mut().zip(&definition.maps) {
             let Some(map) = map else { continue };
             let locate = |error| library.locator.locate(error, map.offset);
             let path = maps::find(sources, &library.path, &map.file, locate)?;
-            *channel = path.map(|path| Channel { path, index: map.channel });
+            *channel = path.map(|path| ImageChannel { path, index: map.channel });
         }
         let [diffuse, emissive, opacity, bump, normals, roughness, metal] = channels;
         // One texture serves for both, unless their options place them differently.
@@ -61,7 +61,7 @@ impl<'a> Plan<'a> {
             let warning = Error::invalid(message).with_help("for an opaque one, write `d 1`");
             sources.warn(warning.in_file(&library.path));
         }
-        let has_diffuse = definition.diffuse.is_some() || definition.has_map(Slot::Diffuse);
+        let has_diffuse = definition.diffuse.is_some() || definition.has_map(MtlSlot::Diffuse);
         if definition.has_ambient_color && !has_diffuse {
             let name = quote(&definition.name);
             let message =
@@ -76,7 +76,7 @@ impl<'a> Plan<'a> {
         self.recipes.iter().flatten().any(|r| matches!(r, Recipe::Opacity(_) | Recipe::Cutout(_)))
     }
 
-    fn map(&self, slot: Slot, textures: &BTreeMap<Recipe, Texture>) -> Option<Map> {
+    fn map(&self, slot: MtlSlot, textures: &BTreeMap<Recipe, Texture>) -> Option<Map> {
         let texture = textures.get(self.recipes[slot as usize].as_ref()?)?.clone();
         let MapStatement { shift: [u, v, _], scale: [across, up, _], clamp, .. } =
             *self.definition.maps[slot as usize].as_ref()?;
@@ -90,34 +90,34 @@ impl<'a> Plan<'a> {
 
     pub fn build(&self, textures: &BTreeMap<Recipe, Texture>, colored: bool) -> Material {
         let (written, map) = (self.definition, |slot| self.map(slot, textures));
-        let texture = map(Slot::Diffuse);
+        let texture = map(MtlSlot::Diffuse);
         let mut material = clay(colored || texture.is_some());
-        if let Some(diffuse) = self.factor(written.diffuse, Slot::Diffuse) {
+        if let Some(diffuse) = self.factor(written.diffuse, MtlSlot::Diffuse) {
             material.color = diffuse.into();
         }
         material.texture = texture;
-        material.emissive_map = map(Slot::Emissive);
-        material.emissive = match (&material.emissive_map, written.has_map(Slot::Emissive)) {
+        material.emissive_map = map(MtlSlot::Emissive);
+        material.emissive = match (&material.emissive_map, written.has_map(MtlSlot::Emissive)) {
             // Without its map, the factor would make the whole surface glow.
             (None, true) => Color::BLACK,
             (None, false) => written.emissive.map_or(Color::BLACK, Color::from),
             (Some(_), _) => {
-                self.factor(written.emissive, Slot::Emissive).map_or(Color::WHITE, Color::from)
+                self.factor(written.emissive, MtlSlot::Emissive).map_or(Color::WHITE, Color::from)
             }
         };
-        for slot in [Slot::Bump, Slot::Normals] {
+        for slot in [MtlSlot::Bump, MtlSlot::Normals] {
             if let (Some(map), Some(statement)) = (map(slot), &written.maps[slot as usize]) {
                 (material.normal_map, material.normal_scale) =
                     (Some(map), statement.strength as f32);
             }
         }
-        self.set_opacity(&mut material, map(Slot::Opacity));
-        self.set_finish(&mut material, [map(Slot::Roughness), map(Slot::Metallic)]);
+        self.set_opacity(&mut material, map(MtlSlot::Opacity));
+        self.set_finish(&mut material, [map(MtlSlot::Roughness), map(MtlSlot::Metallic)]);
         material
     }
 
     /// A colour, unless it is black under a map: Maya writes that for a colour that a map replaces.
-    fn factor(&self, color: Option<[f32; 3]>, slot: Slot) -> Option<[f32; 3]> {
+    fn factor(&self, color: Option<[f32; 3]>, slot: MtlSlot) -> Option<[f32; 3]> {
         color.filter(|&color| color != [0.0; 3] || !self.definition.has_map(slot))
     }
 

@@ -16,7 +16,7 @@ use rayon::prelude::*;
 
 use self::library::Libraries;
 use self::outline::Outline;
-use self::parse::{Corner, Piece};
+use self::parse::{ObjCorner, ObjPiece};
 use super::assemble::{Model, Run};
 use super::attributes::{self, NONE};
 use super::lapses::Lapses;
@@ -81,7 +81,7 @@ pub(in crate::formats) fn estimate(path: &Path, bytes: &[u8], sources: &Sources)
 }
 
 /// Whether each triangle lacks UVs, or nothing if the file has none at all.
-fn unmapped(pieces: &[Piece]) -> Vec<bool> {
+fn unmapped(pieces: &[ObjPiece]) -> Vec<bool> {
     if pieces.iter().all(|piece| piece.uvs.is_empty()) {
         return Vec::new();
     }
@@ -99,7 +99,7 @@ fn unmapped_warning(unmapped: &[bool], runs: &[Run], materials: &[Arc<Material>]
 
 /// The whole file as one mesh, and its origin.
 fn geometry(
-    mut pieces: Vec<Piece>,
+    mut pieces: Vec<ObjPiece>,
     colors: Vec<[f32; 4]>,
     smoothing: &[u32],
     warn: impl Fn(Error),
@@ -109,7 +109,7 @@ fn geometry(
     let positions = join(&mut pieces, |piece| &mut piece.positions);
     let (origin, positions) =
         origin::localize(positions.len(), move |vertex| positions[vertex], &warn);
-    let mend = |piece: &mut Piece| piece.faces.mend(|corner| positions[corner[0] as usize]);
+    let mend = |piece: &mut ObjPiece| piece.faces.mend(|corner| positions[corner[0] as usize]);
     polygon::tangle_warning(pieces.par_iter_mut().map(mend).sum()).into_iter().for_each(warn);
 
     let faces = join(&mut pieces, |piece| &mut piece.faces.triangles);
@@ -127,8 +127,8 @@ fn geometry(
 /// Adds the lines and points. An end with a texture coordinate gets a vertex of its own.
 fn with_lines_and_points(
     mut mesh: MeshBuilder,
-    lines: &[[Corner; 2]],
-    points: &[Corner],
+    lines: &[[ObjCorner; 2]],
+    points: &[ObjCorner],
     uvs: &[[f32; 2]],
 ) -> MeshBuilder {
     let corners = || lines.as_flattened().iter().chain(points);
@@ -147,8 +147,8 @@ fn with_lines_and_points(
 
 /// Takes the same list out of every piece, and joins them.
 fn join<'a, T: Copy>(
-    pieces: &mut [Piece<'a>],
-    list: impl for<'b> Fn(&'b mut Piece<'a>) -> &'b mut Vec<T>,
+    pieces: &mut [ObjPiece<'a>],
+    list: impl for<'b> Fn(&'b mut ObjPiece<'a>) -> &'b mut Vec<T>,
 ) -> Vec<T> {
     super::concatenate(pieces.iter_mut().map(|piece| std::mem::take(list(piece))).collect())
 }
@@ -156,7 +156,7 @@ fn join<'a, T: Copy>(
 /// Gives the vertices the normals and texture coordinates of their corners.
 fn dress(
     mut mesh: MeshBuilder,
-    corners: &[Corner],
+    corners: &[ObjCorner],
     uvs: &[[f32; 2]],
     normals: &[[f32; 3]],
     smoothing: &[u32],

@@ -6,17 +6,17 @@ use super::parse::join_lines;
 use crate::error::Error;
 use crate::formats::meshes::lapses::Lapses;
 use crate::formats::meshes::number::parse_number;
-use crate::formats::meshes::words::{Fault, Locator, Parsed, Words};
+use crate::formats::meshes::words::{Fault, Locator, TextCursor, TextResult};
 use crate::formats::{sources::Sources, text};
 
 /// One MTL file.
-pub(super) struct Library {
+pub(super) struct MtlFile {
     pub path: PathBuf,
     pub locator: Locator<'static>,
     pub definitions: Vec<Definition>,
 }
 
-impl Library {
+impl MtlFile {
     /// Reads the file, or gives `None` and a warning if it cannot be read.
     pub fn read(path: PathBuf, sources: &Sources) -> Option<Self> {
         let bytes = sources.read(&path).map_err(|unreadable| sources.warn(unreadable)).ok()?;
@@ -48,13 +48,13 @@ pub(super) struct Definition {
     pub metallic: Option<f32>,
     pub clearcoat: Option<f32>,
     pub clearcoat_roughness: Option<f32>,
-    /// Indexed by [`Slot`].
+    /// Indexed by [`MtlSlot`].
     pub maps: [Option<MapStatement>; 7],
 }
 
 /// What a map is for.
 #[derive(Clone, Copy)]
-pub(super) enum Slot {
+pub(super) enum MtlSlot {
     Diffuse,
     Emissive,
     Opacity,
@@ -81,7 +81,7 @@ pub(super) struct MapStatement {
 fn parse(text: &str, mut warn: impl FnMut(Fault)) -> (Vec<Definition>, Lapses) {
     const NUMERIC: [&str; 12] =
         ["ka", "kd", "ks", "ke", "ns", "d", "tr", "illum", "ni", "pr", "pm", "pc"];
-    let (mut words, mut definitions) = (Words::new(text, 0..text.len()), Vec::new());
+    let (mut words, mut definitions) = (TextCursor::new(text, 0..text.len()), Vec::new());
     while words.skip_blank_lines() {
         let (offset, keyword) = (words.offset(), words.keyword(&NUMERIC).to_ascii_lowercase());
         if keyword == "newmtl" {
@@ -96,29 +96,29 @@ fn parse(text: &str, mut warn: impl FnMut(Fault)) -> (Vec<Definition>, Lapses) {
 
 impl Definition {
     /// Whether it names such a map, even one that cannot be found.
-    pub fn has_map(&self, slot: Slot) -> bool {
+    pub fn has_map(&self, slot: MtlSlot) -> bool {
         self.maps[slot as usize].is_some()
     }
 
     /// Whether the roughness and metalness maps lie on a surface in the same way.
     pub fn shares_finish_map(&self) -> bool {
-        let placement = |slot: Slot| {
+        let placement = |slot: MtlSlot| {
             self.maps[slot as usize].as_ref().map(|map| (map.shift, map.scale, map.clamp))
         };
-        placement(Slot::Roughness) == placement(Slot::Metallic)
+        placement(MtlSlot::Roughness) == placement(MtlSlot::Metallic)
     }
 
-    fn read(&mut self, keyword: &str, words: &mut Words, offset: usize) -> Parsed<()> {
+    fn read(&mut self, keyword: &str, words: &mut TextCursor, offset: usize) -> TextResult<()> {
         let mut map =
-            |slot: Slot| self.maps[slot as usize] = MapStatement::read(words.name(), offset);
+            |slot: MtlSlot| self.maps[slot as usize] = MapStatement::read(words.name(), offset);
         match keyword {
-            "map_kd" => map(Slot::Diffuse),
-            "map_ke" => map(Slot::Emissive),
-            "map_d" | "map_opacity" => map(Slot::Opacity),
-            "bump" | "map_bump" => map(Slot::Bump),
-            "norm" | "map_norm" | "map_kn" => map(Slot::Normals),
-            "map_pr" => map(Slot::Roughness),
-            "map_pm" => map(Slot::Metallic),
+            "map_kd" => map(MtlSlot::Diffuse),
+            "map_ke" => map(MtlSlot::Emissive),
+            "map_d" | "map_opacity" => map(MtlSlot::Opacity),
+            "bump" | "map_bump" => map(MtlSlot::Bump),
+            "norm" | "map_norm" | "map_kn" => map(MtlSlot::Normals),
+            "map_pr" => map(MtlSlot::Roughness),
+            "map_pm" => map(MtlSlot::Metallic),
             "map_ka" => self.has_ambient_color = true,
             "ka" => self.has_ambient_color |= color(words).is_ok_and(|[r, g, b]| r != g || g != b),
             "kd" => self.diffuse = Some(color(words)?),
@@ -140,7 +140,7 @@ impl Definition {
 }
 
 /// A finite number, raised to 0 if it is less.
-fn amount(words: &mut Words) -> Parsed<f32> {
+fn amount(words: &mut TextCursor) -> TextResult<f32> {
     if words.clone().word() == "-halo" {
         words.word();
     }
@@ -153,7 +153,7 @@ fn amount(words: &mut Words) -> Parsed<f32> {
 }
 
 /// Three amounts, or one for a grey.
-fn color(words: &mut Words) -> Parsed<[f32; 3]> {
+fn color(words: &mut TextCursor) -> TextResult<[f32; 3]> {
     let red = amount(words)?;
     Ok(if words.has_value() { [red, amount(words)?, amount(words)?] } else { [red; 3] })
 }
@@ -164,7 +164,7 @@ impl MapStatement {
         let (shift, scale, file) = ([0.0; 3], [1.0; 3], String::new());
         let mut map =
             Self { file, offset, shift, scale, clamp: false, strength: 1.0, channel: None };
-        let mut words = Words::new(line, 0..line.len());
+        let mut words = TextCursor::new(line, 0..line.len());
         let mut name = None;
         while words.has_more() {
             let start = words.offset();
@@ -182,7 +182,7 @@ impl MapStatement {
     }
 
     /// Reads the arguments of `option`, if it is one.
-    fn read_option(&mut self, option: &str, words: &mut Words) -> bool {
+    fn read_option(&mut self, option: &str, words: &mut TextCursor) -> bool {
         match option.to_ascii_lowercase().as_str() {
             "-o" => read_numbers(words, &mut self.shift),
             "-s" => read_numbers(words, &mut self.scale),
@@ -221,7 +221,7 @@ fn is_part_of_name(comment: &str, name: &str) -> bool {
 }
 
 /// Fills as many of `values` as there are numbers for.
-fn read_numbers(words: &mut Words, values: &mut [f64]) {
+fn read_numbers(words: &mut TextCursor, values: &mut [f64]) {
     for value in values {
         let mut ahead = words.clone();
         let Some(number) = parse_number(ahead.word()).filter(|&n| (n as f32).is_finite()) else {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::formats::meshes::assemble::Run;
-use crate::formats::meshes::words::Words;
+use crate::formats::meshes::words::TextCursor;
 use crate::scene::mesh::fans::{BY_ANGLE, FLAT};
 
 /// Text from the file, and its offset there.
@@ -20,7 +20,7 @@ pub(super) enum Setting<'a> {
 
 impl<'a> Setting<'a> {
     /// Reads the rest of the statement, if its `keyword`, in lower case, is a setting's.
-    pub fn read(keyword: &str, words: &mut Words<'a>) -> Option<Self> {
+    pub fn read(keyword: &str, words: &mut TextCursor<'a>) -> Option<Self> {
         Some(match keyword {
             "o" => Self::Object(words.name()),
             "g" => Self::Group(words.name()),

@@ -13,12 +13,12 @@ use crate::error::{Error, Result};
 use crate::formats::meshes::attributes::{NONE, finite_uv, unit};
 use crate::formats::meshes::lapses::{Lapse, Lapses};
 use crate::formats::meshes::polygon::Fans;
-use crate::formats::meshes::words::{self, Fault, Parsed, Words, quote};
+use crate::formats::meshes::words::{self, Fault, TextCursor, TextResult, quote};
 use crate::formats::meshes::{counted, truncated};
 use crate::limits;
 
 /// The indices of a position, a texture coordinate and a normal. The last two may be [`NONE`].
-pub(super) type Corner = [u32; 3];
+pub(super) type ObjCorner = [u32; 3];
 /// How many positions, texture coordinates and normals there are.
 type Counts = [usize; 3];
 
@@ -31,22 +31,22 @@ const NOUNS: [[&str; 2]; 3] =
 
 /// What some whole lines of the file hold.
 #[derive(Default)]
-pub(super) struct Piece<'a> {
+pub(super) struct ObjPiece<'a> {
     pub positions: Vec<[f64; 3]>,
     /// The vertices' colours as written, up to the last vertex that has one.
     pub colors: Vec<[f32; 4]>,
     pub uvs: Vec<[f32; 2]>,
     pub normals: Vec<[f32; 3]>,
-    pub faces: Fans<Corner>,
-    pub lines: Vec<[Corner; 2]>,
-    pub points: Vec<Corner>,
+    pub faces: Fans<ObjCorner>,
+    pub lines: Vec<[ObjCorner; 2]>,
+    pub points: Vec<ObjCorner>,
     pub statements: Vec<Statement<'a>>,
     /// The first fault of each [`Skipped`] kind.
     pub skipped: [Option<Fault>; 4],
     pub lapses: Lapses,
 }
 
-impl Piece<'_> {
+impl ObjPiece<'_> {
     /// How many triangles, lines and points it has.
     pub fn counts(&self) -> [usize; 3] {
         [self.faces.triangles.len(), self.lines.len(), self.points.len()]
@@ -90,7 +90,7 @@ fn takes_name(keyword: &str) -> bool {
 }
 
 /// Reads `joined`, which is `text` after [`join_lines`].
-pub(super) fn parse<'a>(joined: &'a str, text: &str) -> Result<Vec<Piece<'a>>> {
+pub(super) fn parse<'a>(joined: &'a str, text: &str) -> Result<Vec<ObjPiece<'a>>> {
     let end = text.trim_end().len();
     if text[..end].ends_with('\\') && !joined[..end].ends_with('\\') {
         return Err(Fault(truncated("its last line is continued"), end).locate(text));
@@ -105,15 +105,15 @@ pub(super) fn parse<'a>(joined: &'a str, text: &str) -> Result<Vec<Piece<'a>>> {
     }
     total.iter().try_for_each(|&count| limits::MESH_VERTICES.check(count as u64))?;
     let read = |(part, before)| {
-        let words = Words::new(joined, part);
-        Parser { words, before, total, corners: Vec::new(), piece: Piece::default() }.run()
+        let words = TextCursor::new(joined, part);
+        Parser { words, before, total, corners: Vec::new(), piece: ObjPiece::default() }.run()
     };
     let pieces: Vec<_> = parts.into_par_iter().zip(counts).map(read).collect();
-    pieces.into_iter().collect::<Parsed<_>>().map_err(|fault| fault.locate(text))
+    pieces.into_iter().collect::<TextResult<_>>().map_err(|fault| fault.locate(text))
 }
 
 fn count(text: &str, part: Range<usize>) -> Counts {
-    let (mut words, mut counts) = (Words::new(text, part), [0; 3]);
+    let (mut words, mut counts) = (TextCursor::new(text, part), [0; 3]);
     while words.skip_blank_lines() {
         match words.keyword(&KEYWORDS) {
             "v" | "V" => counts[0] += 1,
@@ -127,18 +127,18 @@ fn count(text: &str, part: Range<usize>) -> Counts {
 }
 
 struct Parser<'a> {
-    words: Words<'a>,
+    words: TextCursor<'a>,
     /// The counts in the pieces before this one.
     before: Counts,
     /// The counts in the whole file.
     total: Counts,
     /// The corners of the statement that is being read.
-    corners: Vec<Corner>,
-    piece: Piece<'a>,
+    corners: Vec<ObjCorner>,
+    piece: ObjPiece<'a>,
 }
 
 impl<'a> Parser<'a> {
-    fn run(mut self) -> Parsed<Piece<'a>> {
+    fn run(mut self) -> TextResult<ObjPiece<'a>> {
         while self.words.skip_blank_lines() {
             let start = self.words.offset();
             match self.words.keyword(&KEYWORDS) {
@@ -160,12 +160,12 @@ impl<'a> Parser<'a> {
             }
             self.words.next_line();
         }
-        Ok(Piece { lapses: self.words.lapses, ..self.piece })
+        Ok(ObjPiece { lapses: self.words.lapses, ..self.piece })
     }
 
     /// A fourth number is a weight that only curves and surfaces use. Three more are a colour.
-    fn vertex(&mut self) -> Parsed<()> {
-        let Piece { positions, colors, .. } = &mut self.piece;
+    fn vertex(&mut self) -> TextResult<()> {
+        let ObjPiece { positions, colors, .. } = &mut self.piece;
         positions.push(self.words.numbers()?);
         let (mut color, mut count) = (NO_COLOR, 0);
         while count < 4 && self.words.has_value() {
@@ -187,14 +187,14 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn uv(&mut self) -> Parsed<()> {
+    fn uv(&mut self) -> TextResult<()> {
         let u = self.words.number()?;
         let v = if self.words.has_value() { self.words.number()? } else { 0.0 };
         self.piece.uvs.push(finite_uv([u as f32, v as f32]));
         Ok(())
     }
 
-    fn face(&mut self, start: usize) -> Parsed<()> {
+    fn face(&mut self, start: usize) -> TextResult<()> {
         self.read_corners()?;
         if self.corners.len() < 3 {
             if self.words.is_exhausted() {
@@ -207,7 +207,7 @@ impl<'a> Parser<'a> {
         self.piece.faces.push(&self.corners).map_err(|error| Fault(error, start))
     }
 
-    fn read_corners(&mut self) -> Parsed<()> {
+    fn read_corners(&mut self) -> TextResult<()> {
         self.corners.clear();
         while self.words.has_value() {
             let start = self.words.offset();
@@ -231,7 +231,7 @@ impl<'a> Parser<'a> {
 
     /// Exporters write 0 for an attribute that a corner lacks, or an index when the file has none.
     #[inline]
-    fn resolve_attribute(&mut self, kind: usize, index: Option<i64>, at: usize) -> Parsed<u32> {
+    fn resolve_attribute(&mut self, kind: usize, index: Option<i64>, at: usize) -> TextResult<u32> {
         match index {
             None | Some(0) => Ok(NONE),
             Some(_) if self.total[kind] == 0 => {
@@ -244,8 +244,8 @@ impl<'a> Parser<'a> {
     }
 
     #[inline]
-    fn resolve(&self, kind: usize, index: i64, at: usize) -> Parsed<u32> {
-        let Piece { positions, uvs, normals, .. } = &self.piece;
+    fn resolve(&self, kind: usize, index: i64, at: usize) -> TextResult<u32> {
+        let ObjPiece { positions, uvs, normals, .. } = &self.piece;
         let so_far = || self.before[kind] + [positions.len(), uvs.len(), normals.len()][kind];
         let from_zero = if index < 0 { so_far() as i64 + index } else { index - 1 };
         if (0..self.total[kind] as i64).contains(&from_zero) {
@@ -254,7 +254,7 @@ impl<'a> Parser<'a> {
         Err(Fault(out_of_range(kind, index, so_far(), self.total[kind]), at))
     }
 
-    fn other(&mut self, keyword: &str, offset: usize) -> Parsed<()> {
+    fn other(&mut self, keyword: &str, offset: usize) -> TextResult<()> {
         let lower_case = keyword.to_ascii_lowercase();
         if let Some(setting) = Setting::read(&lower_case, &mut self.words) {
             let after = self.piece.counts();

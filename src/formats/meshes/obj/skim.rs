@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::outline::{Outline, Setting, Statement};
-use crate::formats::meshes::words::{self, Words};
+use crate::formats::meshes::words::{self, TextCursor};
 
 /// The outline, in which each face counts as one triangle, and lines and points are left out.
 pub(super) fn outline(text: &str) -> Outline<'_> {
@@ -15,7 +15,7 @@ pub(super) fn outline(text: &str) -> Outline<'_> {
 }
 
 fn skim(text: &str, part: Range<usize>) -> (Vec<Statement<'_>>, usize) {
-    let (mut words, mut statements, mut faces) = (Words::new(text, part), Vec::new(), 0);
+    let (mut words, mut statements, mut faces) = (TextCursor::new(text, part), Vec::new(), 0);
     while words.skip_blank_lines() {
         let offset = words.offset();
         match words.word() {

@@ -5,16 +5,16 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::colors::PACKED;
-use super::header::{Element, Header, Property, Scalar};
+use super::header::{Element, NumberType, PlyHeader, PlyProperty};
 use crate::error::{Error, Result};
 use crate::formats::meshes::lapses::{Lapse, Lapses};
 use crate::formats::meshes::truncated;
-use crate::formats::meshes::words::{self, Fault, Parsed, Words, quote};
+use crate::formats::meshes::words::{self, Fault, TextCursor, TextResult, quote};
 
 /// The binary body in pieces, with `header` changed to describe it.
 pub(super) fn to_binary(
     text: &str,
-    header: &mut Header,
+    header: &mut PlyHeader,
     warn: impl Fn(Error),
 ) -> Result<Vec<Vec<u8>>> {
     header.elements.retain(|element| !element.properties.is_empty());
@@ -22,7 +22,7 @@ pub(super) fn to_binary(
     let body = read_body(text, header).or_else(|fault| {
         // Scripts often declare colours as `uchar`, and then print floats.
         let properties = header.elements.iter_mut().flat_map(|element| &mut element.properties);
-        properties.filter(|p| is_channel(p)).for_each(|property| property.scalar = Scalar::F32);
+        properties.filter(|p| is_channel(p)).for_each(|property| property.scalar = NumberType::F32);
         let Ok(body) = read_body(text, header) else { return Err(fault.locate(text)) };
         let message = "a colour does not fit its declared type, so colours are read as floats";
         warn(Fault(Error::invalid(message), fault.1).locate(text));
@@ -43,35 +43,35 @@ struct BinaryBody {
 }
 
 /// Nearly every file has one record on each line, but the format does not ask for that.
-fn read_body(text: &str, header: &Header) -> Parsed<BinaryBody> {
+fn read_body(text: &str, header: &PlyHeader) -> TextResult<BinaryBody> {
     match by_lines(text, header) {
         Ok(body) if body.lapses.first(Lapse::SpareValues).is_none() => Ok(body),
         doubtful => by_words(text, header).map_or(doubtful, Ok),
     }
 }
 
-fn is_channel(property: &Property) -> bool {
+fn is_channel(property: &PlyProperty) -> bool {
     let name = property.name.trim_start_matches("diffuse_");
     matches!(name, "r" | "g" | "b" | "red" | "green" | "blue" | "alpha")
 }
 
 /// Picks a type that holds whatever the text may have: a `float` position may have 12 digits.
-fn widen(property: &mut Property) {
+fn widen(property: &mut PlyProperty) {
     // Indices must be whole, and a colour's type says what white is.
     let name = property.name.as_str();
     let needs_its_type = name.starts_with("vertex") || is_channel(property);
-    property.length = property.length.map(|_| Scalar::U32);
+    property.length = property.length.map(|_| NumberType::U32);
     property.scalar = match property.scalar {
-        _ if matches!(name, "x" | "y" | "z") => Scalar::F64,
-        scalar if PACKED.contains(&name) && scalar.size() >= 4 => Scalar::F64,
-        Scalar::F64 => Scalar::F32,
-        _ if !needs_its_type => Scalar::F32,
-        Scalar::I64 | Scalar::U64 => Scalar::F64,
+        _ if matches!(name, "x" | "y" | "z") => NumberType::F64,
+        scalar if PACKED.contains(&name) && scalar.size() >= 4 => NumberType::F64,
+        NumberType::F64 => NumberType::F32,
+        _ if !needs_its_type => NumberType::F32,
+        NumberType::I64 | NumberType::U64 => NumberType::F64,
         scalar => scalar,
     };
 }
 
-fn by_lines(text: &str, header: &Header) -> Parsed<BinaryBody> {
+fn by_lines(text: &str, header: &PlyHeader) -> TextResult<BinaryBody> {
     let parts = words::pieces(text, header.end, |_| true);
     let counts: Vec<usize> = parts.par_iter().map(|part| count_lines(text, part.clone())).collect();
     let (starts, ends) = (running_sum(&counts), record_ends(header));
@@ -83,7 +83,8 @@ fn by_lines(text: &str, header: &Header) -> Parsed<BinaryBody> {
         return Err(Fault(error, text.trim_end().len()));
     }
     let convert = |(part, mut record): (Range<usize>, usize)| {
-        let mut writer = Writer { words: Words::new(text, part), bytes: Vec::new(), wraps: false };
+        let mut writer =
+            Writer { words: TextCursor::new(text, part), bytes: Vec::new(), wraps: false };
         while record < records && writer.words.skip_comment_lines() {
             writer.line(&header.elements[ends.partition_point(|&end| end <= record)])?;
             record += 1;
@@ -93,7 +94,7 @@ fn by_lines(text: &str, header: &Header) -> Parsed<BinaryBody> {
         Ok((writer.bytes, writer.words.lapses))
     };
     let pieces: Vec<_> = parts.into_par_iter().zip(starts).map(convert).collect();
-    let (pieces, lapses): (_, Vec<_>) = pieces.into_iter().collect::<Parsed<_>>()?;
+    let (pieces, lapses): (_, Vec<_>) = pieces.into_iter().collect::<TextResult<_>>()?;
     let (lapses, has_spare_lines) = (Lapses::of_all(lapses), lines > records);
     // With both faults, it is likely that one element's lines have been read as another's.
     if let Some(offset) = lapses.first(Lapse::SpareValues).filter(|_| has_spare_lines) {
@@ -105,12 +106,12 @@ fn by_lines(text: &str, header: &Header) -> Parsed<BinaryBody> {
 }
 
 /// The body, if the text has just the numbers that the header declares, on whatever lines.
-fn by_words(text: &str, header: &Header) -> Option<BinaryBody> {
+fn by_words(text: &str, header: &PlyHeader) -> Option<BinaryBody> {
     // Each record takes a digit and a space at the least.
     if record_ends(header).last().is_some_and(|&records| records > text.len() / 2) {
         return None;
     }
-    let words = Words::new(text, header.end..text.len());
+    let words = TextCursor::new(text, header.end..text.len());
     let mut writer = Writer { words, bytes: Vec::new(), wraps: true };
     for element in &header.elements {
         (0..element.count).try_for_each(|_| writer.record(element)).ok()?;
@@ -121,7 +122,7 @@ fn by_words(text: &str, header: &Header) -> Option<BinaryBody> {
 }
 
 /// For each element, how many records there are up to its last.
-fn record_ends(header: &Header) -> Vec<usize> {
+fn record_ends(header: &PlyHeader) -> Vec<usize> {
     let add = |sum: &mut usize, element: &Element| {
         *sum = sum.saturating_add(element.count);
         Some(*sum)
@@ -135,7 +136,7 @@ fn running_sum(counts: &[usize]) -> Vec<usize> {
 }
 
 fn count_lines(text: &str, part: Range<usize>) -> usize {
-    let (mut words, mut count) = (Words::new(text, part), 0);
+    let (mut words, mut count) = (TextCursor::new(text, part), 0);
     while words.skip_comment_lines() {
         words.next_line();
         count += 1;
@@ -144,14 +145,14 @@ fn count_lines(text: &str, part: Range<usize>) -> usize {
 }
 
 struct Writer<'a> {
-    words: Words<'a>,
+    words: TextCursor<'a>,
     bytes: Vec<u8>,
     /// Whether a record may go on past the end of its line.
     wraps: bool,
 }
 
 impl Writer<'_> {
-    fn line(&mut self, element: &Element) -> Parsed<()> {
+    fn line(&mut self, element: &Element) -> TextResult<()> {
         self.record(element)?;
         if self.words.has_value() {
             self.words.lapses.note(Lapse::SpareValues, self.words.offset());
@@ -160,7 +161,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn record(&mut self, element: &Element) -> Parsed<()> {
+    fn record(&mut self, element: &Element) -> TextResult<()> {
         for property in &element.properties {
             match property.length {
                 None => self.value(property.scalar).map(drop)?,
@@ -180,20 +181,20 @@ impl Writer<'_> {
 
     /// Converts one number. Returns its value if `scalar` is an integer type, and otherwise 0.
     #[inline]
-    fn value(&mut self, scalar: Scalar) -> Parsed<i64> {
+    fn value(&mut self, scalar: NumberType) -> TextResult<i64> {
         if self.wraps {
             self.words.skip_comment_lines();
         }
         match scalar {
-            Scalar::F32 => self.bytes.extend((self.words.number()? as f32).to_le_bytes()),
-            Scalar::F64 => self.bytes.extend(self.words.number()?.to_le_bytes()),
+            NumberType::F32 => self.bytes.extend((self.words.number()? as f32).to_le_bytes()),
+            NumberType::F64 => self.bytes.extend(self.words.number()?.to_le_bytes()),
             _ => return self.whole(scalar),
         }
         Ok(0)
     }
 
     #[inline]
-    fn whole(&mut self, scalar: Scalar) -> Parsed<i64> {
+    fn whole(&mut self, scalar: NumberType) -> TextResult<i64> {
         self.words.has_more();
         let start = self.words.offset();
         let mut value = self.words.integer().filter(|_| self.words.at_word_end());
@@ -203,7 +204,7 @@ impl Writer<'_> {
             value = Some(self.words.number()?).filter(|n| n.fract() == 0.0).map(|n| n as i64);
         }
         let span = 1_i64 << (8 * scalar.size());
-        let is_signed = matches!(scalar, Scalar::I8 | Scalar::I16 | Scalar::I32);
+        let is_signed = matches!(scalar, NumberType::I8 | NumberType::I16 | NumberType::I32);
         let range = if is_signed { -span / 2..span / 2 } else { 0..span };
         let Some(value) = value.filter(|value| range.contains(value)) else {
             let wanted = format!("a whole number from {} to {}", range.start, range.end - 1);

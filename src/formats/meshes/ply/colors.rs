@@ -1,7 +1,7 @@
 //! The many ways in which the records of a PLY element hold a colour.
 
-use super::header::{Element, Scalar};
-use super::table::Table;
+use super::header::{Element, NumberType};
+use super::table::ElementTable;
 use crate::error::Error;
 use crate::formats::meshes::assemble::CLAY;
 use crate::formats::meshes::attributes;
@@ -15,8 +15,8 @@ pub(super) const PACKED: [&str; 2] = ["rgba", "rgb"];
 /// The linear colour of each record, or nothing if they have none. A record with no colour of its
 /// own takes its material's, from the `materials` element.
 pub(super) fn read(
-    table: &Table,
-    materials: Option<&Table>,
+    table: &ElementTable,
+    materials: Option<&ElementTable>,
     warn: impl Fn(Error),
 ) -> Vec<[f32; 4]> {
     let colors = own(table).or_else(|| of_materials(table, materials?, &warn));
@@ -41,7 +41,7 @@ pub(super) fn is_one_grey(colors: &[[f32; 4]]) -> bool {
     colors.iter().all(|color| color[..3] == [colors[0][0]; 3])
 }
 
-fn own(table: &Table) -> Option<Vec<[f32; 4]>> {
+fn own(table: &ElementTable) -> Option<Vec<[f32; 4]>> {
     let by_channel = channels(table.element).map(|channels| of_channels(table, channels));
     by_channel.or_else(|| packed(table)).or_else(|| of_splats(table))
 }
@@ -70,17 +70,17 @@ fn channels(element: &Element) -> Option<[usize; 3]> {
         .or_else(|| all([element.scalar(&["gray", "grey"]); 3]))
 }
 
-fn of_channels(table: &Table, [r, g, b]: [usize; 3]) -> Vec<[f32; 4]> {
+fn of_channels(table: &ElementTable, [r, g, b]: [usize; 3]) -> Vec<[f32; 4]> {
     let alpha = table.element.scalar(&["alpha", "diffuse_alpha"]);
     let mut colors = table.columns([r, g, b, alpha.unwrap_or(r)]);
     let scalar = table.element.properties[r].scalar;
-    if scalar == Scalar::I8 {
+    if scalar == NumberType::I8 {
         // The writer declared unsigned bytes as C's `char`.
         colors.as_flattened_mut().iter_mut().for_each(|value| *value = value.rem_euclid(256.0));
     }
     let white = match scalar {
-        Scalar::U8 => 255.0,
-        Scalar::F32 | Scalar::F64 => attributes::guess_white(&colors),
+        NumberType::U8 => 255.0,
+        NumberType::F32 | NumberType::F64 => attributes::guess_white(&colors),
         // Wider integers hold values up to 255 as often as they use their whole range.
         _ => attributes::guess_white(&colors).max(255.0),
     };
@@ -92,7 +92,7 @@ fn of_channels(table: &Table, [r, g, b]: [usize; 3]) -> Vec<[f32; 4]> {
 }
 
 /// Colours of the form 0xAARRGGBB, held as an integer or in the bits of a float.
-fn packed(table: &Table) -> Option<Vec<[f32; 4]>> {
+fn packed(table: &ElementTable) -> Option<Vec<[f32; 4]>> {
     let index = table.element.scalar(&PACKED)?;
     let property = &table.element.properties[index];
     if property.scalar.size() < 4 {
@@ -116,7 +116,7 @@ fn packed(table: &Table) -> Option<Vec<[f32; 4]>> {
 }
 
 /// The part of each splat's colour that is the same from every direction.
-fn of_splats(table: &Table) -> Option<Vec<[f32; 4]>> {
+fn of_splats(table: &ElementTable) -> Option<Vec<[f32; 4]>> {
     let [r, g, b] = ["f_dc_0", "f_dc_1", "f_dc_2"].map(|name| table.element.scalar(&[name]));
     let color = |coefficients: [f32; 3]| {
         let [r, g, b] = coefficients.map(|coefficient| 0.5 + HARMONIC_0 * coefficient);
@@ -129,7 +129,11 @@ fn of_splats(table: &Table) -> Option<Vec<[f32; 4]>> {
 
 /// The colour of the material that each record names. Vertices that name none take the file's
 /// only material.
-fn of_materials(table: &Table, materials: &Table, warn: impl Fn(Error)) -> Option<Vec<[f32; 4]>> {
+fn of_materials(
+    table: &ElementTable,
+    materials: &ElementTable,
+    warn: impl Fn(Error),
+) -> Option<Vec<[f32; 4]>> {
     let Element { name, count, .. } = table.element;
     let Some(index) = material_index(table.element) else {
         let applies = name == "vertex" && materials.element.count == 1;
@@ -154,7 +158,7 @@ fn material_index(element: &Element) -> Option<usize> {
 
 /// The name of a property that seems to hold a colour or a brightness. An intensity that is the
 /// same everywhere is only a placeholder.
-fn unread_color<'a>(table: &Table<'a>) -> Option<&'a str> {
+fn unread_color<'a>(table: &ElementTable<'a>) -> Option<&'a str> {
     const WORDS: [&str; 9] =
         ["red", "green", "blue", "rgb", "rgba", "color", "colors", "colour", "colours"];
     let mut properties = table.element.properties.iter().enumerate();

@@ -6,9 +6,9 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::colors::{self, is_one_grey};
-use super::faces::{self, Faces};
-use super::header::{Header, Storage};
-use super::table::Table;
+use super::faces::{self, PlyFaces};
+use super::header::{PlyHeader, Storage};
+use super::table::ElementTable;
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::meshes::assemble::{CLAY, Model, Run, clay};
 use crate::formats::meshes::{GRAIN, attributes, counted, origin};
@@ -26,7 +26,7 @@ pub(super) struct Contents {
     mesh: MeshBuilder,
     origin: DVec3,
     /// What belongs to the faces, except their triangles, which have been moved to the mesh.
-    faces: Faces,
+    faces: PlyFaces,
     face_colors: Vec<[f32; 4]>,
     /// The colour of each line, or nothing if lines take their vertices' colours.
     line_colors: Vec<[f32; 4]>,
@@ -35,9 +35,14 @@ pub(super) struct Contents {
 }
 
 impl Contents {
-    pub fn read<'a>(header: &'a Header, mut body: &'a [u8], warn: impl Fn(Error)) -> Result<Self> {
+    pub fn read<'a>(
+        header: &'a PlyHeader,
+        mut body: &'a [u8],
+        warn: impl Fn(Error),
+    ) -> Result<Self> {
         let is_big_endian = header.storage == Storage::BigEndian;
-        let tables = header.elements.iter().map(|e| Table::take(e, &mut body, is_big_endian));
+        let tables =
+            header.elements.iter().map(|e| ElementTable::take(e, &mut body, is_big_endian));
         let tables = tables.collect::<Result<Vec<_>>>()?;
         if !body.trim_ascii().is_empty() {
             let bytes = counted(body.len(), "byte", "bytes");
@@ -50,7 +55,7 @@ impl Contents {
         let colors = |table| colors::read(table, materials, &warn);
         contents.mesh.colors = colors(vertices);
         if let Some(table) = table("face") {
-            contents.faces = Faces::read(table, &contents.mesh.positions, &warn)?;
+            contents.faces = PlyFaces::read(table, &contents.mesh.positions, &warn)?;
             contents.read_texture_numbers(table, header.textures.len(), &warn);
         } else if let Some(table) = table("tristrips") {
             contents.faces = faces::strips(table, contents.mesh.positions.len())?;
@@ -76,7 +81,7 @@ impl Contents {
         Ok(contents)
     }
 
-    fn read_texture_numbers(&mut self, faces: &Table, named: usize, warn: impl Fn(Error)) {
+    fn read_texture_numbers(&mut self, faces: &ElementTable, named: usize, warn: impl Fn(Error)) {
         self.face_textures = columns(faces, [&["texnumber"]]);
         let is_unnamed = |[number]: &&[f32; 1]| named > 0 && *number >= named as f32;
         if let Some([number]) = self.face_textures.iter().find(is_unnamed) {
@@ -99,7 +104,7 @@ impl Contents {
 
     /// An edge's colour is drawn in place of its vertices', unless it is one grey on all edges and
     /// the vertices are painted.
-    fn read_edges(&mut self, table: &Table, mut colors: Vec<[f32; 4]>) -> Result<()> {
+    fn read_edges(&mut self, table: &ElementTable, mut colors: Vec<[f32; 4]>) -> Result<()> {
         let records;
         (self.mesh.lines, records) = faces::edges(table, self.mesh.positions.len())?;
         attributes::settle_alpha(&mut colors);
@@ -112,7 +117,7 @@ impl Contents {
         Ok(())
     }
 
-    fn of_vertices(table: &Table, warn: impl Fn(Error)) -> Result<Self> {
+    fn of_vertices(table: &ElementTable, warn: impl Fn(Error)) -> Result<Self> {
         let (element, count) = (table.element, table.element.count);
         limits::MESH_VERTICES.check(count as u64)?;
         if element.scalar(&["packed_position"]).is_some() && element.scalar(&["x"]).is_none() {
@@ -230,7 +235,7 @@ impl Contents {
 }
 
 /// Some properties, each under any of its names, of every record; or nothing if one is missing.
-fn columns<const N: usize>(table: &Table, names: [&[&str]; N]) -> Vec<[f32; N]> {
+fn columns<const N: usize>(table: &ElementTable, names: [&[&str]; N]) -> Vec<[f32; N]> {
     let found = names.map(|names| table.element.scalar(names));
     if found.contains(&None) { Vec::new() } else { table.columns(found.map(|p| p.unwrap_or(0))) }
 }

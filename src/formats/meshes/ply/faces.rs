@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::table::Table;
+use super::table::ElementTable;
 use crate::error::{Error, Result};
 use crate::formats::meshes::attributes::finite_uv;
 use crate::formats::meshes::polygon::{Fans, tangle_warning};
@@ -13,7 +13,7 @@ const INDICES: &[&str] = &["vertex_indices", "vertex_index"];
 
 /// Triangles, and what belongs to them rather than to their vertices.
 #[derive(Default)]
-pub(super) struct Faces {
+pub(super) struct PlyFaces {
     pub triangles: Vec<[u32; 3]>,
     /// The face that each triangle is from, or nothing if each is a face of its own.
     pub records: Vec<u32>,
@@ -22,14 +22,18 @@ pub(super) struct Faces {
 }
 
 #[derive(Clone, Copy)]
-struct Corner {
+struct PlyCorner {
     vertex: u32,
     record: u32,
     uv: [f32; 2],
 }
 
-impl Faces {
-    pub fn read(table: &Table, positions: &[[f32; 3]], warn: impl Fn(Error)) -> Result<Self> {
+impl PlyFaces {
+    pub fn read(
+        table: &ElementTable,
+        positions: &[[f32; 3]],
+        warn: impl Fn(Error),
+    ) -> Result<Self> {
         let (indices, count) = (index_list(table)?, table.element.count);
         let has_any = |&list: &usize| (0..count).any(|record| table.list(record, list).len() > 0);
         let uvs = table.element.list(&["texcoord", "texcoords"]).filter(has_any);
@@ -74,7 +78,7 @@ impl Faces {
         Ok(Self::join(batches))
     }
 
-    fn of(triangles: &[[Corner; 3]], has_uvs: bool) -> Self {
+    fn of(triangles: &[[PlyCorner; 3]], has_uvs: bool) -> Self {
         let textured = if has_uvs { triangles } else { &[] };
         Self {
             triangles: triangles.iter().map(|corners| corners.map(|c| c.vertex)).collect(),
@@ -100,18 +104,18 @@ impl Faces {
 }
 
 fn read_corners(
-    table: &Table,
+    table: &ElementTable,
     record: usize,
     (indices, uvs): (usize, Option<usize>),
     vertices: usize,
-    corners: &mut Vec<Corner>,
+    corners: &mut Vec<PlyCorner>,
 ) -> Result<()> {
     corners.clear();
     let indices = table.list(record, indices);
     limits::POLYGON_CORNERS.check(indices.len() as u64).map_err(|e| e.at(table.place(record)))?;
     for index in indices {
         let vertex = vertex(index, vertices, table, record)?;
-        corners.push(Corner { vertex, record: record as u32, uv: [0.0; 2] });
+        corners.push(PlyCorner { vertex, record: record as u32, uv: [0.0; 2] });
     }
     if let Some(mut values) = uvs.map(|uvs| table.list(record, uvs)) {
         for corner in corners {
@@ -122,7 +126,7 @@ fn read_corners(
 }
 
 /// The triangles of a `tristrips` element, in which -1 starts a new strip.
-pub(super) fn strips(table: &Table, vertices: usize) -> Result<Faces> {
+pub(super) fn strips(table: &ElementTable, vertices: usize) -> Result<PlyFaces> {
     let (indices, mut triangles, mut records) = (index_list(table)?, Vec::new(), Vec::new());
     for record in 0..table.element.count {
         let (mut length, mut a, mut b) = (0_usize, 0, 0);
@@ -139,11 +143,11 @@ pub(super) fn strips(table: &Table, vertices: usize) -> Result<Faces> {
             (length, a, b) = (length + 1, b, c);
         }
     }
-    Ok(Faces { triangles, records, uvs: Vec::new() })
+    Ok(PlyFaces { triangles, records, uvs: Vec::new() })
 }
 
 /// The lines of an `edge` element, and the record that each is from.
-pub(super) fn edges(table: &Table, vertices: usize) -> Result<(Vec<[u32; 2]>, Vec<usize>)> {
+pub(super) fn edges(table: &ElementTable, vertices: usize) -> Result<(Vec<[u32; 2]>, Vec<usize>)> {
     let (element, mut lines, mut records) = (table.element, Vec::new(), Vec::new());
     let pair = element.scalar(&["vertex1"]).zip(element.scalar(&["vertex2"]));
     for record in 0..element.count {
@@ -160,7 +164,7 @@ pub(super) fn edges(table: &Table, vertices: usize) -> Result<(Vec<[u32; 2]>, Ve
     Ok((lines, records))
 }
 
-fn index_list(table: &Table) -> Result<usize> {
+fn index_list(table: &ElementTable) -> Result<usize> {
     let name = &table.element.name;
     let missing =
         || Error::invalid(format!("the element \"{name}\" has no list of vertex_indices"));
@@ -168,7 +172,7 @@ fn index_list(table: &Table) -> Result<usize> {
 }
 
 #[inline]
-fn vertex(index: f64, vertices: usize, table: &Table, record: usize) -> Result<u32> {
+fn vertex(index: f64, vertices: usize, table: &ElementTable, record: usize) -> Result<u32> {
     if f64::from(index as u32) == index && (index as usize) < vertices {
         return Ok(index as u32);
     }

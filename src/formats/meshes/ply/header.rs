@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::formats::meshes::lapses::Lapses;
 use crate::formats::meshes::truncated;
-use crate::formats::meshes::words::{Fault, Parsed, Words};
+use crate::formats::meshes::words::{Fault, TextCursor, TextResult};
 use crate::limits;
 
 /// The last word of a header.
@@ -18,7 +18,7 @@ pub(super) enum Storage {
 
 /// The type of a number.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Scalar {
+pub(super) enum NumberType {
     I8,
     U8,
     I16,
@@ -31,22 +31,22 @@ pub(super) enum Scalar {
     F64,
 }
 
-pub(super) struct Property {
+pub(super) struct PlyProperty {
     /// In lower case.
     pub name: String,
-    pub scalar: Scalar,
+    pub scalar: NumberType,
     /// The type of the length, if this is a list.
-    pub length: Option<Scalar>,
+    pub length: Option<NumberType>,
 }
 
 pub(super) struct Element {
     /// In lower case.
     pub name: String,
     pub count: usize,
-    pub properties: Vec<Property>,
+    pub properties: Vec<PlyProperty>,
 }
 
-pub(super) struct Header {
+pub(super) struct PlyHeader {
     pub storage: Storage,
     pub elements: Vec<Element>,
     /// The images that `comment TextureFile` lines name.
@@ -56,7 +56,7 @@ pub(super) struct Header {
     pub lapses: Lapses,
 }
 
-impl Scalar {
+impl NumberType {
     pub fn size(self) -> usize {
         match self {
             Self::I8 | Self::U8 => 1,
@@ -66,7 +66,7 @@ impl Scalar {
         }
     }
 
-    fn read(words: &mut Words) -> Parsed<Self> {
+    fn read(words: &mut TextCursor) -> TextResult<Self> {
         words.has_more();
         let start = words.offset();
         Ok(match words.word().to_ascii_lowercase().as_str() {
@@ -97,18 +97,18 @@ impl Element {
     }
 
     fn find(&self, names: &[&str], is_list: bool) -> Option<usize> {
-        let matches = |p: &Property, name: &str| p.name == name && p.length.is_some() == is_list;
+        let matches = |p: &PlyProperty, name: &str| p.name == name && p.length.is_some() == is_list;
         names.iter().find_map(|name| self.properties.iter().position(|p| matches(p, name)))
     }
 }
 
-impl Header {
+impl PlyHeader {
     /// Reads the header at the start of `text`.
     pub fn parse(text: &str) -> Result<Self> {
-        Self::read(&mut Words::new(text, 0..text.len())).map_err(|fault| fault.locate(text))
+        Self::read(&mut TextCursor::new(text, 0..text.len())).map_err(|fault| fault.locate(text))
     }
 
-    fn read(words: &mut Words) -> Parsed<Self> {
+    fn read(words: &mut TextCursor) -> TextResult<Self> {
         words.skip_blank_lines();
         let start = words.offset();
         if !words.word().eq_ignore_ascii_case("ply") {
@@ -148,7 +148,7 @@ impl Header {
     }
 }
 
-fn read_storage(words: &mut Words) -> Parsed<Storage> {
+fn read_storage(words: &mut TextCursor) -> TextResult<Storage> {
     words.has_more();
     let start = words.offset();
     let names = ["ascii", "binary_little_endian", "binary_big_endian"];
@@ -160,7 +160,7 @@ fn read_storage(words: &mut Words) -> Parsed<Storage> {
     }
 }
 
-fn read_element(words: &mut Words) -> Parsed<Element> {
+fn read_element(words: &mut TextCursor) -> TextResult<Element> {
     // With a count after it, `vertex2` is the name of some other element.
     let mut ahead = words.clone();
     ahead.word();
@@ -183,12 +183,12 @@ fn rename_aliases(elements: &mut [Element]) {
     }
 }
 
-fn read_property(words: &mut Words) -> Parsed<Property> {
+fn read_property(words: &mut TextCursor) -> TextResult<PlyProperty> {
     let mut length = None;
     if words.clone().word().eq_ignore_ascii_case("list") {
         words.word();
-        length = Some(Scalar::read(words)?);
+        length = Some(NumberType::read(words)?);
     }
-    let scalar = Scalar::read(words)?;
-    Ok(Property { name: words.word().to_ascii_lowercase(), scalar, length })
+    let scalar = NumberType::read(words)?;
+    Ok(PlyProperty { name: words.word().to_ascii_lowercase(), scalar, length })
 }

@@ -10,7 +10,7 @@ mod table;
 use std::path::Path;
 
 use self::contents::{Contents, PRIMITIVES};
-use self::header::{Header, Storage};
+use self::header::{PlyHeader, Storage};
 use super::concatenate;
 use super::maps::{self, Recipe};
 use crate::error::{Error, Result};
@@ -62,13 +62,13 @@ pub(in crate::formats) fn estimate(
 }
 
 /// The header, and the offset of its last line's end.
-fn read_header(bytes: &[u8]) -> Result<(Header, usize)> {
+fn read_header(bytes: &[u8]) -> Result<(PlyHeader, usize)> {
     let end = header_end(bytes).unwrap_or(bytes.len());
-    Ok((Header::parse(&text::decode(&bytes[..end]))?, end))
+    Ok((PlyHeader::parse(&text::decode(&bytes[..end]))?, end))
 }
 
 /// The header, some bytes that hold a binary body, and where in them it starts.
-fn open(bytes: Vec<u8>, warn: impl Fn(Error)) -> Result<(Header, Vec<u8>, usize)> {
+fn open(bytes: Vec<u8>, warn: impl Fn(Error)) -> Result<(PlyHeader, Vec<u8>, usize)> {
     let (header, end) = read_header(&bytes)?;
     header.lapses.warnings(&text::decode(&bytes[..end])).for_each(&warn);
     if header.storage != Storage::Text {
@@ -76,7 +76,7 @@ fn open(bytes: Vec<u8>, warn: impl Fn(Error)) -> Result<(Header, Vec<u8>, usize)
         return Ok((header, bytes, start));
     }
     let text = text::decode(&bytes);
-    let mut header = Header::parse(&text)?;
+    let mut header = PlyHeader::parse(&text)?;
     let pieces = ascii::to_binary(&text, &mut header, warn)?;
     drop(bytes);
     Ok((header, concatenate(pieces), 0))
@@ -102,7 +102,7 @@ fn line_end(header: &[u8], rest: &[u8]) -> usize {
     }
 }
 
-fn recipes(header: &Header, path: &Path, sources: &Sources) -> Result<Vec<Option<Recipe>>> {
+fn recipes(header: &PlyHeader, path: &Path, sources: &Sources) -> Result<Vec<Option<Recipe>>> {
     // MeshLab writes `<this>` for the model's own name.
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let find = |name: &String| {
@@ -112,7 +112,7 @@ fn recipes(header: &Header, path: &Path, sources: &Sources) -> Result<Vec<Option
 }
 
 /// Each texture that the header names, or `None` for one that cannot be read.
-fn textures(header: &Header, path: &Path, sources: &Sources) -> Result<Vec<Option<Texture>>> {
+fn textures(header: &PlyHeader, path: &Path, sources: &Sources) -> Result<Vec<Option<Texture>>> {
     let recipes = recipes(header, path, sources)?;
     let textures = maps::load(recipes.iter().flatten().cloned().collect(), sources)?;
     Ok(recipes.iter().map(|recipe| textures.get(recipe.as_ref()?).cloned()).collect())

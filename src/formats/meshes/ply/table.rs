@@ -2,30 +2,31 @@
 
 use rayon::prelude::*;
 
-use super::header::{Element, Scalar};
+use super::header::{Element, NumberType};
 use crate::error::{Error, Result};
 use crate::formats::meshes::words::quote;
 use crate::formats::meshes::{GRAIN, truncated};
 
 /// An element whose records are all known to lie inside the file.
-pub(super) struct Table<'a> {
+pub(super) struct ElementTable<'a> {
     pub element: &'a Element,
     bytes: &'a [u8],
     is_big_endian: bool,
-    layout: Layout,
+    layout: RecordLayout,
 }
 
-enum Layout {
+enum RecordLayout {
     /// Each list is as long in every record, which is usual, so each property has a fixed offset.
     Even { stride: usize, offsets: Vec<usize> },
     /// Where each record starts.
     Ragged(Vec<usize>),
 }
 
-impl<'a> Table<'a> {
+impl<'a> ElementTable<'a> {
     /// Takes the element's records off the front of `bytes`.
     pub fn take(element: &'a Element, bytes: &mut &'a [u8], is_big_endian: bool) -> Result<Self> {
-        let mut table = Self { element, bytes, is_big_endian, layout: Layout::Ragged(Vec::new()) };
+        let mut table =
+            Self { element, bytes, is_big_endian, layout: RecordLayout::Ragged(Vec::new()) };
         let least = element.properties.iter().map(|p| p.length.unwrap_or(p.scalar).size()).sum();
         if element.count.saturating_mul(least) > bytes.len() {
             let (count, name, most) = (element.count, quote(&element.name), bytes.len() / least);
@@ -38,7 +39,7 @@ impl<'a> Table<'a> {
         Ok(table)
     }
 
-    fn even_layout(&self) -> Option<(Layout, usize)> {
+    fn even_layout(&self) -> Option<(RecordLayout, usize)> {
         let Element { count, properties, .. } = self.element;
         let (mut stride, mut offsets) = (0, Vec::new());
         for property in 0..properties.len() {
@@ -57,17 +58,17 @@ impl<'a> Table<'a> {
                 })
             })
         });
-        is_even.then_some((Layout::Even { stride, offsets }, size))
+        is_even.then_some((RecordLayout::Even { stride, offsets }, size))
     }
 
-    fn ragged_layout(&self) -> Result<(Layout, usize)> {
+    fn ragged_layout(&self) -> Result<(RecordLayout, usize)> {
         let (mut starts, mut at) = (Vec::new(), 0);
         for record in 0..self.element.count {
             starts.push(at);
             let end = (0..self.element.properties.len()).try_fold(at, |at, p| self.step(at, p));
             at = end.map_err(|error| error.at(self.place(record)))?;
         }
-        Ok((Layout::Ragged(starts), at))
+        Ok((RecordLayout::Ragged(starts), at))
     }
 
     /// The end of the value of `property` that starts at `at`.
@@ -95,8 +96,8 @@ impl<'a> Table<'a> {
     #[inline]
     fn offset(&self, record: usize, property: usize) -> usize {
         match &self.layout {
-            Layout::Even { stride, offsets } => record * stride + offsets[property],
-            Layout::Ragged(starts) => {
+            RecordLayout::Even { stride, offsets } => record * stride + offsets[property],
+            RecordLayout::Ragged(starts) => {
                 (0..property).fold(starts[record], |at, p| self.step(at, p).unwrap_or(at))
             }
         }
@@ -113,18 +114,18 @@ impl<'a> Table<'a> {
     }
 
     #[inline]
-    fn number(&self, at: usize, scalar: Scalar) -> f64 {
+    fn number(&self, at: usize, scalar: NumberType) -> f64 {
         match scalar {
-            Scalar::I8 => i8::from_le_bytes(self.word(at)).into(),
-            Scalar::U8 => u8::from_le_bytes(self.word(at)).into(),
-            Scalar::I16 => i16::from_le_bytes(self.word(at)).into(),
-            Scalar::U16 => u16::from_le_bytes(self.word(at)).into(),
-            Scalar::I32 => i32::from_le_bytes(self.word(at)).into(),
-            Scalar::U32 => u32::from_le_bytes(self.word(at)).into(),
-            Scalar::I64 => i64::from_le_bytes(self.word(at)) as f64,
-            Scalar::U64 => u64::from_le_bytes(self.word(at)) as f64,
-            Scalar::F32 => f32::from_le_bytes(self.word(at)).into(),
-            Scalar::F64 => f64::from_le_bytes(self.word(at)),
+            NumberType::I8 => i8::from_le_bytes(self.word(at)).into(),
+            NumberType::U8 => u8::from_le_bytes(self.word(at)).into(),
+            NumberType::I16 => i16::from_le_bytes(self.word(at)).into(),
+            NumberType::U16 => u16::from_le_bytes(self.word(at)).into(),
+            NumberType::I32 => i32::from_le_bytes(self.word(at)).into(),
+            NumberType::U32 => u32::from_le_bytes(self.word(at)).into(),
+            NumberType::I64 => i64::from_le_bytes(self.word(at)) as f64,
+            NumberType::U64 => u64::from_le_bytes(self.word(at)) as f64,
+            NumberType::F32 => f32::from_le_bytes(self.word(at)).into(),
+            NumberType::F64 => f64::from_le_bytes(self.word(at)),
         }
     }
 
@@ -137,16 +138,17 @@ impl<'a> Table<'a> {
     /// The items of a list.
     pub fn list(&self, record: usize, property: usize) -> impl ExactSizeIterator<Item = f64> {
         let (at, property) = (self.offset(record, property), &self.element.properties[property]);
-        let (scalar, length) = (property.scalar, property.length.unwrap_or(Scalar::U8));
+        let (scalar, length) = (property.scalar, property.length.unwrap_or(NumberType::U8));
         let item = move |index| self.number(at + length.size() + index * scalar.size(), scalar);
         (0..self.number(at, length) as usize).map(item)
     }
 
     /// Some scalar properties of every record.
     pub fn columns<const N: usize>(&self, properties: [usize; N]) -> Vec<[f32; N]> {
-        let is_float = |&property: &usize| self.element.properties[property].scalar == Scalar::F32;
+        let is_float =
+            |&property: &usize| self.element.properties[property].scalar == NumberType::F32;
         match &self.layout {
-            Layout::Even { stride, offsets } if properties.iter().all(is_float) => {
+            RecordLayout::Even { stride, offsets } if properties.iter().all(is_float) => {
                 self.words(*stride, properties.map(|property| offsets[property]), f32::from_bits)
             }
             _ => {
@@ -158,11 +160,11 @@ impl<'a> Table<'a> {
 
     /// A list from every record, if each is three 32-bit integers, as in most large files.
     pub fn triples(&self, property: usize) -> Option<Vec<[u32; 3]>> {
-        let Layout::Even { stride, offsets } = &self.layout else { return None };
+        let RecordLayout::Even { stride, offsets } = &self.layout else { return None };
         let list = &self.element.properties[property];
         let is_triple = self.list(0, property).len() == 3;
         let first = offsets[property] + list.length?.size();
-        (is_triple && matches!(list.scalar, Scalar::I32 | Scalar::U32))
+        (is_triple && matches!(list.scalar, NumberType::I32 | NumberType::U32))
             .then(|| self.words(*stride, [first, first + 4, first + 8], |index| index))
     }
 

@@ -9,14 +9,14 @@ use super::Facets;
 use crate::error::{Error, Result};
 use crate::formats::meshes::lapses::{Lapse, Lapses};
 use crate::formats::meshes::polygon::{Fans, tangle_warning};
-use crate::formats::meshes::words::{self, Fault, Parsed, Words};
+use crate::formats::meshes::words::{self, Fault, TextCursor, TextResult};
 use crate::formats::meshes::{counted, origin, truncated};
 
 pub(super) fn read(text: &str, warn: impl Fn(Error)) -> Result<Facets> {
     let ends_facet = |line: &[u8]| line.trim_ascii().eq_ignore_ascii_case(b"endfacet");
     let pieces = words::pieces(text, 0, ends_facet).into_par_iter();
     let pieces: Vec<_> = pieces.map(|part| StlPiece::parse(text, part)).collect();
-    let pieces = pieces.into_iter().collect::<Parsed<Vec<_>>>().map_err(|f| f.locate(text))?;
+    let pieces = pieces.into_iter().collect::<TextResult<Vec<_>>>().map_err(|f| f.locate(text))?;
     if pieces.iter().rev().find_map(|piece| piece.is_closed) == Some(false) {
         return Err(Fault(truncated("it has no \"endsolid\""), text.trim_end().len()).locate(text));
     }
@@ -52,8 +52,9 @@ struct StlPiece<'a> {
 }
 
 impl<'a> StlPiece<'a> {
-    fn parse(text: &'a str, part: Range<usize>) -> Parsed<Self> {
-        let (mut piece, mut words, mut corners) = (Self::default(), Words::new(text, part), vec![]);
+    fn parse(text: &'a str, part: Range<usize>) -> TextResult<Self> {
+        let (mut piece, mut words, mut corners) =
+            (Self::default(), TextCursor::new(text, part), vec![]);
         while words.skip_comment_lines() {
             let start = words.offset();
             let word = words.keyword(&["vertex", "normal", "facetnormal"]);
@@ -112,7 +113,7 @@ impl<'a> StlPiece<'a> {
 }
 
 /// Steps over up to three values that are not needed, even if they are not valid numbers.
-fn skip_triple(words: &mut Words) {
+fn skip_triple(words: &mut TextCursor) {
     for _ in 0..3 {
         let (start, word) = (words.offset(), words.word());
         if word.eq_ignore_ascii_case("outer") || word.eq_ignore_ascii_case("outerloop") {
@@ -123,7 +124,7 @@ fn skip_triple(words: &mut Words) {
 }
 
 /// The rest of the line, or the words before the first facet if the whole solid is on that line.
-fn solid_name<'a>(words: &mut Words<'a>) -> &'a str {
+fn solid_name<'a>(words: &mut TextCursor<'a>) -> &'a str {
     let mut ahead = words.clone();
     while ahead.has_more() {
         let start = ahead.offset();
