@@ -16,7 +16,7 @@ from pathlib import Path
 
 JSON_MIRROR = "formats/gltf/json"
 VISIBILITY = r"(?:pub(?:\([^)]*\))? )?(?:unsafe )?"
-DEFINITION = re.compile(rf"( *){VISIBILITY}(struct|enum|union|trait|type) (\w+)")
+DEFINITION = re.compile(rf" *{VISIBILITY}(?:struct|enum|union|trait|type) (\w+)")
 IMPL_OR_TRAIT = re.compile(rf" *{VISIBILITY}(?:impl|trait)\b")
 # A file that stands in for a module in some builds.
 STAND_IN = re.compile(r'#\[cfg_attr\(.*\bpath = "([^"]+)"')
@@ -30,24 +30,33 @@ class Definition:
     has_cfg: bool
 
 
-def is_associated(above: list[str], indent: int) -> bool:
-    """Whether the innermost item that is open at this indent is an impl or a trait."""
+def enclosing_line(lines: list[str], index: int) -> int | None:
+    """The line that opens the item which this line is directly within."""
+    indent = len(lines[index]) - len(lines[index].lstrip())
+    if not indent:
+        return None
     opening = re.compile(rf" {{0,{indent - 1}}}(?!where\b)[a-z]")
-    header = next((line for line in above if opening.match(line)), "")
-    return bool(IMPL_OR_TRAIT.match(header))
+    return next((i for i in reversed(range(index)) if opening.match(lines[i])), None)
+
+
+def has_cfg(lines: list[str], index: int | None) -> bool:
+    """Whether this item, or one around it, has a `cfg` other than that of the tests."""
+    if index is None:
+        return False
+    above = (line.strip() for line in reversed(lines[:index]))
+    attributes = takewhile(lambda line: line.startswith(("#", "//")), above)
+    is_own = any(it.startswith("#[cfg(") and it != "#[cfg(test)]" for it in attributes)
+    return is_own or has_cfg(lines, enclosing_line(lines, index))
 
 
 def definitions(file: Path) -> Iterator[Definition]:
     lines = file.read_text(encoding="utf-8").splitlines()
     for index, line in enumerate(lines):
         if match := DEFINITION.match(line):
-            indent, kind, name = match.groups()
-            above = lines[:index][::-1]
-            if kind == "type" and indent and is_associated(above, len(indent)):
-                continue
-            attributes = takewhile(lambda it: it.lstrip()[:1] in ("#", "/"), above)
-            has_cfg = any("#[cfg(" in attribute for attribute in attributes)
-            yield Definition(name, file, index + 1, has_cfg)
+            outer = enclosing_line(lines, index)
+            is_associated = outer is not None and IMPL_OR_TRAIT.match(lines[outer])
+            if not is_associated:
+                yield Definition(match[1], file, index + 1, has_cfg(lines, index))
 
 
 def are_cfg_twins(group: list[Definition]) -> bool:
