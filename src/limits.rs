@@ -38,6 +38,10 @@ pub(crate) fn texture_area([width, height]: [u32; 2]) -> Result<u64> {
 
 /// The rasterizer's error bounds count on sixteenths of a pixel fitting in 21 bits.
 pub(crate) const IMAGE_SIDE: Limit = Limit { name: "an image's side in pixels", most: 1 << 16 };
+/// The format allows 65,535, but libjpeg, which most programs read it with, does not.
+pub(crate) const JPEG_SIDE: Limit = Limit { name: "a JPEG's side in pixels", most: 65_500 };
+pub(crate) const GIF_SIDE: Limit = Limit { name: "a GIF's side in pixels", most: 65_535 };
+pub(crate) const WEBP_SIDE: Limit = Limit { name: "a WebP's side in pixels", most: 16_383 };
 pub(crate) const TEXTURE_SIDE: Limit = Limit { name: "a texture's side in pixels", most: 1 << 15 };
 /// Lanes index texels, vertices and triangles with 32-bit integers.
 pub(crate) const TEXTURE_AREA: Limit = Limit { name: "the pixels in a texture", most: 1 << 28 };

@@ -8,11 +8,11 @@ use super::compared::ComparedImage;
 use super::difference::Difference;
 use super::suite::Case;
 use crate::error::{Error, Printable, Result, Warning};
-use crate::formats::{SOFTWARE, load};
+use crate::formats::{OutputFormat, SOFTWARE, load};
 use crate::render::Renderer;
 use crate::tiles::Image;
 
-/// How a [`Case`] stands. The worse is the lesser. Displays as one lower-case word.
+/// How a [`Case`] stands. Worse statuses sort first. It displays as one lower-case word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Status {
@@ -62,7 +62,7 @@ pub struct Outcome {
     pub(super) status: Status,
     /// What was drawn, if anything could be.
     pub(super) actual: Option<Image>,
-    /// Only where there are two pictures, and they differ.
+    /// `None` unless there are two pictures, and they differ.
     pub(super) difference: Option<Difference>,
     pub(super) error: Option<Error>,
     warnings: Vec<Warning>,
@@ -142,6 +142,10 @@ impl Outcome {
     pub fn approve(&mut self) {
         if let (true, Some(actual)) = (self.can_approve(), &self.actual) {
             let golden = &self.case.golden;
+            // A lossy golden would never match again.
+            if OutputFormat::of(golden).ok() != Some(OutputFormat::Png) {
+                return self.fail(Error::invalid("a golden is saved as .png").in_file(golden));
+            }
             let folder = golden.parent().unwrap_or(golden);
             let made = fs::create_dir_all(folder);
             let made = made.map_err(|cause| Error::folder_io("make", folder, &cause));

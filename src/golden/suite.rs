@@ -107,7 +107,7 @@ fn golden_files(golden: &Path, scenes: &Path) -> Result<Vec<PathBuf>> {
     if !golden.exists() {
         return Ok(Vec::new());
     }
-    // Their textures would pass for goldens, to be overwritten or pruned.
+    // The scenes' textures would be taken for goldens, and be overwritten or deleted.
     if resolved(scenes)?.starts_with(resolved(golden)?) {
         let error = Error::invalid("the scenes lie in the folder of goldens").in_file(golden);
         return Err(error.with_help("give the goldens a folder of their own"));

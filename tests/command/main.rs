@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod batches;
+mod encodings;
 mod flags;
 mod motion;
 mod passes;

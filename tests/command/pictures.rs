@@ -98,7 +98,8 @@ fn any_pixels_survive_saving() {
 #[test]
 fn a_format_that_cannot_be_written_is_refused_by_name() {
     let folder = Folder::new();
-    folder.refuse("render cards.toml -o cards.jpg", "cannot write .jpg");
+    folder.refuse("render cards.toml -o cards.avif", "cannot write .avif");
+    folder.refuse("render cards.toml --turntable 2 -o cards.mp4", "ffmpeg");
     folder.refuse("render cards.toml -o cards.exr", "cannot be written as .exr");
     folder.refuse("render cards.toml --depth depth", "gives no format");
     folder.succeed("render cards.toml -o CARDS.PNG");

@@ -21,6 +21,12 @@ fn users_image() {
     assert_image(&Image::new([32, 24], vec![[1, 2, 3, 4]; 768]).unwrap(), "golden/vase.png");
 }
 
+#[test]
+#[ignore = "the other tests run it, in a project of their own"]
+fn users_lossy_golden() {
+    assert_scene("scenes/vase.toml", "golden/vase.jpg");
+}
+
 fn run_test(project: &Project, name: &str, update: &str) -> Run {
     let mut command = Command::new(std::env::current_exe().unwrap());
     command.args(["--ignored", name]).env("CLIPLESS_UPDATE", update);
@@ -43,6 +49,13 @@ fn an_assertion_fails_until_the_variable_approves() {
         let page = run.out.lines().find_map(|line| line.strip_prefix("see ")).unwrap();
         assert!(Path::new(page).is_file());
     }
+}
+
+#[test]
+fn a_golden_is_never_written_in_a_lossy_format() {
+    let project = Project::with_scenes(&["vase"]);
+    run_test(&project, "users_lossy_golden", "1").exits(101).prints("a golden is saved as .png");
+    assert!(!project.path("golden").exists());
 }
 
 #[test]

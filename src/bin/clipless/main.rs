@@ -45,7 +45,7 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Draw scene files and models as PNG pictures, with depth, normals and ids if asked
+    /// Draw scene files and models as pictures, with depth, normals and ids if asked
     Render(Box<render::Render>),
     /// Show a scene file or a model in a window, and redraw it when its files are saved
     View(Box<view::ViewCommand>),

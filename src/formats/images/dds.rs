@@ -18,7 +18,7 @@ const IS_ALPHA_ALONE: u32 = 0x2;
 
 /// How pixels are stored.
 #[derive(Clone, Copy)]
-enum Storage {
+enum DdsStorage {
     /// Blocks of 4x4 in one of the block compressions, BC1 to BC7.
     Blocks { number: u8, is_signed: bool },
     /// Little-endian integers of so many bytes, with a mask for each of red, green, blue and alpha.
@@ -34,13 +34,13 @@ pub(super) fn decode(bytes: &[u8]) -> Result<DynamicImage> {
     let [width, height] = size.map(|side| side as usize);
     let data = |length| bytes.get(start..start + length).ok_or_else(truncated);
     match storage {
-        Storage::Masked(step, masks) => {
+        DdsStorage::Masked(step, masks) => {
             let data = data(width * height * step)?;
             let bits = masks.map(u32::count_ones).into_iter().fold(0, u32::max);
             BitDepth::holding(bits)
                 .image(size, |x, y| unmask(&data[(y * width + x) * step..][..step], masks))
         }
-        Storage::Blocks { number, is_signed } => {
+        DdsStorage::Blocks { number, is_signed } => {
             let step = if matches!(number, 1 | 4) { 8 } else { 16 };
             let row_bytes = width.div_ceil(4) * step;
             let data = data(row_bytes * height.div_ceil(4))?;
@@ -63,9 +63,9 @@ fn word(bytes: &[u8], index: usize) -> Result<u32> {
 }
 
 /// How the pixels are stored, and the byte at which they start.
-fn storage(bytes: &[u8]) -> Result<(Storage, usize)> {
+fn storage(bytes: &[u8]) -> Result<(DdsStorage, usize)> {
     let (flags, code, bits) = (word(bytes, 20)?, word(bytes, 21)?.to_le_bytes(), word(bytes, 22)?);
-    let blocks = |number| Storage::Blocks { number, is_signed: code[3] == b'S' };
+    let blocks = |number| DdsStorage::Blocks { number, is_signed: code[3] == b'S' };
     let storage = match &code {
         _ if flags & HAS_CODE == 0 => {
             let [red, green, blue] = [word(bytes, 23)?, word(bytes, 24)?, word(bytes, 25)?];
@@ -81,7 +81,7 @@ fn storage(bytes: &[u8]) -> Result<(Storage, usize)> {
                 (true, 16) if alpha > 0xffff => [0xff, 0xff, 0xff, 0xff00],
                 (true, _) => [red, red, red, alpha],
             };
-            Storage::Masked(bits as usize / 8, masks)
+            DdsStorage::Masked(bits as usize / 8, masks)
         }
         b"DX10" => return Ok((dxgi_storage(word(bytes, 32)?)?, 148)),
         b"DXT1" => blocks(1),
@@ -95,15 +95,15 @@ fn storage(bytes: &[u8]) -> Result<(Storage, usize)> {
 }
 
 /// Direct3D 10 numbers its formats. Most come in threes: typeless, unsigned, and sRGB or signed.
-fn dxgi_storage(format: u32) -> Result<Storage> {
-    let blocks = |number| Storage::Blocks { number, is_signed: matches!(format, 81 | 84 | 96) };
+fn dxgi_storage(format: u32) -> Result<DdsStorage> {
+    let blocks = |number| DdsStorage::Blocks { number, is_signed: matches!(format, 81 | 84 | 96) };
     Ok(match format {
-        23 | 24 => Storage::Masked(4, [0x3ff, 0x3ff << 10, 0x3ff << 20, 3 << 30]),
-        27..=29 => Storage::Masked(4, [0xff, 0xff << 8, 0xff << 16, 0xff << 24]),
-        60 | 61 => Storage::Masked(1, [0xff, 0xff, 0xff, 0]),
+        23 | 24 => DdsStorage::Masked(4, [0x3ff, 0x3ff << 10, 0x3ff << 20, 3 << 30]),
+        27..=29 => DdsStorage::Masked(4, [0xff, 0xff << 8, 0xff << 16, 0xff << 24]),
+        60 | 61 => DdsStorage::Masked(1, [0xff, 0xff, 0xff, 0]),
         70..=84 => blocks((format - 70) as u8 / 3 + 1),
-        87 | 90 | 91 => Storage::Masked(4, [0xff << 16, 0xff << 8, 0xff, 0xff << 24]),
-        88 | 92 | 93 => Storage::Masked(4, [0xff << 16, 0xff << 8, 0xff, 0]),
+        87 | 90 | 91 => DdsStorage::Masked(4, [0xff << 16, 0xff << 8, 0xff, 0xff << 24]),
+        88 | 92 | 93 => DdsStorage::Masked(4, [0xff << 16, 0xff << 8, 0xff, 0]),
         94..=96 => blocks(6),
         97..=99 => blocks(7),
         _ => return Err(unsupported(format_args!("DXGI {format}"))),

@@ -23,7 +23,7 @@ const PALETTE: u16 = 3;
 const PREMULTIPLIED_ALPHA: u16 = 1;
 const STRAIGHT_ALPHA: u16 = 2;
 
-type Page<'a> = Decoder<Cursor<&'a [u8]>>;
+type TiffPage<'a> = Decoder<Cursor<&'a [u8]>>;
 
 pub(super) fn size(bytes: &[u8]) -> Result<[u32; 2]> {
     Ok(open(bytes)?.dimensions().map_err(explain)?.into())
@@ -45,7 +45,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<DynamicImage> {
     Ok(image)
 }
 
-fn open(bytes: &[u8]) -> Result<Page<'_>> {
+fn open(bytes: &[u8]) -> Result<TiffPage<'_>> {
     // A strip may be as long as the file.
     let mut limits = Limits::default();
     limits.intermediate_buffer_size = limits.intermediate_buffer_size.max(bytes.len());
@@ -77,7 +77,7 @@ struct Unpacked {
 }
 
 impl Unpacked {
-    fn read(mut page: Page) -> Result<Self> {
+    fn read(mut page: TiffPage) -> Result<Self> {
         let color = page.colortype().map_err(explain)?;
         let layout = page.image_buffer_layout().map_err(explain)?;
         let is_float = match (layout.sample_format, color.bit_depth(), color.num_samples()) {

@@ -10,24 +10,24 @@ use zlib_rs::adler32::{adler32, adler32_combine};
 
 use super::huffman::{self, BitWriter, Bits};
 
-/// Zeros are looked for this many at a time. Fewer take less room one by one than as a run.
+/// Zeros are looked for in groups of this many. A shorter run takes less room as literal bytes.
 const GROUP: usize = 16;
 /// The 256 bytes, the end of a block, and the lengths of a repeat.
 const SYMBOLS: usize = 286;
 const END_OF_BLOCK: usize = 256;
 const REPEATS: Range<usize> = 3..259;
-/// One less than the format allows, so that four symbols fit in one write.
+/// The bits in the longest code. The format allows 15, but four codes must fit in a 56-bit write.
 const LONGEST_CODE: u32 = 14;
 
 /// Deflate blocks that end on a byte, refer to nothing before them, and are not the last.
-pub(super) struct Piece {
+pub(super) struct DeflatePiece {
     blocks: Vec<u8>,
     checksum: u32,
-    /// Before compression.
+    /// The number of bytes before compression.
     length: u64,
 }
 
-impl Piece {
+impl DeflatePiece {
     /// There must be at least one byte.
     pub fn new(bytes: &[u8]) -> Self {
         let spans = spans(bytes);
@@ -44,27 +44,27 @@ impl Piece {
 }
 
 /// Bytes that are coded one by one, and then repeats of the last of them.
-struct Span<'a> {
+struct LiteralSpan<'a> {
     literals: &'a [u8],
     repeats: usize,
 }
 
-fn spans(bytes: &[u8]) -> Vec<Span<'_>> {
+fn spans(bytes: &[u8]) -> Vec<LiteralSpan<'_>> {
     let (mut spans, mut done, mut at) = (Vec::new(), 0, 0);
     let is_zero = |group: &[u8; GROUP]| *group == [0; GROUP];
     for groups in bytes.as_chunks().0.chunk_by(|a, b| is_zero(a) == is_zero(b)) {
         let length = groups.len() * GROUP;
         if is_zero(&groups[0]) {
-            spans.push(Span { literals: &bytes[done..=at], repeats: length - 1 });
+            spans.push(LiteralSpan { literals: &bytes[done..=at], repeats: length - 1 });
             done = at + length;
         }
         at += length;
     }
-    spans.push(Span { literals: &bytes[done..], repeats: 0 });
+    spans.push(LiteralSpan { literals: &bytes[done..], repeats: 0 });
     spans
 }
 
-impl Span<'_> {
+impl LiteralSpan<'_> {
     /// The repeats, as symbols with their extra bits.
     fn runs(&self) -> impl Iterator<Item = (usize, Bits)> {
         let mut left = self.repeats;
@@ -108,8 +108,9 @@ fn length_symbol(length: usize) -> (usize, Bits) {
     (symbol, Bits::new(excess % (1 << extra), extra))
 }
 
-fn count_symbols(spans: &[Span]) -> [u32; SYMBOLS] {
-    // Neighbours are often equal, and in one table each would wait for the count before it.
+fn count_symbols(spans: &[LiteralSpan]) -> [u32; SYMBOLS] {
+    // Neighbouring bytes are often equal. With a single table of counts, each increment would have
+    // to wait for the one before it to be stored.
     let mut tables = [[0; SYMBOLS]; 4];
     tables[0][END_OF_BLOCK] = 1;
     for span in spans {
@@ -123,7 +124,8 @@ fn count_symbols(spans: &[Span]) -> [u32; SYMBOLS] {
     std::array::from_fn(|symbol| tables.iter().map(|table| table[symbol]).sum())
 }
 
-/// Starts a block with its own code, which is sent as its lengths, in a code of their own.
+/// Starts a block with a dynamic Huffman code. The code is sent as the length of each symbol, and
+/// those lengths are themselves Huffman coded (RFC 1951, section 3.2.7).
 fn write_header(out: &mut BitWriter, code: &[Bits; SYMBOLS]) {
     const NOT_LAST_AND_DYNAMIC: Bits = Bits::new(0b100, 3);
     const ORDER: [usize; 19] = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
@@ -144,19 +146,19 @@ fn write_header(out: &mut BitWriter, code: &[Bits; SYMBOLS]) {
 
 /// Joins pieces, in order.
 #[derive(Debug, Default)]
-pub(super) struct Stream {
-    /// Of everything so far, once there is something.
+pub(super) struct ZlibStream {
+    /// The Adler-32 of the pieces so far. It is `None` until the stream has begun.
     checksum: Option<u32>,
 }
 
-impl Stream {
+impl ZlibStream {
     /// Deflate with a 32 KiB window, by the fastest method.
     const HEADER: [u8; 2] = [0x78, 0x01];
     /// The last block, in the fixed code and empty.
     const END: [u8; 2] = [0x03, 0x00];
 
-    /// The next bytes of the stream.
-    pub fn join(&mut self, piece: Piece, is_last: bool) -> Vec<u8> {
+    /// The bytes that `piece` adds to the stream, with zlib's header or trailer if either is due.
+    pub fn join(&mut self, piece: DeflatePiece, is_last: bool) -> Vec<u8> {
         let mut bytes = piece.blocks;
         let checksum = match self.checksum {
             Some(before) => adler32_combine(before, piece.checksum, piece.length),
@@ -179,11 +181,11 @@ mod tests {
 
     /// Checks the pieces against zlib's own reader, and returns their size.
     fn round_trip(pieces: &[&[u8]]) -> usize {
-        let mut stream = Stream::default();
+        let mut stream = ZlibStream::default();
         let joined = pieces
             .iter()
             .zip(1..)
-            .map(|(bytes, count)| stream.join(Piece::new(bytes), count == pieces.len()));
+            .map(|(bytes, count)| stream.join(DeflatePiece::new(bytes), count == pieces.len()));
         let (packed, original) = (joined.collect::<Vec<_>>().concat(), pieces.concat());
         let mut room = vec![0; original.len() + 1];
         let (unpacked, status) = zlib_rs::decompress_slice(&mut room, &packed, Default::default());

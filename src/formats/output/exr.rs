@@ -1,6 +1,6 @@
 //! Passes as OpenEXR, a band of rows at a time.
 
-use std::io::{self, BufWriter, Seek, Write};
+use std::io::{self, BufWriter, Write};
 
 use exr::block::writer::ChunksWriter;
 use exr::block::{BlockIndex, UncompressedBlock};
@@ -11,25 +11,25 @@ use exr::meta::attribute::{ChannelDescription, LineOrder, SampleType};
 use exr::meta::header::Header;
 use rayon::prelude::*;
 
-use super::pass::Field;
+use super::pass::PassArray;
+use super::spool::Spool;
 use crate::render::Passes;
 
 /// The rows that [`Compression::ZIP16`] packs together.
 const BLOCK_ROWS: usize = 16;
-/// A file larger than this waits on disk, not in memory.
-const SPOOL_BYTES: usize = 32 << 20;
 
 /// Every band but the last must have a multiple of 16 rows.
 pub(super) fn write(
     out: &mut impl Write,
     size: [u32; 2],
-    field: Field,
+    field: PassArray,
     bands: impl Iterator<Item = io::Result<Passes>>,
 ) -> io::Result<()> {
-    // The table of blocks comes first and is known last, and `out` may be a pipe.
-    let mut spool = tempfile::spooled_tempfile(SPOOL_BYTES);
+    // The file starts with a table of its blocks, which is known only at the end, and `out` may be
+    // a pipe that cannot go back to fill it in.
+    let mut spool = Spool::default();
     let headers = [header(size, field)].into_iter().collect();
-    exr::block::write(BufWriter::new(&mut spool), headers, true, |meta, writer| {
+    exr::block::write(BufWriter::new(&mut spool.file), headers, true, |meta, writer| {
         let mut done = 0;
         for band in bands {
             let block_words = BLOCK_ROWS * size[0] as usize * channel_names(field).len();
@@ -45,20 +45,19 @@ pub(super) fn write(
         Ok(())
     })
     .map_err(io::Error::other)?;
-    spool.rewind()?;
-    io::copy(&mut spool, out).map(drop)
+    io::copy(&mut spool.into_reader()?, out).map(drop)
 }
 
-/// In alphabetical order, as the format demands, which is the reverse of a normal's x, y and z.
+/// The format demands alphabetical order, which is the reverse of a normal's x, y and z.
 /// `Y` and `RGB` are the names that every viewer shows.
-fn channel_names(field: Field) -> &'static [&'static str] {
+fn channel_names(field: PassArray) -> &'static [&'static str] {
     match field {
-        Field::Direction => &["B", "G", "R"],
-        Field::Distance | Field::Index(_) => &["Y"],
+        PassArray::Direction => &["B", "G", "R"],
+        PassArray::Distance | PassArray::Index(_) => &["Y"],
     }
 }
 
-fn header([width, height]: [u32; 2], field: Field) -> Header {
+fn header([width, height]: [u32; 2], field: PassArray) -> Header {
     let channel = |&name: &&str| ChannelDescription::new(name, SampleType::F32, true);
     let channels = channel_names(field).iter().map(channel).collect();
     let mut header = Header::new("pass".into(), (width as usize, height as usize), channels)
@@ -69,11 +68,11 @@ fn header([width, height]: [u32; 2], field: Field) -> Header {
 }
 
 /// A block holds each row as one channel after another.
-fn block(index: usize, width: usize, field: Field, words: &[u32]) -> UncompressedBlock {
+fn block(index: usize, width: usize, field: PassArray, words: &[u32]) -> UncompressedBlock {
     // The format's only integers are unsigned, and few programs read them, so indices are floats.
     let value = |&word: &u32| match field {
-        Field::Index(_) => word.cast_signed() as f32,
-        Field::Distance | Field::Direction => f32::from_bits(word),
+        PassArray::Index(_) => word.cast_signed() as f32,
+        PassArray::Distance | PassArray::Direction => f32::from_bits(word),
     };
     let channels = channel_names(field).len();
     let mut data = Vec::with_capacity(size_of_val(words));

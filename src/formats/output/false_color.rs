@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::pass::{Field, Pass};
+use super::pass::{Pass, PassArray};
 use crate::error::{Error, Result};
 use crate::render::Passes;
 use crate::tiles::Image;
@@ -25,18 +25,18 @@ impl Passes {
     ///
     /// # Errors
     ///
-    /// For [`Pass::Color`], which is drawn apart, or if the pass does not match `size`.
+    /// For [`Pass::Color`], which is not among the passes, or if the pass does not match `size`.
     pub fn image(&self, pass: Pass) -> Result<Image> {
         let field = pass.field().ok_or_else(|| Error::invalid("the passes hold no colour"))?;
-        Image::new(self.size, paint(field, self, DepthRange::EMPTY.including(&self.depth)))
+        Image::new(self.size, paint(field, self, DepthRamp::EMPTY.including(&self.depth)))
     }
 }
 
 /// The nearest and the farthest finite depth in a picture.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct DepthRange([f32; 2]);
+pub(super) struct DepthRamp([f32; 2]);
 
-impl DepthRange {
+impl DepthRamp {
     pub const EMPTY: Self = Self([f32::INFINITY, 0.0]);
 
     pub fn including(self, depths: &[f32]) -> Self {
@@ -61,11 +61,11 @@ impl DepthRange {
     }
 }
 
-pub(super) fn paint(field: Field, passes: &Passes, range: DepthRange) -> Vec<[u8; 4]> {
+pub(super) fn paint(field: PassArray, passes: &Passes, range: DepthRamp) -> Vec<[u8; 4]> {
     match field {
-        Field::Distance => passes.depth.par_iter().map(|&depth| range.grey(depth)).collect(),
-        Field::Direction => passes.normals.par_iter().map(direction_color).collect(),
-        Field::Index(indices) => indices(passes).par_iter().map(index_color).collect(),
+        PassArray::Distance => passes.depth.par_iter().map(|&depth| range.grey(depth)).collect(),
+        PassArray::Direction => passes.normals.par_iter().map(direction_color).collect(),
+        PassArray::Index(indices) => indices(passes).par_iter().map(index_color).collect(),
     }
 }
 
@@ -91,13 +91,13 @@ mod tests {
     #[test]
     fn depth_runs_from_white_to_a_grey_that_is_not_the_background() {
         let depths = [0.0, 1.0, 1.5, 3.0, f32::INFINITY];
-        let range = DepthRange::EMPTY.including(&depths);
+        let range = DepthRamp::EMPTY.including(&depths);
         assert_eq!(depths.map(|depth| range.grey(depth)[0]), [0, 255, 152, 48, 48]);
     }
 
     #[test]
     fn a_picture_of_one_depth_is_white_unless_that_is_infinite() {
-        let grey = |depth| DepthRange::EMPTY.including(&[depth]).grey(depth)[0];
+        let grey = |depth| DepthRamp::EMPTY.including(&[depth]).grey(depth)[0];
         assert_eq!([grey(2.0), grey(f32::INFINITY)], [255, 48]);
     }
 }

@@ -32,7 +32,8 @@ pub(super) fn code<const N: usize>(mut counts: [u32; N], longest: u32) -> [Bits;
         if lengths.iter().all(|&length| length <= longest) {
             return canonical(lengths);
         }
-        // Only rare symbols lie too deep, so making them look less rare costs next to nothing.
+        // Only rare symbols get codes that are too long. Dividing the counts, rounding up, makes
+        // them look less rare, and costs next to nothing in size.
         counts = counts.map(|count| count.div_ceil(4));
     }
 }
@@ -57,7 +58,7 @@ fn optimal_lengths<const N: usize>(counts: &[u32; N]) -> [u32; N] {
 fn canonical<const N: usize>(lengths: [u32; N]) -> [Bits; N] {
     let mut order: Vec<_> = (0..N).filter(|&symbol| lengths[symbol] > 0).collect();
     order.sort_by_key(|&symbol| lengths[symbol]);
-    // A binary fraction. Its highest bit is sent first, so it is stored reversed.
+    // The next code is kept in the top bits. Its highest bit is sent first, so it is reversed.
     let mut next = 0_u64;
     let mut code = [Bits::default(); N];
     for symbol in order {
@@ -69,7 +70,7 @@ fn canonical<const N: usize>(lengths: [u32; N]) -> [Bits; N] {
 
 pub(super) struct BitWriter {
     bytes: Vec<u8>,
-    /// Fewer than eight.
+    /// The bits that do not yet fill a byte.
     pending: Bits,
 }
 
@@ -80,7 +81,7 @@ impl BitWriter {
 
     #[inline]
     pub fn write(&mut self, bits: Bits) {
-        // Storing all eight bytes and taking some back is one instruction and no branch.
+        // Appending all eight bytes, and then dropping the unfinished ones, needs no loop or branch.
         let Bits { value, length } = self.pending.then(bits);
         let end = self.bytes.len() + length as usize / 8;
         self.bytes.extend_from_slice(&value.to_le_bytes());

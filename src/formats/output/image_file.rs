@@ -1,17 +1,17 @@
 //! An [`Image`] to and from a file.
 
-use std::io::{BufWriter, Write};
+use std::io::Write;
 use std::path::Path;
 
-use super::png::Encoder;
+use super::encoder::{RowEncoder, not_a_picture};
 use super::{OutputFile, OutputFormat, write_error};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::images::ImageFile;
 use crate::formats::sources::Sources;
 use crate::tiles::Image;
 
 impl Image {
-    /// Writes a PNG file, whole or not at all.
+    /// Writes a PNG, JPEG, WebP or GIF file, as its extension says, whole or not at all.
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;
@@ -24,33 +24,42 @@ impl Image {
     ///
     /// # Errors
     ///
-    /// If the extension names another format, or as [`write_png`](Self::write_png).
+    /// If the extension names another format, or as [`write`](Self::write).
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        if OutputFormat::of(path).ok() != Some(OutputFormat::Png) {
-            return Err(Error::invalid("an image is saved as .png").in_file(path));
-        }
-        OutputFile::fill(path, |file| self.write_png(file))
+        let format = OutputFormat::of(path).map_err(|_| not_a_picture().in_file(path))?;
+        OutputFile::fill(path, |file| self.write(format, file))
     }
 
-    /// Writes a PNG, with an alpha channel only if some pixel needs one.
+    /// Writes a PNG, JPEG, WebP or GIF, with alpha only if some pixel needs it.
     ///
-    /// The bytes depend on nothing but the pixels and the version of clipless.
+    /// The bytes depend on nothing but the pixels, the format and the version of clipless.
+    ///
+    /// ```
+    /// use clipless::{Image, OutputFormat};
+    ///
+    /// let mut bytes = Vec::new();
+    /// Image::new([1, 1], vec![[255, 128, 0, 255]])?.write(OutputFormat::Jpeg { quality: 75 }, &mut bytes)?;
+    /// # Ok::<(), clipless::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the format is another, the image has no pixels or too many for the format, or `out` fails.
+    pub fn write(&self, format: OutputFormat, out: impl Write) -> Result<()> {
+        let has_alpha = self.pixels().iter().any(|&[.., alpha]| alpha < u8::MAX);
+        let mut encoder = RowEncoder::new(out, format, self.size(), has_alpha, None)?;
+        encoder.write_rows(self.pixels()).map_err(write_error)?;
+        encoder.finish()
+    }
+
+    /// [`write`](Self::write), as a PNG.
     ///
     /// # Errors
     ///
     /// If the image has no pixels, or `out` fails.
     pub fn write_png(&self, out: impl Write) -> Result<()> {
-        if self.pixels().is_empty() {
-            return Err(Error::invalid("a PNG needs at least one pixel"));
-        }
-        let has_alpha = self.pixels().iter().any(|&[.., alpha]| alpha < u8::MAX);
-        let write = || {
-            let mut encoder = Encoder::new(BufWriter::new(out), self.size(), has_alpha)?;
-            encoder.write_rows(self.pixels())?;
-            encoder.finish()
-        };
-        write().map_err(write_error)
+        self.write(OutputFormat::Png, out)
     }
 
     /// Reads a PNG, JPEG, WebP, TGA, BMP, TIFF, GIF or DDS file as 8-bit pixels.

@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
-use super::pass::Field;
+use super::pass::PassArray;
 
 /// Starts an array of `field`, or of 8-bit RGBA if there is none. Its values follow, row by row.
 pub(super) fn write_header(
     out: &mut impl Write,
     [width, height]: [u32; 2],
-    field: Option<Field>,
+    field: Option<PassArray>,
 ) -> io::Result<()> {
     const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
     /// Where the values start: a multiple of 64, with room for any shape.
@@ -16,9 +16,9 @@ pub(super) fn write_header(
     const LENGTH: usize = START - MAGIC.len() - size_of::<u16>();
     let (kind, channels) = match field {
         None => ("|u1", ", 4"),
-        Some(Field::Distance) => ("<f4", ""),
-        Some(Field::Direction) => ("<f4", ", 3"),
-        Some(Field::Index(_)) => ("<i4", ""),
+        Some(PassArray::Distance) => ("<f4", ""),
+        Some(PassArray::Direction) => ("<f4", ", 3"),
+        Some(PassArray::Index(_)) => ("<i4", ""),
     };
     let shape = format!("({height}, {width}{channels})");
     let header = format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': {shape}}}");

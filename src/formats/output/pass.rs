@@ -18,28 +18,28 @@ pub enum Pass {
     TriangleIds,
 }
 
-/// Where one of [`Passes`] is, and what its numbers are.
+/// Which array of [`Passes`] holds a pass, and what kind of numbers it has.
 #[derive(Clone, Copy)]
-pub(super) enum Field {
+pub(super) enum PassArray {
     Distance,
     Direction,
     Index(fn(&Passes) -> &[i32]),
 }
 
 impl Pass {
-    /// The colour has none: it is drawn apart.
-    pub(super) fn field(self) -> Option<Field> {
+    /// `None` for the colour, which is drawn separately from the other passes.
+    pub(super) fn field(self) -> Option<PassArray> {
         match self {
             Self::Color => None,
-            Self::Depth => Some(Field::Distance),
-            Self::Normals => Some(Field::Direction),
-            Self::Ids => Some(Field::Index(|passes| &passes.ids)),
-            Self::TriangleIds => Some(Field::Index(|passes| &passes.triangle_ids)),
+            Self::Depth => Some(PassArray::Distance),
+            Self::Normals => Some(PassArray::Direction),
+            Self::Ids => Some(PassArray::Index(|passes| &passes.ids)),
+            Self::TriangleIds => Some(PassArray::Index(|passes| &passes.triangle_ids)),
         }
     }
 }
 
-impl Field {
+impl PassArray {
     /// The bits of each number, pixel by pixel.
     pub fn words(self, passes: &Passes) -> &[u32] {
         match self {

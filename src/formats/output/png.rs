@@ -8,7 +8,8 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
-use super::deflate::{Piece, Stream};
+use super::deflate::{DeflatePiece, ZlibStream};
+use super::encoder::Timing;
 
 /// About how many pixels are compressed together: few enough to stay in a core's cache.
 const STRIP_PIXELS: usize = 1 << 15;
@@ -17,20 +18,27 @@ const MOST_STRIP_ROWS: usize = crate::render::Frame::BAND_ROWS as usize;
 
 /// Takes every row of the picture, or of each frame in turn.
 #[derive(Debug)]
-pub(super) struct Encoder<W> {
+pub(super) struct PngEncoder<W> {
     out: W,
     size: [u32; 2],
     has_alpha: bool,
     /// The row before the next, which the filter predicts from. It is black above the first.
     above: Vec<[u8; 4]>,
+    /// The rows of this frame that have been written.
     rows_done: u32,
-    stream: Stream,
+    timing: Option<Timing>,
+    stream: ZlibStream,
     /// The number of the next chunk of an animation.
     sequence: u32,
 }
 
-impl<W: Write> Encoder<W> {
-    pub fn new(mut out: W, size: [u32; 2], has_alpha: bool) -> io::Result<Self> {
+impl<W: Write> PngEncoder<W> {
+    pub fn new(
+        mut out: W,
+        size: [u32; 2],
+        has_alpha: bool,
+        timing: Option<Timing>,
+    ) -> io::Result<Self> {
         const PERCEPTUAL: u8 = 0;
         let [width, height] = size.map(u32::to_be_bytes);
         let color_type = if has_alpha { 6 } else { 2 };
@@ -38,6 +46,10 @@ impl<W: Write> Encoder<W> {
         chunk(&mut out, b"IHDR", &[&width, &height, &[8, color_type, 0, 0, 0]])?;
         chunk(&mut out, b"sRGB", &[&[PERCEPTUAL]])?;
         chunk(&mut out, b"tEXt", &[b"Software\0", super::SOFTWARE.as_bytes()])?;
+        if let Some(timing) = timing {
+            let for_ever = [0; 4];
+            chunk(&mut out, b"acTL", &[&timing.frames.to_be_bytes(), &for_ever])?;
+        }
         let above = vec![[0; 4]; size[0] as usize];
         Ok(Self {
             out,
@@ -45,30 +57,32 @@ impl<W: Write> Encoder<W> {
             has_alpha,
             above,
             rows_done: 0,
-            stream: Stream::default(),
+            timing,
+            stream: ZlibStream::default(),
             sequence: 0,
         })
     }
 
-    /// Makes the file an animation that repeats for ever. Comes before any frame.
-    pub fn animate(&mut self, frames: u32) -> io::Result<()> {
-        chunk(&mut self.out, b"acTL", &[&frames.to_be_bytes(), &[0; 4]])
-    }
-
-    /// Starts a frame that replaces the whole picture, for `delay[0] / delay[1]` seconds.
-    pub fn start_frame(&mut self, delay: [u16; 2]) -> io::Result<()> {
+    /// Starts a frame that replaces the whole picture, and is shown for `1 / fps` seconds.
+    fn start_frame(&mut self, fps: f64) -> io::Result<()> {
+        const MOST: f64 = u16::MAX as f64;
+        // The delay is a fraction. The largest numerator whose denominator fits rounds the least.
+        let numerator = (MOST / fps).floor().min(MOST);
+        let delay = [numerator as u16, (numerator * fps).round() as u16];
         let [width, height] = self.size.map(u32::to_be_bytes);
         let [numerator, denominator] = delay.map(u16::to_be_bytes);
         let (number, corner, keep_and_replace) = (self.next_number(), [0; 8], [0; 2]);
         let fields: [&[u8]; _] =
             [&number, &width, &height, &corner, &numerator, &denominator, &keep_and_replace];
         self.above.fill([0; 4]);
-        self.rows_done = 0;
         chunk(&mut self.out, b"fcTL", &fields)
     }
 
     /// Appends one or more whole rows.
     pub fn write_rows(&mut self, pixels: &[[u8; 4]]) -> io::Result<()> {
+        if let (Some(timing), 0) = (self.timing, self.rows_done) {
+            self.start_frame(timing.fps)?;
+        }
         let width = self.above.len();
         let rows = (STRIP_PIXELS / width).next_power_of_two().min(MOST_STRIP_ROWS);
         let filter = if self.has_alpha { filter_strip::<4> } else { filter_strip::<3> };
@@ -76,21 +90,21 @@ impl<W: Write> Encoder<W> {
         let pieces: Vec<_> = (pixels.par_chunks(rows * width).enumerate())
             .map(|(index, strip)| {
                 let above = pixels[..index * rows * width].rchunks(width).next().unwrap_or(above);
-                (Piece::new(&filter(above, strip)), strip.len() / width)
+                (DeflatePiece::new(&filter(above, strip)), strip.len() / width)
             })
             .collect();
         self.above.copy_from_slice(&pixels[pixels.len() - width..]);
         pieces.into_iter().try_for_each(|(piece, rows)| self.write_piece(piece, rows as u32))
     }
 
-    pub fn finish(mut self) -> io::Result<()> {
+    pub fn finish(mut self) -> io::Result<W> {
         chunk(&mut self.out, b"IEND", &[])?;
-        self.out.flush()
+        Ok(self.out)
     }
 
-    fn write_piece(&mut self, piece: Piece, rows: u32) -> io::Result<()> {
-        self.rows_done += rows;
-        let bytes = self.stream.join(piece, self.rows_done == self.size[1]);
+    fn write_piece(&mut self, piece: DeflatePiece, rows: u32) -> io::Result<()> {
+        self.rows_done = (self.rows_done + rows) % self.size[1];
+        let bytes = self.stream.join(piece, self.rows_done == 0);
         // The first frame is stored as a still picture is, for readers that know nothing else.
         if self.sequence <= 1 {
             return chunk(&mut self.out, b"IDAT", &[&bytes]);
@@ -116,7 +130,7 @@ fn chunk(out: &mut impl Write, name: &[u8; 4], fields: &[&[u8]]) -> io::Result<(
     out.write_all(&checksum.to_be_bytes())
 }
 
-/// Each row of `strip`, as its filter's number and then what that filter fails to predict.
+/// Filters `strip`. Each row becomes the filter's number, and then each byte less its prediction.
 fn filter_strip<const CHANNELS: usize>(above: &[[u8; 4]], strip: &[[u8; 4]]) -> Vec<u8> {
     const PAETH: u8 = 4;
     let width = above.len();
@@ -137,33 +151,36 @@ fn filter_row<const CHANNELS: usize>(
     above: &[[u8; 4]],
     out: &mut [[u8; CHANNELS]],
 ) {
-    /// Pixels at a time: enough to vectorise, and few enough to be all background.
+    /// The pixels that are filtered together: enough to vectorise, and few enough that they are
+    /// often all background, and can be skipped.
     const RUN: usize = 32;
     out[0] = std::array::from_fn(|channel| row[0][channel].wrapping_sub(above[0][channel]));
     for (index, out) in out[1..].chunks_mut(RUN).enumerate() {
         let reach = index * RUN..=index * RUN + out.len();
         let (row, above) = (row[reach.clone()].as_flattened(), above[reach].as_flattened());
-        // Where left equals upper left the prediction is the byte above, so this misses nothing.
+        // In equal rows the left byte equals the upper left one, so each prediction is the byte
+        // above, which is right: the output stays zero.
         if row == above {
             continue;
         }
-        let mut misses = [[0; 4]; RUN];
+        let mut residuals = [[0; 4]; RUN];
         let neighbours = row.iter().zip(&above[4..]).zip(above);
-        for ((miss, byte), ((&left, &up), &corner)) in
-            misses.as_flattened_mut().iter_mut().zip(&row[4..]).zip(neighbours)
+        for ((residual, byte), ((&left, &up), &corner)) in
+            residuals.as_flattened_mut().iter_mut().zip(&row[4..]).zip(neighbours)
         {
-            *miss = byte.wrapping_sub(paeth(left, up, corner));
+            *residual = byte.wrapping_sub(paeth(left, up, corner));
         }
-        for (out, miss) in out.iter_mut().zip(&misses) {
-            out.copy_from_slice(&miss[..CHANNELS]);
+        for (out, residual) in out.iter_mut().zip(&residuals) {
+            out.copy_from_slice(&residual[..CHANNELS]);
         }
     }
 }
 
 /// Whichever neighbour is nearest to `left + up - corner`, the earliest if several are.
 ///
-/// It stays within 8 bits, so that it vectorises well. The distance from `corner` is the sum of
-/// the other two, and never wins, unless `left` and `up` lie on opposite sides of `corner`.
+/// The arithmetic stays within 8 bits, so that it vectorises well. If `left` and `up` lie on the same
+/// side of `corner`, the distance to `corner` is the sum of the other two distances, and never the
+/// least. Otherwise it is their difference.
 fn paeth(left: u8, up: u8, corner: u8) -> u8 {
     let (from_left, from_up) = (up.abs_diff(corner), left.abs_diff(corner));
     let is_between = (left < corner) != (up < corner);

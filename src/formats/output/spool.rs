@@ -1,8 +1,10 @@
 //! Where the bytes of an output file wait until it is complete.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, BufReader, Read, Seek};
 use std::path::Path;
+
+use tempfile::SpooledTempFile;
 
 /// A file with no name for bytes that are bound for `folder`. If it can be, it is in that folder,
 /// where giving it a name later copies nothing.
@@ -35,4 +37,23 @@ fn is_fuse(folder: &Path) -> bool {
 #[cfg(not(target_os = "linux"))]
 fn is_fuse(_: &Path) -> bool {
     false
+}
+
+/// Bytes that wait to be read back: in memory, or past 32 MiB in the system's temporary folder.
+#[derive(Debug)]
+pub(super) struct Spool {
+    pub file: SpooledTempFile,
+}
+
+impl Default for Spool {
+    fn default() -> Self {
+        Self { file: tempfile::spooled_tempfile(32 << 20) }
+    }
+}
+
+impl Spool {
+    pub fn into_reader(mut self) -> io::Result<impl Read> {
+        self.file.rewind()?;
+        Ok(BufReader::new(self.file))
+    }
 }

@@ -4,9 +4,10 @@ use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 use std::path::Path;
 
-use super::false_color::{self, DepthRange};
-use super::pass::Field;
-use super::{OutputFile, Pass, exr, npy, png, write_error};
+use super::encoder::RowEncoder;
+use super::false_color::{self, DepthRamp};
+use super::pass::PassArray;
+use super::{OutputFile, OutputFormat, Pass, exr, npy, write_error};
 use crate::error::{Error, ErrorKind, Result};
 use crate::render::{Frame, Passes};
 use crate::tiles::Image;
@@ -17,40 +18,6 @@ const COLOR_BAND: u32 = 1 << 23;
 const PASS_BAND: u32 = 1 << 21;
 /// However narrow the picture, progress is reported this often.
 const MOST_BAND_ROWS: u32 = 4096;
-
-/// A kind of file that a [`Pass`] can be written as.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum OutputFormat {
-    /// The picture, or any other pass in false colour, to look at.
-    Png,
-    /// OpenEXR, in 32-bit floats: `RGB` for normals, `Y` for depth and ids. Not for the picture.
-    Exr,
-    /// A NumPy array of the exact values, top row first. The picture is 8-bit RGBA.
-    Npy,
-}
-
-impl OutputFormat {
-    /// The format that a path's extension names, in any letter case. With none it is PNG.
-    ///
-    /// # Errors
-    ///
-    /// If the extension names no format that clipless writes.
-    pub fn of(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let Some(extension) = path.extension() else { return Ok(Self::Png) };
-        match &*extension.to_string_lossy().to_ascii_lowercase() {
-            "png" | "apng" => Ok(Self::Png),
-            "exr" => Ok(Self::Exr),
-            "npy" => Ok(Self::Npy),
-            other => {
-                Err(Error::new(ErrorKind::Unsupported, format!("cannot write .{other} files"))
-                    .in_file(path)
-                    .with_help("pictures are .png; passes are .npy, .exr or .png"))
-            }
-        }
-    }
-}
 
 impl Frame<'_> {
     /// Draws a pass into a file, whole or not at all, in the format that its extension names.
@@ -75,13 +42,14 @@ impl Frame<'_> {
         OutputFile::fill(path.as_ref(), |file| self.write(pass, format, file, |_| {}))
     }
 
-    /// Draws a pass into `out`, holding only a band of rows in memory however large it is.
+    /// Draws a pass into `out`, holding only a band of rows in memory however large it is. The
+    /// exceptions are WebP, which holds four bytes for each pixel, and GIF, which holds one.
     ///
     /// After each band, `progress` is told how many rows that band had.
     ///
     /// # Errors
     ///
-    /// If `format` cannot hold `pass`, or `out` fails.
+    /// If `format` cannot hold `pass` or a picture of this size, or `out` fails.
     pub fn write(
         &self,
         pass: Pass,
@@ -91,10 +59,6 @@ impl Frame<'_> {
     ) -> Result<()> {
         let mut out = BufWriter::new(out);
         let written = match (format, pass.field()) {
-            (OutputFormat::Png, None) => self.write_png(&mut out, &mut progress),
-            (OutputFormat::Png, Some(field)) => {
-                self.write_false_color(field, &mut out, &mut progress)
-            }
             (OutputFormat::Npy, field) => self.write_npy(field, &mut out, &mut progress),
             (OutputFormat::Exr, Some(field)) => {
                 exr::write(&mut out, self.size(), field, self.pass_bands(&mut progress))
@@ -103,41 +67,52 @@ impl Frame<'_> {
                 let message = "the picture has 8 bits a channel, and cannot be written as .exr";
                 return Err(Error::new(ErrorKind::Unsupported, message).with_help("use .png"));
             }
+            (_, field) => return self.write_picture(field, format, out, &mut progress),
         };
         written.and_then(|()| out.flush()).map_err(write_error)
     }
 
-    fn write_png(&self, out: impl Write, progress: Progress) -> io::Result<()> {
-        let mut encoder = png::Encoder::new(out, self.size(), !self.is_opaque())?;
-        self.color_bands(progress, |pixels| encoder.write_rows(pixels))?;
+    /// Writes the colour, or `field` in false colour.
+    fn write_picture(
+        &self,
+        field: Option<PassArray>,
+        format: OutputFormat,
+        out: impl Write,
+        progress: OnRows,
+    ) -> Result<()> {
+        let has_alpha = field.is_none() && !self.is_opaque();
+        let mut encoder = RowEncoder::new(out, format, self.size(), has_alpha, None)?;
+        let take = |pixels: &[[u8; 4]]| encoder.write_rows(pixels);
+        let written = match field {
+            None => self.color_bands(progress, take),
+            Some(field) => self.false_color_bands(field, progress, take),
+        };
+        written.map_err(write_error)?;
         encoder.finish()
     }
 
-    fn write_false_color(
+    fn false_color_bands(
         &self,
-        field: Field,
-        out: impl Write,
-        progress: Progress,
+        field: PassArray,
+        progress: OnRows,
+        mut take: impl FnMut(&[[u8; 4]]) -> io::Result<()>,
     ) -> io::Result<()> {
-        // No grey is known until every depth is, so depth is drawn twice rather than kept.
-        let mut range = DepthRange::EMPTY;
-        if let Field::Distance = field {
+        // The greys depend on the range of all the depths. Drawing them twice saves keeping them.
+        let mut range = DepthRamp::EMPTY;
+        if let PassArray::Distance = field {
             for band in self.pass_bands(&mut |_| {}) {
                 range = range.including(&band?.depth);
             }
         }
-        let mut encoder = png::Encoder::new(out, self.size(), false)?;
-        for band in self.pass_bands(progress) {
-            encoder.write_rows(&false_color::paint(field, &band?, range))?;
-        }
-        encoder.finish()
+        self.pass_bands(progress)
+            .try_for_each(|band| take(&false_color::paint(field, &band?, range)))
     }
 
     fn write_npy(
         &self,
-        field: Option<Field>,
+        field: Option<PassArray>,
         out: &mut impl Write,
-        progress: Progress,
+        progress: OnRows,
     ) -> io::Result<()> {
         npy::write_header(out, self.size(), field)?;
         match field {
@@ -148,9 +123,9 @@ impl Frame<'_> {
         }
     }
 
-    fn color_bands(
+    pub(super) fn color_bands(
         &self,
-        progress: Progress,
+        progress: OnRows,
         mut take: impl FnMut(&[[u8; 4]]) -> io::Result<()>,
     ) -> io::Result<()> {
         let mut band = Image::default();
@@ -162,7 +137,7 @@ impl Frame<'_> {
         Ok(())
     }
 
-    fn pass_bands(&self, progress: Progress) -> impl Iterator<Item = io::Result<Passes>> {
+    fn pass_bands(&self, progress: OnRows) -> impl Iterator<Item = io::Result<Passes>> {
         bands(self.size(), PASS_BAND).map(|rows| {
             let band = self.passes(rows).map_err(out_of_memory)?;
             progress(band.size[1]);
@@ -175,95 +150,13 @@ fn out_of_memory(error: Error) -> io::Error {
     io::Error::new(io::ErrorKind::OutOfMemory, error)
 }
 
-type Progress<'a> = &'a mut dyn FnMut(u32);
+/// Is told how many rows each finished band had.
+pub(super) type OnRows<'a> = &'a mut dyn FnMut(u32);
 
 /// Cuts a picture, at multiples of [`Frame::BAND_ROWS`], into bands of about `pixels` each.
 fn bands([width, height]: [u32; 2], pixels: u32) -> impl Iterator<Item = Range<u32>> {
     let rows = (pixels / width.max(1)).clamp(1, MOST_BAND_ROWS).next_multiple_of(Frame::BAND_ROWS);
     (0..height).step_by(rows as usize).map(move |top| top..height.min(top + rows))
-}
-
-/// Writes frames, one after another, as a PNG that plays them in a loop.
-///
-/// ```
-/// use clipless::{AnimatedPng, Renderer, Scene};
-///
-/// let (renderer, mut scene) = (Renderer::new()?, Scene::default());
-/// scene.image.size = [64, 64];
-/// let mut bytes = Vec::new();
-/// let mut animation = AnimatedPng::new(&mut bytes, 3, 24.0)?;
-/// for index in 0..3 {
-///     scene.time = Some(f64::from(index) / 24.0);
-///     animation.add(&renderer.frame(&scene)?, |_| {})?;
-/// }
-/// animation.finish()?;
-/// # Ok::<(), clipless::Error>(())
-/// ```
-#[derive(Debug)]
-pub struct AnimatedPng<W: Write> {
-    /// Waits here for the first frame, which gives the size.
-    out: Option<W>,
-    encoder: Option<(png::Encoder<BufWriter<W>>, [u32; 2])>,
-    frames_left: u32,
-    /// In seconds, as a fraction.
-    delay: [u16; 2],
-}
-
-impl<W: Write> AnimatedPng<W> {
-    /// Starts an animation of exactly `frames` frames, shown `fps` times a second.
-    ///
-    /// # Errors
-    ///
-    /// If there are no frames, or `fps` is not from 0.001 to 65,535.
-    pub fn new(out: W, frames: u32, fps: f64) -> Result<Self> {
-        const MOST: f64 = u16::MAX as f64;
-        if frames == 0 || !(0.001..=MOST).contains(&fps) {
-            return Err(Error::invalid(
-                "an animation needs a frame, and from 0.001 to 65535 a second",
-            ));
-        }
-        // The largest numerator that leaves room for its denominator rounds the least.
-        let numerator = (MOST / fps).floor().min(MOST);
-        let delay = [numerator as u16, (numerator * fps).round() as u16];
-        Ok(Self { out: Some(out), encoder: None, frames_left: frames, delay })
-    }
-
-    /// Draws the next frame. After each band, `progress` is told how many rows that band had.
-    ///
-    /// # Errors
-    ///
-    /// If it is one frame too many or its size is not the first one's, or if writing fails.
-    pub fn add(&mut self, frame: &Frame, mut progress: impl FnMut(u32)) -> Result<()> {
-        if let Some(out) = self.out.take() {
-            // A later frame may need alpha even if this one does not.
-            let mut encoder =
-                png::Encoder::new(BufWriter::new(out), frame.size(), true).map_err(write_error)?;
-            encoder.animate(self.frames_left).map_err(write_error)?;
-            self.encoder = Some((encoder, frame.size()));
-        }
-        let encoder = match &mut self.encoder {
-            Some((encoder, size)) if *size == frame.size() && self.frames_left > 0 => encoder,
-            _ => return Err(Error::invalid("the animation has no room for a frame of this size")),
-        };
-        encoder.start_frame(self.delay).map_err(write_error)?;
-        frame
-            .color_bands(&mut progress, |pixels| encoder.write_rows(pixels))
-            .map_err(write_error)?;
-        self.frames_left -= 1;
-        Ok(())
-    }
-
-    /// Ends the file.
-    ///
-    /// # Errors
-    ///
-    /// If frames are missing, or writing fails.
-    pub fn finish(self) -> Result<()> {
-        match (self.encoder, self.frames_left) {
-            (Some((encoder, _)), 0) => encoder.finish().map_err(write_error),
-            (_, missing) => Err(Error::invalid(format!("the animation lacks {missing} frames"))),
-        }
-    }
 }
 
 #[cfg(test)]

@@ -43,7 +43,7 @@ pub(super) struct Entry {
 }
 
 impl Report {
-    /// An empty report, which will name the path that drew the pictures.
+    /// An empty report, which will name the SIMD path that drew the pictures.
     pub fn new(simd: SimdPath) -> Self {
         Self { simd: Some(simd), entries: Vec::new() }
     }

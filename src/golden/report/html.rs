@@ -8,13 +8,13 @@ use super::panels::Embedded;
 use crate::formats::SOFTWARE;
 use crate::golden::Status;
 
-/// The browser itself then refuses to fetch anything.
+/// A content security policy under which the browser refuses to fetch anything.
 const POLICY: &str =
     "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
-pub(super) struct Page<'a>(pub &'a Report);
+pub(super) struct HtmlPage<'a>(pub &'a Report);
 
-impl Display for Page<'_> {
+impl Display for HtmlPage<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let report = self.0;
         let (total, failed) = (report.entries.len(), report.count(Status::is_failure));
@@ -52,7 +52,7 @@ fn header(report: &Report, title: &str, f: &mut fmt::Formatter<'_>) -> fmt::Resu
     writeln!(f, r#"</p><p class="quiet">{SOFTWARE}{simd}</p></header>"#)
 }
 
-/// A scene that needs a look.
+/// The full entry of a scene that did not simply pass.
 fn card(entry: &Entry, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let Entry { case, status, details, pictures, .. } = entry;
     writeln!(f, r#"<article class="{status}">"#)?;
@@ -65,7 +65,8 @@ fn card(entry: &Entry, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         ("difference", &pictures.difference),
     ];
     if panels.iter().any(|(_, picture)| picture.is_some()) {
-        // The script adds the wipe and the controls, so without it nothing is shown that is dead.
+        // The script adds the wipe and the controls, so a browser with scripts off shows no control
+        // that would not work.
         let worst = pictures.worst.map(|[x, y]| format!(r#" data-worst="{x} {y}""#));
         writeln!(f, r#"<div class="panels"{}>"#, worst.unwrap_or_default())?;
         for (role, picture) in panels {
@@ -90,7 +91,7 @@ fn warnings(entry: &Entry, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     warnings.try_for_each(|warning| writeln!(f, r#"<pre class="warning">warning: {warning}</pre>"#))
 }
 
-/// The scenes that passed, small.
+/// Thumbnails of the scenes that passed.
 fn gallery(entries: &[Entry], f: &mut fmt::Formatter<'_>) -> fmt::Result {
     if entries.is_empty() {
         return Ok(());

@@ -34,6 +34,6 @@ impl Report {
         };
         save("junit.xml", &junit::Junit(self))?;
         save("report.json", &format_args!("{:#}", self.json()))?;
-        save("index.html", &html::Page(self))
+        save("index.html", &html::HtmlPage(self))
     }
 }

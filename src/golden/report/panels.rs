@@ -1,4 +1,4 @@
-//! The pictures of an outcome, ready to stand in a page.
+//! The pictures of an outcome, encoded for the HTML report.
 
 use std::fmt::{self, Display};
 

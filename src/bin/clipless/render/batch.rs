@@ -19,7 +19,8 @@ pub fn for_each<T: Send>(
     work: impl Fn(&Path) -> T + Sync,
     mut take: impl FnMut(&Path, Option<T>) -> Result<()>,
 ) -> Result<()> {
-    // Work that starts inside the pool wakes no thread to begin each of its parallel steps.
+    // The scope moves the work onto a thread of rayon's pool. From outside the pool, each of its
+    // parallel steps would have to wake a thread first.
     let work = |input: &Path| catch_unwind(AssertUnwindSafe(|| rayon::scope(|_| work(input)))).ok();
     let is_small = |input: &Path| !input.metadata().is_ok_and(|file| file.len() >= LARGE_BYTES);
     for group in inputs.chunk_by(|a, b| is_small(a) && is_small(b)) {

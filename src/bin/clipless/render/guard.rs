@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -12,7 +12,7 @@ use crate::place::real_place;
 use crate::sink;
 use crate::terminal::invalid;
 
-/// The same for every path that leads to one file.
+/// Identifies a file: it is the same for every path that leads there.
 #[derive(PartialEq, Eq, Hash)]
 enum Identity {
     /// The device and the inode, which hard links share too.
@@ -30,7 +30,7 @@ impl Identity {
             use std::os::unix::fs::MetadataExt;
             return Self::Node(metadata.dev(), metadata.ino());
         }
-        // The usual file systems of these take no notice of letter case.
+        // The usual file systems of Windows and macOS ignore letter case.
         if cfg!(any(windows, target_os = "macos")) {
             return Self::Place(place.to_string_lossy().to_lowercase().into());
         }
@@ -70,16 +70,22 @@ pub fn check_distinct<'a>(
 
 /// Whether `path` is a file that clipless did not write, and so may be unable to write again.
 pub fn is_foreign(path: &Path) -> bool {
-    /// Each format's header has one of the marks within this many bytes.
+    /// How the maker is named in PNG and EXR, in JPEG and GIF, and in WebP. NPY names none.
+    const MARKS: [&[u8]; 4] =
+        [b"\0clipless ", b"Software: clipless ", b"Tool=\"clipless ", b"\x93NUMPY"];
+    let has_mark =
+        |ends: Vec<u8>| MARKS.iter().any(|mark| memchr::memmem::find(&ends, mark).is_some());
+    path.is_file() && !read_ends(path).is_ok_and(has_mark)
+}
+
+/// The start and the end of a file, which is where formats keep their metadata.
+fn read_ends(path: &Path) -> io::Result<Vec<u8>> {
     const REACH: u64 = 1024;
-    const MARKS: [&[u8]; 2] = [b"\0clipless ", b"\x93NUMPY"];
-    if !path.is_file() {
-        return false;
-    }
-    let mut start = Vec::new();
-    let is_read =
-        File::open(path).and_then(|file| file.take(REACH).read_to_end(&mut start)).is_ok();
-    !is_read || MARKS.iter().all(|mark| memchr::memmem::find(&start, mark).is_none())
+    let (mut file, mut ends) = (File::open(path)?, Vec::new());
+    (&file).take(REACH).read_to_end(&mut ends)?;
+    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(REACH)))?;
+    file.take(REACH).read_to_end(&mut ends)?;
+    Ok(ends)
 }
 
 /// The files that a run has read or looked for.
@@ -88,7 +94,7 @@ pub struct Guard(Mutex<HashSet<Identity>>);
 
 impl Guard {
     pub fn protect(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) {
-        // Here `-` is not standard output.
+        // An input called `-` is a file, and `./` keeps it from being taken for standard output.
         let paths = paths.into_iter().map(|path| Path::new(".").join(path));
         let identities: Vec<_> = paths.map(|path| Identity::of(&path)).collect();
         self.files().extend(identities);

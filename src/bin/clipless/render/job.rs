@@ -3,23 +3,23 @@
 use std::ops::Range;
 use std::path::Path;
 
-use clipless::{AnimatedPng, Frame, Loaded, Renderer, Result};
+use clipless::{AnimatedImage, Background, Frame, Loaded, Renderer, Result};
 use indicatif::ProgressBar;
 
 use super::guard::{Guard, is_foreign};
 use super::motion::MotionFlags;
-use super::outputs::{Output, Outputs};
-use super::record::{Outcome, Record, Shot};
+use super::outputs::{Outputs, PassOutput};
+use super::record::{InputStatus, Record, Shot};
 use super::template::Names;
 use crate::flags::{SceneFlags, Viewpoint};
 use crate::sink::Sink;
 use crate::terminal;
 
-/// How far one input moves the progress bar. Inputs count the same, as their work is not known.
+/// How far one input moves the progress bar. All count the same, as their work is not known ahead.
 pub const STEPS: u64 = 1 << 24;
 
 /// What every input of a run shares.
-pub struct Plan<'a> {
+pub struct RunPlan<'a> {
     pub scene: &'a SceneFlags,
     pub motion: &'a MotionFlags,
     pub json: bool,
@@ -31,12 +31,13 @@ pub struct Plan<'a> {
 }
 
 /// Draws everything that the plan asks of `input`. Faults are printed, and noted in the record.
-pub fn run(plan: &Plan, input: &Path, bar: &ProgressBar) -> Record {
+pub fn run(plan: &RunPlan, input: &Path, bar: &ProgressBar) -> Record {
     bar.set_message(terminal::printable(&input.to_string_lossy()));
     let progress = Progress { bar, rows: 1, rows_done: 0, steps_done: 0 };
-    let mut job = Job { plan, input, record: Record::new(input, plan.renderer.simd()), progress };
+    let mut job =
+        InputJob { plan, input, record: Record::new(input, plan.renderer.simd()), progress };
     match job.run() {
-        Ok(()) if job.record.written.is_empty() => job.record.status = Outcome::Skipped,
+        Ok(()) if job.record.written.is_empty() => job.record.status = InputStatus::Skipped,
         Ok(()) => {}
         Err(error) => job.record.fail(&error.in_file(input)),
     }
@@ -45,24 +46,25 @@ pub fn run(plan: &Plan, input: &Path, bar: &ProgressBar) -> Record {
 }
 
 /// The record of an input whose job panicked, which must not cost the rest of a batch.
-pub fn lost(plan: &Plan, input: &Path) -> Record {
+pub fn lost(plan: &RunPlan, input: &Path) -> Record {
     let mut record = Record::new(input, plan.renderer.simd());
     record.fail(&terminal::invalid("clipless failed on this input, which is a bug").in_file(input));
     record
 }
 
-struct Job<'a> {
-    plan: &'a Plan<'a>,
+struct InputJob<'a> {
+    plan: &'a RunPlan<'a>,
     input: &'a Path,
     record: Record,
     progress: Progress<'a>,
 }
 
-impl<'a> Job<'a> {
+impl<'a> InputJob<'a> {
     fn run(&mut self) -> Result<()> {
-        let Plan { viewpoints, outputs, guard, .. } = self.plan;
+        let RunPlan { viewpoints, outputs, guard, .. } = self.plan;
         let input = self.input;
-        // A file from another program may be the model's own texture, and no finished picture.
+        // An output that exists counts as done only if clipless wrote it. A file from another
+        // program may be the model's own texture, which only loading the model can tell.
         let unsettled = |frames| {
             let paths = outputs.paths(input, viewpoints, frames);
             paths.filter(|path| outputs.wants(path) || is_foreign(path))
@@ -76,6 +78,7 @@ impl<'a> Job<'a> {
         if self.plan.motion.plays() && loaded.scene.duration() == 0.0 {
             self.record.warn(&terminal::invalid("there is no animation to play").in_file(input));
         }
+        self.warn_of_lost_transparency(loaded.scene.image.background);
         let frames = self.plan.motion.frames(&loaded.scene)?;
         unsettled(frames.clone()).try_for_each(|path| guard.check(&path))?;
 
@@ -102,7 +105,7 @@ impl<'a> Job<'a> {
         viewpoint: &Viewpoint,
         frames: Range<u32>,
     ) -> Result<()> {
-        let Plan { outputs, renderer, .. } = self.plan;
+        let RunPlan { outputs, renderer, .. } = self.plan;
         let names = Names { input: self.input, view: viewpoint.name(), frame: frames.start };
         self.plan.scene.camera.aim(loaded, viewpoint)?;
         let frames_itself = self.plan.scene.camera.frames_itself(loaded, viewpoint);
@@ -111,7 +114,9 @@ impl<'a> Job<'a> {
         let mut film = if picture.is_animated { self.open(picture, names)? } else { None };
         let film_path = picture.template.fill(names);
         let in_film = |error: clipless::Error| error.in_file(&film_path);
-        let start = |film| AnimatedPng::new(film, frames.len() as u32, self.plan.motion.fps);
+        let start = |film| {
+            AnimatedImage::new(film, picture.format, frames.len() as u32, self.plan.motion.fps)
+        };
         let mut animation = film.as_mut().map(start).transpose()?;
 
         let mut is_blank = None;
@@ -132,7 +137,7 @@ impl<'a> Job<'a> {
                 self.record.images.push(Shot::new(&loaded.scene, names, outputs)?);
             }
         }
-        animation.map_or(Ok(()), AnimatedPng::finish).map_err(in_film)?;
+        animation.map_or(Ok(()), AnimatedImage::finish).map_err(in_film)?;
         film.map_or(Ok(()), |film| self.finish(film))?;
         if is_blank == Some(true) {
             self.warn_of_emptiness();
@@ -141,7 +146,7 @@ impl<'a> Job<'a> {
     }
 
     /// Opens all of a frame's files before any is drawn, so that a bad name costs no work.
-    fn open_stills(&self, names: Names) -> Result<Vec<(&'a Output, Sink)>> {
+    fn open_stills(&self, names: Names) -> Result<Vec<(&'a PassOutput, Sink)>> {
         let mut stills = Vec::new();
         for output in self.plan.outputs.each.iter().filter(|output| !output.is_animated) {
             stills.extend(self.open(output, names)?.map(|sink| (output, sink)));
@@ -150,21 +155,36 @@ impl<'a> Job<'a> {
     }
 
     /// `None` if the file is to be skipped.
-    fn open(&self, output: &Output, names: Names) -> Result<Option<Sink>> {
+    fn open(&self, output: &PassOutput, names: Names) -> Result<Option<Sink>> {
         let path = output.template.fill(names);
-        // A name with placeholders lays out a tree. In a plain one, a missing folder is a slip.
+        // A name with placeholders may call for many folders, so they are made. In a plain name, a
+        // missing folder is more likely a typing mistake.
         let makes_folders = output.template.has_any();
         self.plan.outputs.wants(&path).then(|| Sink::open(path, makes_folders)).transpose()
     }
 
     /// No file takes its name until all are written, so a picture and its passes always match.
-    fn write_stills(&mut self, frame: &Frame, mut stills: Vec<(&Output, Sink)>) -> Result<()> {
+    fn write_stills(&mut self, frame: &Frame, mut stills: Vec<(&PassOutput, Sink)>) -> Result<()> {
         for (output, sink) in &mut stills {
             frame
                 .write(output.pass, output.format, &mut *sink, |rows| self.progress.advance(rows))
                 .map_err(|error| error.in_file(&sink.path))?;
         }
         stills.into_iter().try_for_each(|(_, sink)| self.finish(sink))
+    }
+
+    fn warn_of_lost_transparency(&mut self, background: Background) {
+        let is_clear = match background {
+            Background::Color(color) => color.a < 1.0,
+            other => other == Background::Transparent,
+        };
+        if is_clear && self.plan.outputs.each[0].is_jpeg() {
+            let warning =
+                terminal::invalid("JPEG has no transparency, so the picture is laid over white")
+                    .in_file(self.input)
+                    .with_help("give --background a solid colour, or write a .png or .webp");
+            self.record.warn(&warning);
+        }
     }
 
     fn finish(&mut self, sink: Sink) -> Result<()> {
@@ -183,7 +203,7 @@ impl<'a> Job<'a> {
 /// One input's share of the progress bar.
 struct Progress<'a> {
     bar: &'a ProgressBar,
-    /// In all of its pictures and passes.
+    /// The rows in all of the input's pictures and passes.
     rows: u64,
     rows_done: u64,
     steps_done: u64,

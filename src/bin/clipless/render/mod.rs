@@ -15,10 +15,10 @@ use clap::{Args, ValueHint};
 use clipless::{Error, ErrorKind, Renderer, Result};
 
 use self::guard::Guard;
-use self::job::Plan;
+use self::job::RunPlan;
 use self::motion::MotionFlags;
 use self::outputs::OutputFlags;
-use self::record::{Outcome, Record};
+use self::record::{InputStatus, Record};
 use crate::flags::SceneFlags;
 use crate::status::ExitStatus;
 use crate::terminal;
@@ -28,7 +28,8 @@ Examples:
   clipless render bunny.obj                     Writes bunny.png
   clipless render part.stl --view top --background transparent -o top.png
   clipless render scene.toml --depth depth.npy --ids ids.npy --json
-  clipless render helmet.glb --turntable 72 -o spin.png
+  clipless render helmet.glb --size 512 --quality 80 -o thumb.jpg
+  clipless render helmet.glb --turntable 72 -o spin.gif
   clipless render fox.glb --animation Run --frames all -o 'run/{frame}.png'
   clipless render models/*.glb --view front,left -o 'thumbs/{name}-{view}.png'";
 
@@ -97,7 +98,7 @@ impl Render {
     }
 
     /// Refuses whatever can be refused before any work.
-    fn plan(&self, inputs: &[PathBuf]) -> Result<Plan<'_>> {
+    fn plan(&self, inputs: &[PathBuf]) -> Result<RunPlan<'_>> {
         let renderer = Renderer::new()?;
         let viewpoints = self.scene.camera.viewpoints();
         let outputs = self.output.resolve(viewpoints.len() > 1, self.motion.moves())?;
@@ -115,7 +116,7 @@ impl Render {
             let survey = |input: &Path| drop(guard.protect_sources(self.scene.load_unaimed(input)));
             batch::for_each(inputs, survey, |_, _| Ok(()))?;
         }
-        Ok(Plan {
+        Ok(RunPlan {
             scene: &self.scene,
             motion: &self.motion,
             json: self.json,
@@ -168,8 +169,8 @@ struct Tally {
 impl Tally {
     fn count(&mut self, record: &Record) {
         self.inputs += 1;
-        self.failed += usize::from(record.status == Outcome::Failed);
-        self.skipped += usize::from(record.status == Outcome::Skipped);
+        self.failed += usize::from(record.status == InputStatus::Failed);
+        self.skipped += usize::from(record.status == InputStatus::Skipped);
         self.files += record.written.len();
         if let Some(file) = record.written.last() {
             self.last_file.clone_from(file);

@@ -10,12 +10,13 @@ use crate::terminal::invalid;
 
 /// More than an hour at the usual rate.
 const MOST_FRAMES: u32 = 100_000;
-/// The most moments of an animation that framing looks at. The margin covers those in between.
+/// Framing samples an animation at no more times than this. The margin that it leaves round the
+/// model allows for the motion between them.
 const MOST_MOMENTS: u32 = 1024;
 
 #[derive(Args)]
 #[command(
-    next_help_heading = "Motion (numbered files if OUT has {frame}, otherwise an animated PNG)"
+    next_help_heading = "Motion (numbered files if OUT has {frame}, otherwise one looping .png, .webp or .gif)"
 )]
 pub struct MotionFlags {
     /// Take the camera once round its target, in N frames
@@ -53,7 +54,7 @@ fn parse_frames(text: &str) -> Result<Frames, String> {
 }
 
 /// What changes from frame to frame.
-pub enum Motion {
+pub enum FrameMotion {
     Still,
     Turntable { start: Box<Camera>, frames: u32 },
     Animation { start: f64, fps: f64 },
@@ -90,7 +91,8 @@ impl MotionFlags {
         self.frames.is_some()
     }
 
-    /// The end itself is left out, since in a loop it repeats the start.
+    /// How many frames the animation has left. Its last moment is not one, since in a loop that
+    /// repeats the first.
     fn frames_to_the_end(&self, scene: &Scene) -> u32 {
         // Keyframe times are `f32`, so an end that falls on a frame may be stored just past it.
         let end = scene.duration() * (1.0 - f64::from(f32::EPSILON));
@@ -98,7 +100,7 @@ impl MotionFlags {
     }
 
     /// Readies an aimed scene. If it `frames_itself`, the camera backs off to hold every frame.
-    pub fn start(&self, scene: &mut Scene, frames_itself: bool) -> Result<Motion> {
+    pub fn start(&self, scene: &mut Scene, frames_itself: bool) -> Result<FrameMotion> {
         if let Some(frames) = self.turntable {
             if scene.camera.projection == Projection::Clip {
                 return Err(invalid("a scene in clip coordinates has no camera to turn"));
@@ -106,25 +108,26 @@ impl MotionFlags {
             if frames_itself {
                 scene.refit_camera_over(&[], true)?;
             }
-            return Ok(Motion::Turntable { start: Box::new(scene.camera.clone()), frames });
+            return Ok(FrameMotion::Turntable { start: Box::new(scene.camera.clone()), frames });
         }
         if !self.plays() {
-            return Ok(Motion::Still);
+            return Ok(FrameMotion::Still);
         }
         let start = scene.time.unwrap_or(0.0);
         if frames_itself {
-            // The whole animation, not the frames asked for, so that ranges drawn apart join up.
+            // The camera holds the whole animation, not just the frames that were asked for, so that
+            // ranges from separate runs join up.
             let steps = self.frames_to_the_end(scene);
             let step = (f64::from(steps) / f64::from(MOST_MOMENTS)).max(1.0) / self.fps;
             let moments =
                 (0..=steps.min(MOST_MOMENTS)).map(|index| start + f64::from(index) * step);
             scene.refit_camera_over(&moments.collect::<Vec<_>>(), false)?;
         }
-        Ok(Motion::Animation { start, fps: self.fps })
+        Ok(FrameMotion::Animation { start, fps: self.fps })
     }
 }
 
-impl Motion {
+impl FrameMotion {
     pub fn go_to(&self, frame: u32, scene: &mut Scene) -> Result<()> {
         let frame = f64::from(frame);
         match self {

@@ -9,15 +9,19 @@ use clipless::{OutputFormat, Pass, Result};
 use super::template::{Names, Template};
 use crate::flags::Viewpoint;
 use crate::sink;
-use crate::terminal::invalid;
+use crate::terminal::{self, invalid};
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub struct OutputFlags {
-    /// A .png file, a FOLDER/, or - for standard output [default: {name}.png]
+    /// A .png, .jpg, .webp or .gif file, a FOLDER/, or - for standard output [default: {name}.png]
     /// {name} is the input's stem, {view} the view, {frame} the frame's number
     #[arg(short, long, verbatim_doc_comment, value_name = "OUT", value_hint = ValueHint::AnyPath)]
     output: Option<PathBuf>,
+
+    /// The quality of a JPEG, from 1 to 100 [default: 90]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
+    quality: Option<u8>,
 
     /// Also write the distance along the view axis, as .npy, .exr or .png
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -42,14 +46,14 @@ pub struct OutputFlags {
 
 /// The outputs of a run. The picture is the first.
 pub struct Outputs {
-    pub each: Vec<Output>,
+    pub each: Vec<PassOutput>,
     skip_existing: bool,
 }
 
 /// One pass, and the files that it goes to.
-pub struct Output {
+pub struct PassOutput {
     pub pass: Pass,
-    /// What the JSON calls it.
+    /// The name of the pass in the JSON.
     pub key: &'static str,
     pub format: OutputFormat,
     pub template: Template,
@@ -74,8 +78,20 @@ impl OutputFlags {
         ];
         let each = each
             .into_iter()
-            .filter_map(|(pass, key, path)| Some(Output::new(pass, key, path?, moves)));
-        Ok(Outputs { each: each.collect::<Result<_>>()?, skip_existing: self.skip_existing })
+            .filter_map(|(pass, key, path)| Some(PassOutput::new(pass, key, path?, moves)));
+        let mut each = each.collect::<Result<Vec<_>>>()?;
+        self.set_quality(&mut each);
+        Ok(Outputs { each, skip_existing: self.skip_existing })
+    }
+
+    fn set_quality(&self, outputs: &mut [PassOutput]) {
+        let Some(quality) = self.quality else { return };
+        if !outputs.iter().any(PassOutput::is_jpeg) {
+            terminal::warning("--quality has no effect, because no output is a JPEG");
+        }
+        for output in outputs.iter_mut().filter(|output| output.is_jpeg()) {
+            output.format = OutputFormat::Jpeg { quality };
+        }
     }
 }
 
@@ -83,7 +99,7 @@ fn is_folder(path: &Path) -> bool {
     path.to_string_lossy().ends_with(is_separator) || (!sink::is_stdout(path) && path.is_dir())
 }
 
-impl Output {
+impl PassOutput {
     fn new(pass: Pass, key: &'static str, path: PathBuf, moves: bool) -> Result<Self> {
         sink::check_not_terminal(&path)?;
         let format = OutputFormat::of(&path)?;
@@ -91,7 +107,13 @@ impl Output {
         let is_animated = moves && !template.has("frame");
         let refuse = |message, help| Err(invalid(message).in_file(&path).with_help(help));
         match (pass, format) {
-            (Pass::Color, OutputFormat::Png) => {}
+            (Pass::Color, OutputFormat::Png | OutputFormat::WebP | OutputFormat::Gif) => {}
+            (Pass::Color, OutputFormat::Jpeg { .. }) if is_animated => {
+                return refuse(
+                    "a JPEG cannot be animated",
+                    "put {frame} in its name, or use .png, .webp or .gif",
+                );
+            }
             (Pass::Color, OutputFormat::Exr) => {
                 return refuse(
                     "the picture cannot be written as .exr",
@@ -107,6 +129,10 @@ impl Output {
             _ => {}
         }
         Ok(Self { pass, key, format, template, is_animated })
+    }
+
+    pub fn is_jpeg(&self) -> bool {
+        matches!(self.format, OutputFormat::Jpeg { .. })
     }
 }
 

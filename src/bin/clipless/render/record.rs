@@ -16,7 +16,7 @@ type Rows = [[f64; 4]; 4];
 #[derive(Serialize)]
 pub struct Record {
     input: String,
-    pub status: Outcome,
+    pub status: InputStatus,
     error: Option<String>,
     error_kind: Option<String>,
     warnings: Vec<String>,
@@ -29,7 +29,7 @@ pub struct Record {
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Outcome {
+pub enum InputStatus {
     Done,
     Skipped,
     Failed,
@@ -39,7 +39,7 @@ impl Record {
     pub fn new(input: &Path, simd: impl Display) -> Self {
         Self {
             input: input.to_string_lossy().into_owned(),
-            status: Outcome::Done,
+            status: InputStatus::Done,
             error: None,
             error_kind: None,
             warnings: Vec::new(),
@@ -59,7 +59,7 @@ impl Record {
     /// Prints the error too.
     pub fn fail(&mut self, error: &Error) {
         terminal::error(error);
-        self.status = Outcome::Failed;
+        self.status = InputStatus::Failed;
         self.error = Some(error.to_string());
         self.error_kind = Some(format!("{:?}", error.kind()).to_lowercase());
     }

@@ -40,7 +40,7 @@ impl Template {
         PLACEHOLDERS.iter().any(|placeholder| self.has(placeholder))
     }
 
-    /// The path for one picture. It has the template's folders, whatever the names hold.
+    /// The path for one picture. No name can add a folder to it, or lead out of one.
     pub fn fill(&self, names: Names) -> PathBuf {
         if !self.has_any() {
             return self.0.clone();

@@ -21,7 +21,7 @@ pub(super) enum ColorSpace {
     Ycck,
 }
 
-pub(super) struct Component {
+pub(super) struct FrameComponent {
     pub id: u8,
     /// The sampling factors, across and down: its blocks in each minimum coded unit (MCU).
     pub sampling: [usize; 2],
@@ -33,7 +33,7 @@ pub(super) struct FrameHeader {
     /// The bits in a sample.
     pub precision: u32,
     pub size: [usize; 2],
-    pub components: Vec<Component>,
+    pub components: Vec<FrameComponent>,
     /// The largest sampling factors, which stand for the full resolution.
     pub most_sampling: [usize; 2],
     pub color: ColorSpace,
@@ -64,11 +64,12 @@ impl FrameHeader {
     fn parse(process: Process, body: &[u8], headers: &[Segment]) -> Option<Self> {
         let (&[precision, h0, h1, w0, w1, count], rest) = body.split_first_chunk()?;
         let entries = rest.as_chunks().0.get(..count.into())?;
-        let components = Vec::from_iter(entries.iter().map(|&[id, factors, table]| Component {
-            id,
-            sampling: [factors >> 4, factors & 15].map(usize::from),
-            quantization_table: table.into(),
-        }));
+        let components =
+            Vec::from_iter(entries.iter().map(|&[id, factors, table]| FrameComponent {
+                id,
+                sampling: [factors >> 4, factors & 15].map(usize::from),
+                quantization_table: table.into(),
+            }));
         let is_precise = match process {
             Process::Lossless => (2..=16).contains(&precision),
             _ => matches!(precision, 8 | 12),
@@ -86,7 +87,7 @@ impl FrameHeader {
     }
 
     /// The samples across and down that a component has.
-    pub fn size_of(&self, component: &Component) -> [usize; 2] {
+    pub fn size_of(&self, component: &FrameComponent) -> [usize; 2] {
         [0, 1].map(|axis| {
             (self.size[axis] * component.sampling[axis]).div_ceil(self.most_sampling[axis])
         })
@@ -107,7 +108,7 @@ impl FrameHeader {
 /// segment, Adobe's segment and the components' ids, in that order.
 fn color_space(
     process: Process,
-    components: &[Component],
+    components: &[FrameComponent],
     headers: &[Segment],
 ) -> Option<(ColorSpace, bool)> {
     let find = |marker, name: &[u8]| {

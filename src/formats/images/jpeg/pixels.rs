@@ -2,7 +2,7 @@
 
 use image::DynamicImage;
 
-use super::frame::{ColorSpace, Component, FrameHeader, Process};
+use super::frame::{ColorSpace, FrameComponent, FrameHeader, Process};
 use super::plane::ComponentPlane;
 use crate::error::Result;
 use crate::formats::images::convert::{BitDepth, rgb_from_ycbcr};
@@ -43,7 +43,7 @@ pub(super) fn image(frame: &FrameHeader, mut planes: Vec<ComponentPlane>) -> Res
 ///
 /// As in libjpeg, a component at half resolution is interpolated linearly unless it is very narrow.
 /// Any other has its samples repeated, for which both taps are the same.
-fn taps(frame: &FrameHeader, component: &Component) -> [Vec<[usize; 2]>; 2] {
+fn taps(frame: &FrameHeader, component: &FrameComponent) -> [Vec<[usize; 2]>; 2] {
     let (size, most) = (frame.size_of(component), frame.most_sampling);
     let is_times = |axis: usize, ratio: usize| component.sampling[axis] * ratio == most[axis];
     let is_smooth = frame.process != Process::Lossless

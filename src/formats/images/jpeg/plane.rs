@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::blocks::{Coefficients, Selection};
-use super::frame::{Component, FrameHeader, Process};
+use super::frame::{FrameComponent, FrameHeader, Process};
 use crate::error::Result;
 use crate::memory;
 
@@ -21,7 +21,7 @@ pub(super) struct ComponentPlane {
 }
 
 impl ComponentPlane {
-    pub fn new(frame: &FrameHeader, component: &Component) -> Result<Self> {
+    pub fn new(frame: &FrameHeader, component: &FrameComponent) -> Result<Self> {
         let samples =
             |axis: usize| frame.mcus()[axis] * component.sampling[axis] * frame.unit_side();
         let [blocks_across, blocks_down] = [0, 1].map(|axis| samples(axis).div_ceil(8));
