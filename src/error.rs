@@ -193,6 +193,12 @@ impl Warning {
     pub fn message(&self) -> &str {
         self.0.message()
     }
+
+    /// Names the file at fault, unless the warning names one already.
+    #[must_use]
+    pub fn in_file(self, path: impl AsRef<Path>) -> Self {
+        Self(self.0.in_file(path))
+    }
 }
 
 impl Display for Warning {

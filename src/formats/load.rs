@@ -11,6 +11,7 @@ use super::table::{InputFormat, ReaderOutput};
 use super::{detect, model};
 use crate::error::{Error, Result, Warning};
 use crate::limits;
+use crate::render::dim_lights;
 use crate::scene::{Environment, Object, Panorama, Scene, Side};
 use crate::texture::{Encoding, Texture};
 
@@ -168,7 +169,14 @@ impl LoadOptions {
             let mut output = format.reader()?(path, bytes, sources, self)?;
             if format.is_model() {
                 output.scene = self.stage(output.scene, format)?;
+                if self.exposure.is_none()
+                    && let Some(warning) = dim_lights(&mut output.scene)?
+                {
+                    sources.warn(warning.in_file(path));
+                }
             }
+            let image = &mut output.scene.image;
+            image.exposure = self.exposure.unwrap_or(image.exposure);
             Ok(output)
         })?;
         lints::find(&output.scene).for_each(|lint| sources.warn(lint.in_file(path)));

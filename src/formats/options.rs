@@ -29,6 +29,9 @@ pub struct LoadOptions {
     pub model_up: Option<UpAxis>,
     /// The path on disk of a Radiance or EXR panorama that replaces the input's environment.
     pub environment: Option<PathBuf>,
+    /// The picture's exposure, in stops. Giving one, even 0, keeps a lone model's lights in their
+    /// true units. Without one they are dimmed, with a warning, if they would burn it out.
+    pub exposure: Option<f32>,
     /// The name or index of the glTF scene to load.
     pub scene: Option<String>,
     /// The name or index of the glTF animation to play, or `all` or `none`.

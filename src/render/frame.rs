@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::diagnosis::census::Census;
 use super::draws::DrawList;
 use super::ground::Ground;
 use super::tile::Painting;
@@ -87,23 +88,27 @@ impl Renderer {
         let ground = if scene.image.ground { Ground::new(self.simd, &pose)? } else { None };
         Ok(Frame {
             simd: self.simd,
+            scene,
             image: &scene.image,
             pose,
             lighting,
             ground,
             has_surface: false.into(),
+            census: Census::default(),
         })
     }
 }
 
 /// A scene that is ready to draw, whole or in bands of rows. Banding changes no pixel.
 pub struct Frame<'a> {
-    simd: SimdPath,
+    pub(super) simd: SimdPath,
+    pub(super) scene: &'a Scene,
     image: &'a ImageSettings,
     pub(super) pose: Pose<'a>,
     lighting: Lighting,
     ground: Option<Ground>,
     has_surface: AtomicBool,
+    pub(super) census: Census,
 }
 
 impl Frame<'_> {
@@ -158,8 +163,9 @@ impl Frame<'_> {
     /// # Errors
     ///
     /// If a buffer does not have one value for each pixel of those rows. Nothing is drawn then.
-    pub fn draw_into(&self, rows: Range<u32>, buffers: Buffers<'_>) -> Result<()> {
+    pub fn draw_into(&self, rows: Range<u32>, mut buffers: Buffers<'_>) -> Result<()> {
         buffers.check(self.band(Pattern::CENTRE, &rows).size())?;
+        let (first_row, mut color) = (rows.start, buffers.color.take());
         // From inside the pool, each parallel step starts without waking a thread.
         rayon::scope(|_| {
             let ground = self.ground.as_ref().map(Ground::instance);
@@ -167,8 +173,9 @@ impl Frame<'_> {
             if let Some(ground) = &ground {
                 draws.push(ground, &self.pose.view, self.size());
             }
-            self.paint(&draws, rows, buffers);
+            self.paint(&draws, rows, Buffers { color: color.as_deref_mut(), ..buffers });
         });
+        self.census.add(self.image, first_row, color.as_deref().unwrap_or_default());
         Ok(())
     }
 

@@ -5,9 +5,11 @@
 //! once a band:    draws    puts the instances before the camera, and bins them
 //!                 buffers  deals the caller's memory out to the tiles
 //! once a tile:    tile     finds what each sample sees, and shades or measures it
+//! afterwards:     diagnosis  explains a picture that shows nothing useful
 //! ```
 
 mod buffers;
+mod diagnosis;
 mod draws;
 mod frame;
 mod ground;
@@ -17,4 +19,5 @@ mod tests;
 mod tile;
 
 pub use buffers::{Buffers, Passes};
+pub(crate) use diagnosis::light::dim_lights;
 pub use frame::{Frame, Renderer};

@@ -72,6 +72,8 @@ pub struct Material {
     pub width: f32,
     /// Widens lines and points to at least this share of the picture's shorter side.
     pub(crate) least_relative_width: f32,
+    /// Whether the emission is added even without lighting, as glTF asks of points and lines.
+    pub(crate) emits_unlit: bool,
 }
 
 impl Default for Material {
@@ -108,6 +110,7 @@ impl Default for Material {
             clearcoat_normal_scale: 1.0,
             width: 1.5,
             least_relative_width: 0.0,
+            emits_unlit: false,
         }
     }
 }

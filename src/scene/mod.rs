@@ -24,10 +24,10 @@ mod transform;
 mod validate;
 
 pub(crate) use camera::view::View;
-pub use camera::{Camera, Projection, matrices::CameraMatrices, side::Side};
+pub use camera::{Camera, Fit, Projection, matrices::CameraMatrices, side::Side};
 pub(crate) use environment::studio;
 pub use environment::{Environment, Panorama};
-pub(crate) use framing::extent::Extent;
+pub(crate) use framing::{bulk::Ball, extent::Extent, sample::sample_corners, visible::Hidden};
 pub use light::{Light, Spot};
 pub use material::{Alpha, Coordinates, Filter, Map, Material, Shading};
 pub(crate) use mesh::shapes::MOST_SEGMENTS;

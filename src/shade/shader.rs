@@ -104,6 +104,8 @@ impl<S: Simd> Shader<S> {
             lighting
                 .tone_mapper
                 .apply(&mut self.colors[..self.count], surface.shading.is_physical());
+        } else if surface.material.emits_unlit {
+            self.emit(surface);
         }
         if let Some(ink) = lighting.wireframe
             && surface.instance.id != Instance::NO_OBJECT

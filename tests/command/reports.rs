@@ -61,6 +61,19 @@ fn an_empty_frame_is_written_with_a_warning() {
 }
 
 #[test]
+fn a_speck_names_the_flag_that_frames_the_bulk() {
+    let folder = Folder::new();
+    let corners =
+        (0..8).map(|corner| format!("v {} {} {}\n", corner & 1, corner >> 1 & 1, corner >> 2));
+    let cloud = format!("{}v 400 90 -250\np 1 2 3 4 5 6 7 8 9\n", String::from_iter(corners));
+    folder.write("cloud.obj", cloud);
+    let run = folder.succeed("render cloud.obj --size 64 --json");
+    assert!(run.column("warnings")[0][0].as_str().unwrap().contains("`--fit bulk`"));
+    assert_eq!(folder.succeed("render cloud.obj --size 64 --fit bulk").stderr, "");
+    folder.refuse("render cards.toml --fit bulk", "placed already");
+}
+
+#[test]
 fn bad_input_gets_its_file_and_line_from_every_subcommand() {
     let folder = Folder::new();
     folder.write("broken.obj", BROKEN);

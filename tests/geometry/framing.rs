@@ -153,3 +153,65 @@ fn the_bounds_of_a_long_path_are_those_of_its_finite_vertices() {
     let high = [0, 1, 2].map(|axis| along(axis).fold(f64::MIN, f64::max));
     assert_eq!(scene.bounds().unwrap(), Some([low, high]));
 }
+
+const CUBE: &str = "[[object]]\nshape = 'cube'\n";
+
+#[test]
+fn a_far_part_that_cannot_be_seen_is_not_framed() {
+    const FAR: &str = "shape = 'cube'\ntransform = [{ translate = [0, -500, 0] }]";
+    let hidden = [
+        "shape = 'cube'\ntransform = [{ scale = 0 }, { translate = [0, -500, 0] }]".to_owned(),
+        "shape = 'cube'\ntransform = [{ scale = [0, 900, 0] }]".to_owned(),
+        "positions = [[0, 0, 0], [100, 0, 0], [500, 0, 0]]\ntriangles = [[0, 1, 2], [2, 2, 1]]".to_owned(),
+        "positions = [[0, 0, 0], [0.1, 0, 0], [0, 0.1, 0], [500, 0, 0]]\ntriangles = [[0, 1, 2], [3, 3, 1]]".to_owned(),
+        format!("{FAR}\nmaterial = {{ color = [1, 1, 1, 0], alpha = 'blend' }}"),
+        format!("{FAR}\nmaterial = {{ color = [1, 1, 1, 0.4], alpha = 'mask' }}"),
+    ];
+    for part in hidden {
+        assert_eq!(
+            scene(&format!("{CUBE}[[object]]\n{part}")).camera,
+            scene(CUBE).camera,
+            "{part}"
+        );
+    }
+    let faint = format!(
+        "{CUBE}[[object]]\n{FAR}\nmaterial = {{ color = [1, 1, 1, 0.1], alpha = 'blend' }}"
+    );
+    assert!(scene(&faint).camera.target[1] < -100.0);
+}
+
+#[test]
+fn a_part_whose_texture_is_wholly_clear_is_not_framed() {
+    for (alpha, is_framed) in [(0, false), (1, true)] {
+        let mut scene = scene(&format!("{CUBE}{CUBE}transform = [{{ translate = [0, -500, 0] }}]"));
+        let mut pixels = vec![0; 4 * 64 * 64];
+        pixels[3] = alpha;
+        let texture = clipless::Texture::new(
+            [64, 64],
+            clipless::Pixels::Rgba8(&pixels),
+            clipless::Encoding::Srgb,
+        );
+        let material = std::sync::Arc::make_mut(&mut scene.objects[1].parts[0].material);
+        (material.texture, material.alpha) =
+            (Some(texture.unwrap().into()), clipless::Alpha::Blend);
+        scene.fit_camera(Side::Front).unwrap();
+        assert_eq!(scene.camera.target[1] < -100.0, is_framed);
+    }
+}
+
+#[test]
+fn a_clear_shell_close_around_a_model_is_framed_with_it() {
+    let shell = format!("{CUBE}{CUBE}transform = [{{ scale = 1.2 }}]\n");
+    let clear = format!("{shell}material = {{ color = [1, 1, 1, 0], alpha = 'blend' }}");
+    assert_eq!(scene(&clear).camera, scene(&shell).camera);
+}
+
+#[test]
+fn fitting_the_bulk_leaves_out_strays_and_nothing_else() {
+    const STRAYS: &str = "[[object]]\npositions = [[400, 90, -250], [0, -70, 0]]\npoints = true";
+    for shape in ["cube", "torus"] {
+        let model = format!("[[object]]\nshape = '{shape}'\n");
+        let bulk = scene(&format!("camera.fit = 'bulk'\n{model}{STRAYS}")).camera;
+        assert_near(bulk.eye, scene(&model).camera.eye, 1e-12);
+    }
+}

@@ -1,6 +1,7 @@
 //! Scene files, transforms, cameras and infinity, held against values worked out independently.
 
 mod cameras;
+mod diagnosis;
 mod errors;
 mod files;
 mod framing;

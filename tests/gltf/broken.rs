@@ -97,13 +97,12 @@ fn every_reference_out_of_range_is_named() {
 
 #[test]
 fn each_inconsistency_is_named() {
-    let cases: [(&str, Value, ErrorKind, &str); 12] = [
+    let cases: [(&str, Value, ErrorKind, &str); 11] = [
         ("/accessors/6/count", json!(4_000_000_000_u64), Invalid, "do not fit in the 36 bytes"),
         ("/accessors/6/count", json!(1e30), Invalid, "do not fit"),
         ("/accessors/6/componentType", json!(5124), Invalid, "5124 is not a component type"),
         ("/accessors/6/type", json!("VEC2"), Invalid, "VEC2 is used where 3"),
         ("/accessors/7/count", json!(2), Invalid, "NORMAL has 2 values for 3 vertices"),
-        ("/accessors/9/count", json!(2), Invalid, "whole triangles"),
         ("/accessors/5/count", json!(1), Invalid, "2 keyframes need 8 numbers"),
         ("/accessors/3/count", json!(1), Invalid, "1 inverse bind matrices for 2 joints"),
         ("/bufferViews/6/byteOffset", json!(9000), Invalid, "ends at byte 9036"),

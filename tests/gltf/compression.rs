@@ -158,3 +158,51 @@ fn a_meshopt_count_that_its_data_cannot_hold_is_refused() {
     view["byteLength"] = json!(1_200_000_000);
     model.assert_refused(ErrorKind::Invalid, &["100000000 elements", "bufferViews[1]"]);
 }
+
+#[test]
+fn a_draco_point_cloud_is_drawn_as_points() {
+    // 82 points on the unit sphere.
+    let mut model = Model::new(&[[0.0_f32; 3]; 82]);
+    model.json["accessors"][0]["bufferView"].take();
+    model.primitive()["mode"] = json!(0);
+    model.primitive()["extensions"]["KHR_draco_mesh_compression"] = json!({
+        "bufferView": model.view(include_bytes!("sphere-points.drc")),
+        "attributes": { "POSITION": 0 },
+    });
+    let mesh = model.part().mesh;
+    assert_eq!((mesh.positions().len(), mesh.triangles().len()), (82, 0));
+    for [x, y, z] in mesh.positions() {
+        assert_within([x * x + y * y + z * z], [1.0], 0.01);
+    }
+    assert!(crate::pictures::draw(&model).pixels().contains(&[255; 4]));
+}
+
+/// As [`pack_attribute`], with the newer extension and its newer codec.
+fn pack_for_khr(model: &mut Model, accessor: usize, bytes: &[u8], stride: usize, filter: &str) {
+    let (encoding, count) = (VertexEncoding::new(1, 3).unwrap(), bytes.len() / stride);
+    let packed =
+        codec::encode_vertex_buffer(bytes, count, stride, encoding, &mut Workspace::default());
+    pack(model, accessor, &packed.unwrap(), stride, "ATTRIBUTES", filter);
+    model.json =
+        serde_json::from_str(&model.json.to_string().replace("EXT_meshopt", "KHR_meshopt"))
+            .unwrap();
+}
+
+#[test]
+fn the_newer_meshopt_codec_is_read_however_well_it_compresses() {
+    let positions = vec![[1.0_f32, 2.0, 3.0]; 30_000];
+    let mut model = Model::new(&positions);
+    pack_for_khr(&mut model, 0, bytemuck::cast_slice(&positions), 12, "NONE");
+    assert_eq!(model.part().mesh.positions(), positions);
+}
+
+#[test]
+fn the_meshopt_colour_filter_gives_back_the_colour() {
+    let mut model = crate::pictures::square(crate::pictures::unlit());
+    model.attribute("COLOR_0", &[[0_u8; 4]; 4])["normalized"] = json!(true);
+    let colors = [[0.6, 0.2, 0.1, 1.0]; 4];
+    let colors =
+        codec::encode_filter_color(4, 4, 8, colors.as_flattened(), &mut Workspace::default());
+    pack_for_khr(&mut model, 2, &colors.unwrap(), 4, "COLOR");
+    assert_within(crate::pictures::quarters(&model)[0], [203, 124, 89, 255], 2.0);
+}

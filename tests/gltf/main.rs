@@ -3,10 +3,14 @@
 mod accessors;
 mod animation;
 mod broken;
+mod cameras;
 mod compression;
 mod containers;
 mod deformation;
+mod lights;
 mod materials;
 mod model;
+mod nearly_valid;
 mod nodes;
 mod pictures;
+mod shading;

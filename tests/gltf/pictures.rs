@@ -12,18 +12,18 @@ use crate::deformation::arm;
 use crate::model::*;
 
 const SIDE: u32 = 8;
-const BLACK: [u8; 4] = [0, 0, 0, 255];
-const WHITE: [u8; 4] = [255; 4];
-const RED: [u8; 4] = [255, 0, 0, 255];
-const GREEN: [u8; 4] = [0, 255, 0, 255];
-const BLUE: [u8; 4] = [0, 0, 255, 255];
+pub const BLACK: [u8; 4] = [0, 0, 0, 255];
+pub const WHITE: [u8; 4] = [255; 4];
+pub const RED: [u8; 4] = [255, 0, 0, 255];
+pub const GREEN: [u8; 4] = [0, 255, 0, 255];
+pub const BLUE: [u8; 4] = [0, 0, 255, 255];
 
 /// Counter-clockwise from the top left, in the middles of pixels 1 and 6.
 const CORNERS: [[f32; 3]; 4] =
     [[-2.5, 2.5, 0.0], [-2.5, -2.5, 0.0], [2.5, -2.5, 0.0], [2.5, 2.5, 0.0]];
 
 /// A square that faces the camera, with the whole of a texture upright on it.
-fn square(material: Value) -> Model {
+pub fn square(material: Value) -> Model {
     let mut model = Model::new(&CORNERS);
     model.attribute("TEXCOORD_0", &[[0.0_f32, 0.0], [0.0, 1.0], [1.0, 1.0], [1.0, 0.0]]);
     model.primitive()["mode"] = json!(6);
@@ -31,13 +31,13 @@ fn square(material: Value) -> Model {
     model
 }
 
-fn unlit() -> Value {
+pub fn unlit() -> Value {
     json!({ "extensions": { "KHR_materials_unlit": {} } })
 }
 
 /// The model from +z at one unit a pixel, on black. Lit materials turn matte, whose values are
 /// easily worked out.
-fn stage(model: &Model) -> Scene {
+pub fn stage(model: &Model) -> Scene {
     let mut scene = model.load_with(|_| ()).unwrap().scene;
     scene.environment = None;
     scene.camera = Camera::look_at([0.0, 0.0, 20.0], [0.0; 3]);
@@ -53,12 +53,12 @@ fn stage(model: &Model) -> Scene {
     scene
 }
 
-fn draw(model: &Model) -> Image {
+pub fn draw(model: &Model) -> Image {
     Renderer::new().unwrap().render(&stage(model)).unwrap()
 }
 
 /// A pixel from each quarter of the square, row by row.
-fn quarters(model: &Model) -> [[u8; 4]; 4] {
+pub fn quarters(model: &Model) -> [[u8; 4]; 4] {
     let image = draw(model);
     [(2, 2), (5, 2), (2, 5), (5, 5)].map(|(x, y)| image.pixel(x, y).unwrap())
 }
@@ -69,12 +69,12 @@ fn code(light: f64) -> f64 {
 }
 
 #[track_caller]
-fn assert_shows(pixel: [u8; 4], light: f64) {
+pub fn assert_shows(pixel: [u8; 4], light: f64) {
     assert_within([f64::from(pixel[0])], [code(light)], 1.0);
 }
 
 /// Shows `pixels`, two by two, with no filtering.
-fn nearest(model: &mut Model, pixels: [[u8; 4]; 4]) -> Value {
+pub fn nearest(model: &mut Model, pixels: [[u8; 4]; 4]) -> Value {
     let texture = model.texture(&png(2, &pixels));
     model.json["textures"][texture]["sampler"] =
         json!(model.push("samplers", json!({ "magFilter": 9728 })));
@@ -175,7 +175,7 @@ fn pi_lux_at_sixty_degrees_shows_white_as_a_half() {
 const TILT: [u8; 3] = [128, 191, 238];
 
 /// As [`sunlit`] from 60 degrees up, with a map that tilts the normal 30 degrees up the image.
-fn tilted() -> Model {
+pub fn tilted() -> Model {
     let mut model = sunlit(60.0);
     model.json["materials"][0]["normalTexture"] =
         nearest(&mut model, [[TILT[0], TILT[1], TILT[2], 255]; 4]);
@@ -183,7 +183,7 @@ fn tilted() -> Model {
 }
 
 /// What [`tilted`] shows if this axis of the map points up the picture.
-fn tilted_light(axis: usize) -> f64 {
+pub fn tilted_light(axis: usize) -> f64 {
     let [x, y, z] = TILT.map(|byte| f64::from(byte) / 127.5 - 1.0);
     ([x, y][axis] * 0.75_f64.sqrt() + z * 0.5) / (x * x + y * y + z * z).sqrt()
 }

@@ -65,7 +65,7 @@ struct ObjectFacts<'a> {
 
 impl Info {
     pub fn run(self) -> Result<ExitStatus> {
-        let loaded = self.flags.load(&self.input, None)?;
+        let loaded = self.flags.load(&self.input, clipless::LoadOptions::default())?;
         loaded.warnings.iter().for_each(terminal::warning);
         let facts = Facts::of(&loaded).map_err(|error| error.in_file(&self.input))?;
         if self.json { terminal::print_json(&facts) } else { terminal::print(facts) }?;

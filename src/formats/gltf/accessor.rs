@@ -1,13 +1,13 @@
 //! Accessors: typed arrays laid over buffer views, perhaps interleaved, quantized or sparse.
 
 use super::file::File;
-use super::json::{Accessor, Document, Listed, Shape, Sparse, SparseArray, Whole};
+use super::json::{Accessor, AccessorType, Listed, Root, Sparse, SparseArray, Whole};
 use crate::error::{Error, Result};
 use crate::limits;
 
 /// How a number is stored.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Component {
+pub enum ComponentType {
     I8,
     U8,
     I16,
@@ -16,7 +16,7 @@ pub enum Component {
     F32,
 }
 
-impl Component {
+impl ComponentType {
     pub fn from_code(code: Whole) -> Result<Self> {
         Ok(match code.0 {
             5120 => Self::I8,
@@ -51,15 +51,15 @@ impl Component {
 }
 
 /// What an accessor's numbers are read as: `f32` for quantities, and `u32` for indices.
-pub trait Number: Copy + Default {
-    fn accepts(component: Component) -> bool;
+pub trait ElementValue: Copy + Default {
+    fn accepts(component: ComponentType) -> bool;
     fn from_integer(stored: i64) -> Self;
     fn from_float(stored: f32) -> Self;
-    fn normalize(self, component: Component) -> Self;
+    fn normalize(self, component: ComponentType) -> Self;
 }
 
-impl Number for f32 {
-    fn accepts(_: Component) -> bool {
+impl ElementValue for f32 {
+    fn accepts(_: ComponentType) -> bool {
         true
     }
 
@@ -71,45 +71,45 @@ impl Number for f32 {
         stored
     }
 
-    fn normalize(self, component: Component) -> Self {
+    fn normalize(self, component: ComponentType) -> Self {
         component.normalize(self)
     }
 }
 
-impl Number for u32 {
-    fn accepts(component: Component) -> bool {
-        !matches!(component, Component::I8 | Component::I16)
+impl ElementValue for u32 {
+    fn accepts(component: ComponentType) -> bool {
+        !matches!(component, ComponentType::I8 | ComponentType::I16)
     }
 
     fn from_integer(stored: i64) -> Self {
         stored as u32
     }
 
-    /// Old exporters wrote joints as floats. Anything but an index becomes one that is too large.
+    /// Old exporters wrote joints as floats. A float that is no index is put out of range.
     fn from_float(stored: f32) -> Self {
         if stored >= 0.0 && stored.fract() == 0.0 { stored as u32 } else { u32::MAX }
     }
 
-    fn normalize(self, _: Component) -> Self {
+    fn normalize(self, _: ComponentType) -> Self {
         self
     }
 }
 
 /// Where the elements of an array lie in a buffer view that is known to be long enough.
-struct Layout {
+struct ElementLayout {
     view: Whole,
     offset: usize,
     stride: usize,
-    component: Component,
+    component: ComponentType,
     width: usize,
     count: usize,
 }
 
-impl Layout {
+impl ElementLayout {
     fn new(
-        json: &Document,
+        json: &Root,
         (view, Whole(offset)): (Whole, Whole),
-        component: Component,
+        component: ComponentType,
         width: usize,
         Whole(count): Whole,
     ) -> Result<Self> {
@@ -130,22 +130,22 @@ impl Layout {
         Ok(Self { view, offset, stride, component, width, count })
     }
 
-    /// Of the elements that a sparse accessor starts from, unless they are zeros.
-    fn of_base(json: &Document, accessor: &Accessor) -> Result<Option<Self>> {
+    /// The layout of an accessor's elements before sparse replacement, or `None` if they are zeros.
+    fn of_base(json: &Root, accessor: &Accessor) -> Result<Option<Self>> {
         let Some(view) = accessor.buffer_view else { return Ok(None) };
         let (component, width) =
-            (Component::from_code(accessor.component_type)?, accessor.shape.components());
+            (ComponentType::from_code(accessor.component_type)?, accessor.shape.components());
         Self::new(json, (view, accessor.byte_offset), component, width, accessor.count).map(Some)
     }
 
-    fn read<T: Number, const N: usize>(
+    fn read<T: ElementValue, const N: usize>(
         &self,
         file: &File,
         chosen: Option<&[u32]>,
         blank: [T; N],
     ) -> Result<Vec<[T; N]>> {
         let bytes = file.view(self.view)?.get(self.offset..).unwrap_or_default();
-        // Each arm is a loop of its own, with no decision left inside it.
+        // Each component type gets its own loop, so that the type is not tested for each element.
         macro_rules! gather {
             ($stored:ty, $convert:ident) => {
                 self.gather(bytes, chosen, blank, |raw| {
@@ -154,12 +154,12 @@ impl Layout {
             };
         }
         Ok(match self.component {
-            Component::I8 => gather!(i8, from_integer),
-            Component::U8 => gather!(u8, from_integer),
-            Component::I16 => gather!(i16, from_integer),
-            Component::U16 => gather!(u16, from_integer),
-            Component::U32 => gather!(u32, from_integer),
-            Component::F32 => gather!(f32, from_float),
+            ComponentType::I8 => gather!(i8, from_integer),
+            ComponentType::U8 => gather!(u8, from_integer),
+            ComponentType::I16 => gather!(i16, from_integer),
+            ComponentType::U16 => gather!(u16, from_integer),
+            ComponentType::U32 => gather!(u32, from_integer),
+            ComponentType::F32 => gather!(f32, from_float),
         })
     }
 
@@ -182,13 +182,14 @@ impl Layout {
 }
 
 /// The number of elements in an accessor, once its buffer view is seen to have room for them.
-pub fn count(json: &Document, index: Whole) -> Result<usize> {
-    json.accessors.read(index, |accessor| Layout::of_base(json, accessor).map(|_| accessor.count.0))
+pub fn count(json: &Root, index: Whole) -> Result<usize> {
+    json.accessors
+        .read(index, |accessor| ElementLayout::of_base(json, accessor).map(|_| accessor.count.0))
 }
 
 impl File<'_> {
     /// All the elements of an accessor that has `N` components.
-    pub fn elements<T: Number, const N: usize>(&self, index: Whole) -> Result<Vec<[T; N]>> {
+    pub fn elements<T: ElementValue, const N: usize>(&self, index: Whole) -> Result<Vec<[T; N]>> {
         self.chosen_elements(index, None, None)
     }
 
@@ -201,22 +202,22 @@ impl File<'_> {
         Err(Error::invalid("a number is not finite").at(Accessor::place(index)))
     }
 
-    /// The elements of an accessor, or those at the indices `chosen`, which rise and are in range.
+    /// The elements of an accessor, or those at the indices `chosen`, which are sorted and in range.
     ///
     /// If `last` is given, the accessor may lack the last component, which then has that value.
-    pub fn chosen_elements<T: Number, const N: usize>(
+    pub fn chosen_elements<T: ElementValue, const N: usize>(
         &self,
         index: Whole,
         chosen: Option<&[u32]>,
         last: Option<T>,
     ) -> Result<Vec<[T; N]>> {
         self.json.accessors.read(index, |accessor| {
-            let component = Component::from_code(accessor.component_type)?;
+            let component = ComponentType::from_code(accessor.component_type)?;
             if !T::accepts(component) {
                 return Err(Error::invalid("indices cannot be of a signed type"));
             }
             let blank = blank(accessor.shape, last)?;
-            let mut elements = match Layout::of_base(self.json, accessor)? {
+            let mut elements = match ElementLayout::of_base(self.json, accessor)? {
                 Some(layout) => layout.read(self, chosen, blank)?,
                 None => {
                     limits::GLTF_ZEROS.check(accessor.count.0 as u64)?;
@@ -236,7 +237,7 @@ impl File<'_> {
         })
     }
 
-    fn replacements<T: Number, const N: usize>(
+    fn replacements<T: ElementValue, const N: usize>(
         &self,
         accessor: &Accessor,
         Sparse { count, indices, values }: &Sparse,
@@ -244,7 +245,7 @@ impl File<'_> {
     ) -> Result<impl Iterator<Item = (u32, [T; N])>> {
         let layout = |array: &SparseArray, code, width| {
             let start = (array.buffer_view, array.byte_offset);
-            Layout::new(self.json, start, Component::from_code(code)?, width, *count)
+            ElementLayout::new(self.json, start, ComponentType::from_code(code)?, width, *count)
         };
         let indices = layout(indices, indices.component_type, 1)?.read(self, None, [0_u32])?;
         let indices = indices.into_flattened();
@@ -260,10 +261,13 @@ impl File<'_> {
 }
 
 /// An element before anything is read into it, or an error if `shape` cannot fill it.
-pub fn blank<T: Number, const N: usize>(shape: Shape, last: Option<T>) -> Result<[T; N]> {
+pub fn blank<T: ElementValue, const N: usize>(
+    shape: AccessorType,
+    last: Option<T>,
+) -> Result<[T; N]> {
     let mut blank = [T::default(); N];
     match last {
-        _ if shape.components() == N && shape != Shape::Mat2 => {}
+        _ if shape.components() == N && shape != AccessorType::Mat2 => {}
         Some(last) if shape.components() == N - 1 => blank[N - 1] = last,
         _ => {
             let message = format!("a {} is used where {N} components are needed", shape.name());
@@ -274,10 +278,10 @@ pub fn blank<T: Number, const N: usize>(shape: Shape, last: Option<T>) -> Result
 }
 
 /// Scales the components that were stored, to lie between -1 or 0 and 1.
-pub fn normalize<T: Number, const N: usize>(
+pub fn normalize<T: ElementValue, const N: usize>(
     elements: &mut [[T; N]],
-    shape: Shape,
-    component: Component,
+    shape: AccessorType,
+    component: ComponentType,
 ) {
     for element in elements {
         for number in element.iter_mut().take(shape.components()) {

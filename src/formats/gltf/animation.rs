@@ -4,20 +4,24 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::file::File;
-use super::json::{self, AnimationSampler, Channel, Node, Property, Whole};
-use super::meshes::Mesh;
+use super::json::{self, AnimationChannel, AnimationSampler, Node, TargetPath, Whole};
+use super::meshes::MeshParts;
 use crate::error::{Error, Result};
 use crate::scene::animation::keyframes::{Interpolation, Track};
 
-/// By node and property.
-pub type Tracks = BTreeMap<(Whole, Property), Track>;
+/// The track that animates each property of each node.
+pub type Tracks = BTreeMap<(Whole, TargetPath), Track>;
 
-/// The tracks of `animations`. Where two move the same thing, the first does.
-pub fn read(file: &File, animations: &[Whole], meshes: &BTreeMap<Whole, Mesh>) -> Result<Tracks> {
-    let (mut tracks, mut reader) = (Tracks::new(), Reader::new(file));
+/// The tracks of `animations`. If two animate the same property, the first one wins.
+pub fn read(
+    file: &File,
+    animations: &[Whole],
+    meshes: &BTreeMap<Whole, MeshParts>,
+) -> Result<Tracks> {
+    let (mut tracks, mut reader) = (Tracks::new(), TrackReader::new(file));
     for &index in animations {
         file.json.animations.read(index, |animation| {
-            for Channel { sampler, target } in &animation.channels {
+            for AnimationChannel { sampler, target } in &animation.channels {
                 let Some(node) = target.node else { continue };
                 let width = width(file.json.nodes.get(node)?, target.path, meshes);
                 if width > 0 {
@@ -33,25 +37,25 @@ pub fn read(file: &File, animations: &[Whole], meshes: &BTreeMap<Whole, Mesh>) -
 }
 
 /// How many numbers make up a property: none if the node has no such property.
-fn width(node: &Node, property: Property, meshes: &BTreeMap<Whole, Mesh>) -> usize {
+fn width(node: &Node, property: TargetPath, meshes: &BTreeMap<Whole, MeshParts>) -> usize {
     match property {
-        Property::Translation | Property::Scale => 3,
-        Property::Rotation => 4,
-        Property::Weights => {
+        TargetPath::Translation | TargetPath::Scale => 3,
+        TargetPath::Rotation => 4,
+        TargetPath::Weights => {
             node.mesh.and_then(|mesh| meshes.get(&mesh)).map_or(0, |mesh| mesh.targets)
         }
-        Property::Other => 0,
+        TargetPath::Other => 0,
     }
 }
 
 /// Reads each accessor once, however many samplers share it.
-struct Reader<'a> {
+struct TrackReader<'a> {
     file: &'a File<'a>,
     times: BTreeMap<Whole, Arc<[f32]>>,
-    values: BTreeMap<(Whole, Property), Arc<[f32]>>,
+    values: BTreeMap<(Whole, TargetPath), Arc<[f32]>>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> TrackReader<'a> {
     fn new(file: &'a File<'a>) -> Self {
         Self { file, times: BTreeMap::new(), values: BTreeMap::new() }
     }
@@ -59,7 +63,7 @@ impl<'a> Reader<'a> {
     fn track(
         &mut self,
         sampler: &AnimationSampler,
-        property: Property,
+        property: TargetPath,
         width: usize,
     ) -> Result<Track> {
         let (file, &AnimationSampler { input, output, interpolation }) = (self.file, sampler);
@@ -102,10 +106,10 @@ fn times(file: &File, accessor: Whole) -> Result<Vec<f32>> {
     Ok(times)
 }
 
-fn values(file: &File, accessor: Whole, property: Property) -> Result<Vec<f32>> {
+fn values(file: &File, accessor: Whole, property: TargetPath) -> Result<Vec<f32>> {
     match property {
-        Property::Weights => file.finite_elements::<1>(accessor).map(Vec::into_flattened),
-        Property::Rotation => file.finite_elements::<4>(accessor).map(Vec::into_flattened),
+        TargetPath::Weights => file.finite_elements::<1>(accessor).map(Vec::into_flattened),
+        TargetPath::Rotation => file.finite_elements::<4>(accessor).map(Vec::into_flattened),
         _ => file.finite_elements::<3>(accessor).map(Vec::into_flattened),
     }
 }

@@ -4,7 +4,7 @@ use std::f32::consts::PI;
 use std::f64::consts::FRAC_PI_4;
 
 use super::hierarchy::Hierarchy;
-use super::json::{self, Document, LightKind};
+use super::json::{self, LightKind, Root};
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::scene::{Camera, Light, Projection, Spot};
@@ -12,7 +12,7 @@ use crate::scene::{Camera, Light, Projection, Spot};
 const AHEAD: [f64; 3] = [0.0, 0.0, -1.0];
 
 /// The lights of KHR_lights_punctual.
-pub fn lights(json: &Document, hierarchy: &Hierarchy) -> Result<Vec<Light>> {
+pub fn lights(json: &Root, hierarchy: &Hierarchy) -> Result<Vec<Light>> {
     let lights = hierarchy.drawn(json).filter_map(|(index, node)| {
         let used = node.extensions.light.as_ref()?.light;
         let source = json.nodes.read(index, |_| json.extensions.lights.lights.get(used));
@@ -27,7 +27,7 @@ fn light(source: &json::Light) -> Light {
     let inner = source.spot.inner_cone_angle.to_degrees().clamp(0.0, outer);
     Light {
         color: source.color.map_or(Color::WHITE, Color::from),
-        // A white matte surface under one lux has a luminance of 1/pi, and one of 1 under our unit.
+        // Under one lux a white matte surface has a luminance of 1/pi. Under an intensity of 1 it has 1.
         intensity: source.intensity.unwrap_or(1.0) / PI,
         range: source.range.filter(|&range| range > 0.0 && !is_sun),
         spot: (source.kind == LightKind::Spot).then_some(Spot { direction: AHEAD, inner, outer }),
@@ -36,7 +36,7 @@ fn light(source: &json::Light) -> Light {
 }
 
 /// A camera for each node that has one, in the order of the file's cameras.
-pub fn cameras(json: &Document, hierarchy: &Hierarchy) -> Result<Vec<Camera>> {
+pub fn cameras(json: &Root, hierarchy: &Hierarchy) -> Result<Vec<Camera>> {
     let carriers =
         hierarchy.drawn(json).filter_map(|(index, node)| Some((node.camera?, index, node)));
     let mut carriers: Vec<_> = carriers.collect();
@@ -63,5 +63,15 @@ fn camera(source: &json::Camera) -> Result<Camera> {
         }
         _ => return Err(Error::invalid("the camera is neither perspective nor orthographic")),
     };
-    Ok(Camera { projection, near, far, ..Camera::look_at([0.0; 3], AHEAD) })
+    let placed = Camera::look_at([0.0; 3], AHEAD);
+    Ok(Camera { projection, near, far, aspect: aspect(source), ignores_scale: true, ..placed })
+}
+
+/// The width over the height of the picture that the camera was set up for, if the file says.
+fn aspect(source: &json::Camera) -> Option<f64> {
+    let aspect = match (&source.perspective, &source.orthographic) {
+        (Some(lens), _) => lens.aspect_ratio?,
+        (None, lens) => lens.as_ref().and_then(|lens| Some((lens.xmag? / lens.ymag).abs()))?,
+    };
+    (aspect > 0.0 && aspect.is_finite()).then_some(aspect)
 }

@@ -9,7 +9,7 @@ use std::num::Saturating;
 
 use super::accessor;
 use super::hierarchy::Hierarchy;
-use super::json::{Attributes, Document, Node, Primitive, Property, Whole};
+use super::json::{Attributes, Node, Primitive, Root, TargetPath, Whole};
 use crate::error::Result;
 use crate::formats::size::{Count, Size, count};
 use crate::limits;
@@ -36,15 +36,17 @@ struct MeshSize {
     rests_morphed: bool,
 }
 
-/// All but the textures.
-pub fn size(json: &Document, hierarchy: &Hierarchy, animations: &[Whole]) -> Result<Size> {
+/// The size of everything in the scene except its textures.
+pub fn size(json: &Root, hierarchy: &Hierarchy, animations: &[Whole]) -> Result<Size> {
     let (mut sizes, mut total) = (BTreeMap::new(), Size::default());
     let (mut objects, mut parts) = (count(hierarchy.order.len()), count(0));
     let (mut decoded, mut posed) = (keyframe_numbers(json, animations)?, count(0));
     let channels = animations.iter().flat_map(|index| &json.animations.0[index.0].channels);
     let targets = channels.map(|channel| &channel.target);
-    let morphing: BTreeSet<_> =
-        targets.filter(|target| target.path == Property::Weights).filter_map(|t| t.node).collect();
+    let morphing: BTreeSet<_> = targets
+        .filter(|target| target.path == TargetPath::Weights)
+        .filter_map(|t| t.node)
+        .collect();
     for (index, node) in hierarchy.drawn(json) {
         let Some(mesh) = node.mesh else { continue };
         json.nodes.read(index, |node| {
@@ -59,7 +61,7 @@ pub fn size(json: &Document, hierarchy: &Hierarchy, animations: &[Whole]) -> Res
             total.primitives += copies * size.primitives;
             total.morph_steps += copies * size.morph_steps;
             posed += copies * size.targets;
-            // Each copy that bends is a mesh of its own once it is posed.
+            // Each copy that is skinned or morphed becomes a mesh of its own when it is posed.
             if let Some(skin) = node.skin {
                 posed += copies * JOINT_NUMBERS * count(json.skins.get(skin)?.joints.len());
             }
@@ -86,13 +88,13 @@ pub fn size(json: &Document, hierarchy: &Hierarchy, animations: &[Whole]) -> Res
 }
 
 /// How many times EXT_mesh_gpu_instancing draws the mesh of `node`, if it does.
-pub fn instances(json: &Document, node: &Node) -> Result<Option<usize>> {
+pub fn instances(json: &Root, node: &Node) -> Result<Option<usize>> {
     let first =
         node.extensions.instancing.as_ref().and_then(|each| each.attributes.values().next());
     first.map(|&first| accessor::count(json, first)).transpose()
 }
 
-fn mesh_size(json: &Document, mesh: Whole) -> Result<MeshSize> {
+fn mesh_size(json: &Root, mesh: Whole) -> Result<MeshSize> {
     json.meshes.read(mesh, |mesh| {
         let mut size = MeshSize {
             parts: count(mesh.primitives.len()),
@@ -106,7 +108,7 @@ fn mesh_size(json: &Document, mesh: Whole) -> Result<MeshSize> {
 }
 
 impl MeshSize {
-    fn add(&mut self, json: &Document, primitive: &Primitive) -> Result<()> {
+    fn add(&mut self, json: &Root, primitive: &Primitive) -> Result<()> {
         let Some(&positions) = primitive.attributes.get("POSITION") else { return Ok(()) };
         let stored = accessor::count(json, positions)?;
         let corners = primitive.indices.map_or(Ok(stored), |each| accessor::count(json, each))?;
@@ -127,7 +129,7 @@ impl MeshSize {
     }
 }
 
-fn attribute_numbers(json: &Document, attributes: &Attributes, vertices: Count) -> Result<Count> {
+fn attribute_numbers(json: &Root, attributes: &Attributes, vertices: Count) -> Result<Count> {
     attributes.values().try_fold(count(0), |sum, &index| {
         let accessor = json.accessors.get(index)?;
         let replaced = count(accessor.sparse.as_ref().map_or(0, |sparse| sparse.count.0));
@@ -135,7 +137,7 @@ fn attribute_numbers(json: &Document, attributes: &Attributes, vertices: Count) 
     })
 }
 
-fn keyframe_numbers(json: &Document, animations: &[Whole]) -> Result<Count> {
+fn keyframe_numbers(json: &Root, animations: &[Whole]) -> Result<Count> {
     let samplers = animations.iter().flat_map(|index| &json.animations.0[index.0].samplers.0);
     let accessors: BTreeSet<_> = samplers.flat_map(|each| [each.input, each.output]).collect();
     accessors.into_iter().try_fold(count(0), |sum, index| {

@@ -1,6 +1,6 @@
 //! Which scene, animation and material variant to load.
 
-use super::json::{Document, Whole};
+use super::json::{Root, Whole};
 use crate::error::{Error, Result};
 use crate::formats::{Choices, LoadOptions};
 
@@ -10,14 +10,14 @@ const MOST_LISTED: usize = 40;
 pub struct Chosen {
     /// `None` if the file has no scenes.
     pub scene: Option<Whole>,
-    /// These play together.
+    /// The animations that play, all at once.
     pub animations: Vec<Whole>,
     pub variant: Option<Whole>,
     pub among: Choices,
 }
 
 impl Chosen {
-    pub fn new(json: &Document, options: &LoadOptions) -> Result<Self> {
+    pub fn new(json: &Root, options: &LoadOptions) -> Result<Self> {
         let among = Choices {
             scenes: json.scenes.0.iter().map(|scene| scene.name.clone()).collect(),
             animations: json.animations.0.iter().map(|animation| animation.name.clone()).collect(),

@@ -2,7 +2,7 @@
 
 use serde::de::DeserializeOwned;
 
-use super::json::{Document, Header};
+use super::json::{Preamble, Root};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 
@@ -51,7 +51,18 @@ fn word(bytes: &[u8], start: usize) -> Result<usize> {
     Ok(u32::from_le(bytemuck::pod_read_unaligned(span(bytes, start, 4)?)) as usize)
 }
 
-/// The error for `what` having only `found` bytes.
+/// Drops the zero bytes with which some exporters pad the JSON, where glTF asks for spaces.
+pub fn trim_padding(json: &[u8], warn: impl FnOnce(Error)) -> &[u8] {
+    let text = &json[..json.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)];
+    // In UTF-16, a final zero is half of the last character.
+    if text.len() == json.len() || !text.trim_ascii_end().ends_with(b"}") || text.contains(&0) {
+        return json;
+    }
+    warn(Error::invalid("the zero bytes after the JSON are ignored"));
+    text
+}
+
+/// The error for a file or buffer, named by `what`, that has only `found` bytes.
 pub fn truncated(what: &str, found: usize, needed: usize) -> Error {
     let message = format!("{what} is truncated: it has {found} bytes, and needs {needed}");
     Error::new(ErrorKind::Truncated, message)
@@ -59,7 +70,7 @@ pub fn truncated(what: &str, found: usize, needed: usize) -> Error {
 
 /// Reads the JSON. `accept` sees the header first: a file of another version, or one that needs
 /// an unknown extension, should be called that, and not be blamed for some property's type.
-pub fn parse(json: &[u8], accept: impl FnOnce(&Header) -> Result<()>) -> Result<Document> {
+pub fn parse(json: &[u8], accept: impl FnOnce(&Preamble) -> Result<()>) -> Result<Root> {
     let (header, document) = rayon::join(|| deserialize(json), || deserialize(json));
     accept(&header?)?;
     document
@@ -67,7 +78,7 @@ pub fn parse(json: &[u8], accept: impl FnOnce(&Header) -> Result<()>) -> Result<
 
 fn deserialize<T: DeserializeOwned>(json: &[u8]) -> Result<T> {
     serde_json::from_slice(json).or_else(|cause| {
-        // Of two equal keys glTF wants the last, as a `Value` keeps; serde's structs refuse them.
+        // When a key is repeated, glTF uses the last. A `Value` does too, but serde's structs fail.
         let repeats = cause.to_string().starts_with("duplicate field");
         let retry = repeats.then(|| serde_json::from_slice(json).and_then(serde_json::from_value));
         retry.unwrap_or(Err(cause)).map_err(|cause| json_error(json, &cause))

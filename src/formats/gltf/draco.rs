@@ -1,8 +1,9 @@
-//! KHR_draco_mesh_compression: a primitive's triangles and attributes in one compressed stream.
+//! KHR_draco_mesh_compression: a primitive's triangles or points, and their attributes, in one
+//! compressed stream.
 
 use draco_core::{DataType, DecodeLimits, DecoderBuffer, Mesh, MeshDecoder};
 
-use super::accessor::{self, Component, Number};
+use super::accessor::{self, ComponentType, ElementValue};
 use super::file::File;
 use super::json::{Accessor, Attributes, Draco, Whole};
 use crate::error::{Error, Result};
@@ -15,7 +16,7 @@ pub struct Decoded<'a> {
 }
 
 impl<'a> Decoded<'a> {
-    /// Decodes a stream that the primitive's accessors say has so many vertices and corners.
+    /// Decodes a stream. `vertices` and `corners` are the counts that its accessors declare.
     pub fn new(file: &File, draco: &'a Draco, vertices: usize, corners: usize) -> Result<Self> {
         // The limits were checked against the accessors, so the stream is held to them too, but
         // loosely: some exporters count the vertices before Draco splits them at seams.
@@ -41,9 +42,10 @@ impl<'a> Decoded<'a> {
         self.mesh.num_points()
     }
 
-    /// Three for each triangle.
-    pub fn indices(&self) -> Vec<u32> {
-        self.mesh.faces().iter().flatten().map(|corner| corner.0).collect()
+    /// Three indices for each triangle, or `None` if the stream is a point cloud.
+    pub fn indices(&self) -> Option<Vec<u32>> {
+        let faces = self.mesh.faces();
+        (!faces.is_empty()).then(|| faces.iter().flatten().map(|corner| corner.0).collect())
     }
 
     /// The id of the attribute called `name`, if the stream holds it.
@@ -52,7 +54,7 @@ impl<'a> Decoded<'a> {
     }
 
     /// As [`File::chosen_elements`], for all the values of an attribute that `accessor` describes.
-    pub fn elements<T: Number, const N: usize>(
+    pub fn elements<T: ElementValue, const N: usize>(
         &self,
         id: Whole,
         accessor: &Accessor,
@@ -70,7 +72,7 @@ impl<'a> Decoded<'a> {
         };
         let mut elements: Vec<_> = numbers.chunks_exact(width).map(element).collect();
         if accessor.normalized && attribute.data_type() != DataType::Float32 {
-            let component = Component::from_code(accessor.component_type)?;
+            let component = ComponentType::from_code(accessor.component_type)?;
             accessor::normalize(&mut elements, accessor.shape, component);
         }
         Ok(elements)

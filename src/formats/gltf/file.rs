@@ -4,24 +4,22 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use meshoptimizer_rs::codec::{Filter, Mode, decode_buffer_view};
-use meshoptimizer_rs::{Limits, Workspace};
-
 use super::container::truncated;
-use super::json::{BufferView, Document, Meshopt, Whole};
+use super::json::{BufferView, Root, Whole};
+use super::meshopt;
 use super::uri::{Uri, decode_data};
 use crate::error::{Error, Result};
 use crate::formats::sources::Sources;
 
 type Bytes = Result<Vec<u8>>;
 
-/// A glTF file, and the way to all that it refers to.
+/// A glTF file, with the buffers and other files that it refers to.
 pub struct File<'a> {
     pub path: &'a Path,
     pub sources: &'a Sources,
-    pub json: &'a Document,
+    pub json: &'a Root,
     binary: Option<&'a [u8]>,
-    /// One for each buffer, used if it has a URI. Those that name the same file share.
+    /// One for each buffer, used if it has a URI. Buffers that name one file share its bytes.
     buffers: Vec<Arc<OnceLock<Bytes>>>,
     /// One for each buffer view, used if it is compressed.
     views: Vec<OnceLock<Bytes>>,
@@ -32,7 +30,7 @@ impl<'a> File<'a> {
     pub fn new(
         path: &'a Path,
         sources: &'a Sources,
-        json: &'a Document,
+        json: &'a Root,
         binary: Option<&'a [u8]>,
     ) -> Self {
         let views = &json.buffer_views.0;
@@ -64,9 +62,10 @@ impl<'a> File<'a> {
     /// The bytes of a buffer view: exactly as many as its `byteLength`.
     pub fn view(&self, index: Whole) -> Result<&[u8]> {
         self.json.buffer_views.read(index, |view| match &view.extensions.meshopt {
-            Some(packed) => {
-                force(&self.views[index.0], || self.decompress(packed, view.byte_length.0))
-            }
+            Some(packed) => force(&self.views[index.0], || {
+                let bytes = self.range(packed.buffer, packed.byte_offset, packed.byte_length)?;
+                meshopt::decompress(packed, bytes, view.byte_length.0)
+            }),
             None => self.range(view.buffer, view.byte_offset, view.byte_length),
         })
     }
@@ -97,29 +96,6 @@ impl<'a> File<'a> {
                 truncated(&what, bytes.len(), buffer.byte_length.0)
             })
         })
-    }
-
-    /// Undoes EXT_meshopt_compression, which must give `length` bytes.
-    fn decompress(&self, packed: &Meshopt, length: usize) -> Result<Vec<u8>> {
-        /// The densest stream spends two bits on sixteen equal bytes.
-        const BEST_RATIO: usize = 64;
-        let bytes = self.range(packed.buffer, packed.byte_offset, packed.byte_length)?;
-        let (Whole(count), Whole(stride)) = (packed.count, packed.byte_stride);
-        if count.checked_mul(stride) != Some(length) || length / BEST_RATIO > bytes.len() {
-            return Err(Error::invalid(format!(
-                "{count} elements of {stride} bytes cannot come from {} bytes of meshopt data and \
-                 fill a view of {length}",
-                bytes.len()
-            )));
-        }
-        let decode = || {
-            let mode = Mode::parse(&packed.mode)?;
-            let filter = packed.filter.as_deref().map_or(Ok(Filter::None), Filter::parse)?;
-            let mut workspace =
-                Workspace::new(Limits { max_bytes: usize::MAX, max_work: u64::MAX });
-            decode_buffer_view(mode, filter, count, stride, bytes, &mut workspace)
-        };
-        decode().map_err(|cause| Error::invalid(format!("the meshopt data is damaged: {cause}")))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Which nodes a scene holds, parents first. No step recurses, so depth costs no stack.
 
-use super::json::{Document, Listed, Node, Whole};
+use super::json::{Listed, Node, Root, Whole};
 use crate::error::{Error, Result};
 
 /// A node that becomes an object.
@@ -24,7 +24,7 @@ pub struct Hierarchy {
 
 impl Hierarchy {
     /// The nodes of `scene`, or of the whole file if it has no scenes.
-    pub fn new(json: &Document, scene: Option<Whole>) -> Result<Self> {
+    pub fn new(json: &Root, scene: Option<Whole>) -> Result<Self> {
         let parents = parents(json)?;
         let roots = (0..parents.len()).filter(|&node| parents[node].is_none()).map(Whole);
         let whole_file = Self::empty(json).with_trees(json, roots.clone(), true);
@@ -44,11 +44,11 @@ impl Hierarchy {
         let tops =
             listed.iter().filter(|node| parents[node.0].is_none_or(|parent| !inside[parent]));
         let hierarchy = Self::empty(json).with_trees(json, tops.copied(), true);
-        // Others leave the joints out of the scene.
+        // Some exporters leave a skin's joints out of the scene, so those are added but not drawn.
         Ok(if hierarchy.has_root { hierarchy.with_trees(json, roots, false) } else { hierarchy })
     }
 
-    fn empty(json: &Document) -> Self {
+    fn empty(json: &Root) -> Self {
         Self {
             order: Vec::new(),
             places: vec![None; json.nodes.0.len()],
@@ -57,12 +57,7 @@ impl Hierarchy {
     }
 
     /// Adds the nodes under each of `roots`, but for those that have a place already.
-    fn with_trees(
-        mut self,
-        json: &Document,
-        roots: impl Iterator<Item = Whole>,
-        drawn: bool,
-    ) -> Self {
+    fn with_trees(mut self, json: &Root, roots: impl Iterator<Item = Whole>, drawn: bool) -> Self {
         let mut pending = Vec::new();
         for root in roots {
             pending.push((root, self.has_root.then_some(0)));
@@ -79,7 +74,7 @@ impl Hierarchy {
         self
     }
 
-    /// With one parent each, a node that no root leads to is on a cycle or hangs from one.
+    /// Finds cycles. No node has two parents, so one that no root leads to is on or under a cycle.
     fn check_reaches_all(&self, parents: &[Option<usize>]) -> Result<()> {
         let Some(lost) = self.places.iter().position(Option::is_none) else { return Ok(()) };
         let on_cycle = parents.iter().fold(lost, |node, _| parents[node].unwrap_or(node));
@@ -92,14 +87,27 @@ impl Hierarchy {
         self.places.get(node.0).copied().flatten()
     }
 
+    /// For each object, whether it carries a camera, itself or through its descendants.
+    pub fn camera_carriers(&self, json: &Root) -> Vec<bool> {
+        let first = usize::from(self.has_root);
+        let mut carries = vec![false; first + self.order.len()];
+        for (index, placed) in self.order.iter().enumerate().rev() {
+            carries[first + index] |= json.nodes.0[placed.node.0].camera.is_some();
+            if let Some(parent) = placed.parent {
+                carries[parent] |= carries[first + index];
+            }
+        }
+        carries
+    }
+
     /// The nodes that are drawn.
-    pub fn drawn<'a>(&self, json: &'a Document) -> impl Iterator<Item = (Whole, &'a Node)> {
+    pub fn drawn<'a>(&self, json: &'a Root) -> impl Iterator<Item = (Whole, &'a Node)> {
         let drawn = self.order.iter().filter(|placed| placed.drawn);
         drawn.map(|placed| (placed.node, &json.nodes.0[placed.node.0]))
     }
 }
 
-fn parents(json: &Document) -> Result<Vec<Option<usize>>> {
+fn parents(json: &Root) -> Result<Vec<Option<usize>>> {
     let mut parents = vec![None; json.nodes.0.len()];
     for parent in 0..parents.len() {
         json.nodes.read(Whole(parent), |node| {

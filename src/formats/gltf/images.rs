@@ -9,19 +9,19 @@ use image::DynamicImage;
 use rayon::prelude::*;
 
 use super::file::File;
-use super::json::{Image, Listed, Whole};
+use super::json::{self, Listed, Whole};
 use super::uri::{Uri, decode_data};
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::images::{self, ImageFile};
 use crate::texture::{Encoding, Texture};
 
-/// What a material takes an image's numbers for.
+/// How a material interprets an image's channels.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Role {
     Color,
     Data,
     /// Red says how much light passes through. The texture made of it says how much does not,
-    /// and is thinner by this many 255ths where red is full.
+    /// and loses this many 255ths of its opacity where red is full.
     Transmission(u8),
 }
 
@@ -33,35 +33,35 @@ enum Origin<'a> {
     File(PathBuf),
 }
 
-/// One image file, and all that is wanted of it.
-struct Job<'a> {
+/// One image file to decode, and every use of it.
+struct ImageJob<'a> {
     /// The first entry of `images` that refers to it.
     image: Whole,
-    /// As the glTF file leads to it, if it is a file of its own.
+    /// Its path as the glTF file gives it, if it is a separate file.
     path: Option<PathBuf>,
     bytes: Cow<'a, [u8]>,
     uses: Vec<(Whole, Role)>,
 }
 
-impl Job<'_> {
+impl ImageJob<'_> {
     fn blame(&self, error: Error) -> Error {
         match &self.path {
             Some(path) => error.in_file(path),
-            None => error.at(Image::place(self.image)),
+            None => error.at(json::Image::place(self.image)),
         }
     }
 
-    /// Each makes a texture of its own.
+    /// The roles that the image has. Each needs a texture of its own.
     fn roles(&self) -> BTreeSet<Role> {
         self.uses.iter().map(|&(_, role)| role).collect()
     }
 }
 
 /// Image files that have been read, but not decoded.
-pub struct Images<'a>(Vec<Job<'a>>);
+pub struct Images<'a>(Vec<ImageJob<'a>>);
 
 impl<'a> Images<'a> {
-    /// One that is missing is left out with a warning.
+    /// Reads the images that `uses` names. One that is missing is left out with a warning.
     pub fn find(file: &'a File, uses: BTreeSet<(Whole, Role)>) -> Result<Self> {
         jobs(file, uses).map(Self)
     }
@@ -75,8 +75,8 @@ impl<'a> Images<'a> {
 
     /// The texture for each use. An image that is damaged is left out with a warning.
     pub fn decode(mut self, file: &File) -> BTreeMap<(Whole, Role), Texture> {
-        // The longest first, so that the threads finish together. A bridge hands each thread one
-        // image at a time, where a split list would let one that waits start another.
+        // The largest images go first, so that the threads finish together. `par_bridge` hands a
+        // thread one at a time. With `par_iter`, a thread that waits inside one could start another.
         self.0.sort_by_key(|job| Reverse(job.bytes.len()));
         let textures = self.0.into_iter().par_bridge().flat_map_iter(|job| {
             let warn = |fault| file.warn(job.blame(fault));
@@ -86,8 +86,8 @@ impl<'a> Images<'a> {
     }
 }
 
-fn jobs<'a>(file: &'a File, uses: BTreeSet<(Whole, Role)>) -> Result<Vec<Job<'a>>> {
-    let mut jobs = BTreeMap::<Origin, Job>::new();
+fn jobs<'a>(file: &'a File, uses: BTreeSet<(Whole, Role)>) -> Result<Vec<ImageJob<'a>>> {
+    let mut jobs = BTreeMap::<Origin, ImageJob>::new();
     for (image, role) in uses {
         let added = file.json.images.read(image, |entry| {
             let (origin, path) = locate(file, entry)?;
@@ -100,7 +100,7 @@ fn jobs<'a>(file: &'a File, uses: BTreeSet<(Whole, Role)>) -> Result<Vec<Job<'a>
                 Origin::Data(data) => decode_data(data)?.into(),
                 Origin::File(real) => file.sources.read(path.as_ref().unwrap_or(real))?.into(),
             };
-            jobs.insert(origin, Job { image, path, bytes, uses: vec![(image, role)] });
+            jobs.insert(origin, ImageJob { image, path, bytes, uses: vec![(image, role)] });
             Ok(())
         });
         match added {
@@ -111,7 +111,7 @@ fn jobs<'a>(file: &'a File, uses: BTreeSet<(Whole, Role)>) -> Result<Vec<Job<'a>
     Ok(jobs.into_values().collect())
 }
 
-fn locate<'a>(file: &File, image: &'a Image) -> Result<(Origin<'a>, Option<PathBuf>)> {
+fn locate<'a>(file: &File, image: &'a json::Image) -> Result<(Origin<'a>, Option<PathBuf>)> {
     match (image.buffer_view, image.uri.as_deref().map(Uri::parse)) {
         (Some(view), _) => Ok((Origin::View(view), None)),
         (None, Some(Uri::Data(data))) => Ok((Origin::Data(data), None)),
@@ -123,7 +123,7 @@ fn locate<'a>(file: &File, image: &'a Image) -> Result<(Origin<'a>, Option<PathB
     }
 }
 
-fn textures(job: &Job, warn: impl FnOnce(Error)) -> Result<Vec<((Whole, Role), Texture)>> {
+fn textures(job: &ImageJob, warn: impl FnOnce(Error)) -> Result<Vec<((Whole, Role), Texture)>> {
     let roles = job.roles();
     // The last role takes the pixels themselves, so an image with only one is never copied.
     let copies = std::iter::repeat_n(ImageFile::open(&job.bytes)?.decode(warn)?, roles.len());

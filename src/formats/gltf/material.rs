@@ -1,13 +1,15 @@
-//! glTF's materials and their extensions, as clipless's.
+//! Converts glTF's materials, with their extensions, to clipless's.
+
+use std::sync::Arc;
 
 use super::file::File;
 use super::images::Role;
-use super::json::{self, AlphaMode, Slot, TextureInfo, Whole};
+use super::json::{self, AlphaMode, TextureInfo, TextureSlot, Whole};
 use super::support::unsupported;
 use super::texture;
 use crate::color::Color;
 use crate::error::Result;
-use crate::scene::{Alpha, Map, Material, Shading};
+use crate::scene::{Alpha, Map, Material, MeshBuilder, Shading};
 
 /// How much of the background shows through fully transmissive glass. Plain transparency fades
 /// reflections along with the surface, so at 1 there would be nothing to see.
@@ -18,33 +20,62 @@ pub type Maps<'a> = dyn FnMut(&TextureInfo, Role) -> Result<Option<Map>> + 'a;
 
 /// What a material will need, known before any image is decoded.
 #[derive(Default)]
-pub struct Plan {
+pub struct MaterialNeeds {
     pub images: Vec<(Whole, Role)>,
-    /// The set of UVs that tangents follow, if it needs any.
-    pub normal_map: Option<usize>,
+    pub normal_map: Option<NormalMapping>,
 }
 
-impl Plan {
+/// What a material's normal map asks of the primitives that use it.
+#[derive(Clone, Copy)]
+pub struct NormalMapping {
+    /// The set of UVs that tangents follow.
+    pub uv_set: usize,
+    /// Whether the map can be seen from behind, or is rotated or mirrored by its transform.
+    is_turned: bool,
+}
+
+impl NormalMapping {
+    fn new(info: &TextureInfo, double_sided: bool) -> Self {
+        let transform = &info.extensions.transform;
+        let mirrors = transform.scale.is_some_and(|[u, v]| u <= 0.0 || v <= 0.0);
+        Self {
+            uv_set: info.uv_set(),
+            is_turned: double_sided || mirrors || transform.rotation != 0.0,
+        }
+    }
+
+    /// Whether tangents must be generated for `mesh`. Without them the shader takes each triangle's
+    /// from the map as it appears, which is right for a flat triangle unless the map is turned.
+    pub fn needs_tangents(self, mesh: &MeshBuilder) -> bool {
+        mesh.tangents.is_empty() && (!mesh.normals.is_empty() || self.is_turned)
+    }
+}
+
+impl MaterialNeeds {
     /// Reads the material once with no images, to see which it asks for.
     pub fn new(file: &File, index: Option<Whole>) -> Result<Self> {
-        let mut plan = Self::default();
+        let mut needs = Self::default();
         let material = read(file, index, &mut |info, role| {
-            plan.images.extend(texture::image(file, info)?.map(|image| (image, role)));
+            needs.images.extend(texture::image(file, info)?.map(|image| (image, role)));
             Ok(None)
         })?;
         if let Some(index) = index.filter(|_| material.shading != Shading::Unlit) {
             let source = file.json.materials.get(index)?;
             let coat = source.extensions.clearcoat.clearcoat_normal_texture.as_ref();
-            plan.normal_map = source.normal_texture.as_ref().or(coat).map(|info| info.uv_set());
+            needs.normal_map = source
+                .normal_texture
+                .as_ref()
+                .or(coat)
+                .map(|info| NormalMapping::new(info, source.double_sided));
         }
-        Ok(plan)
+        Ok(needs)
     }
 }
 
 /// The material at `index`, or glTF's default one. It asks `maps` only for what can be seen.
 pub fn read(file: &File, index: Option<Whole>, maps: &mut Maps) -> Result<Material> {
     let mut convert = |source: &json::Material| {
-        let mut reader = Reader { source, maps, material: Material::default() };
+        let mut reader = MaterialReader { source, maps, material: Material::default() };
         reader.read()?;
         warn_of_extensions(file, source);
         Ok(reader.material)
@@ -55,7 +86,27 @@ pub fn read(file: &File, index: Option<Whole>, maps: &mut Maps) -> Result<Materi
     }
 }
 
-/// These name no material, so that there is one warning for each extension.
+/// `material` as it applies to `mesh`, which differs only for points and lines.
+///
+/// With no normals they are unlit, and show the sum of the base colour and the emission. With
+/// normals but no tangents they are lit, and ignore normal maps.
+pub fn adapted(material: &Arc<Material>, mesh: &MeshBuilder) -> Arc<Material> {
+    let mut material = Arc::clone(material);
+    if !mesh.triangles.is_empty() {
+        return material;
+    }
+    if mesh.normals.is_empty() && material.emissive != Color::BLACK {
+        Arc::make_mut(&mut material).emits_unlit = true;
+    }
+    let has_normal_map = material.normal_map.is_some() || material.clearcoat_normal_map.is_some();
+    if mesh.tangents.is_empty() && has_normal_map {
+        let plain = Arc::make_mut(&mut material);
+        (plain.normal_map, plain.clearcoat_normal_map) = (None, None);
+    }
+    material
+}
+
+/// The warnings name no material, so that each extension gets one however often it is used.
 fn warn_of_extensions(file: &File, source: &json::Material) {
     for name in source.extensions.others.keys() {
         file.warn(unsupported(format!("{name} is not supported; the base material is drawn")));
@@ -66,13 +117,13 @@ fn warn_of_extensions(file: &File, source: &json::Material) {
     }
 }
 
-struct Reader<'a, 'b> {
+struct MaterialReader<'a, 'b> {
     source: &'a json::Material,
     maps: &'a mut Maps<'b>,
     material: Material,
 }
 
-impl Reader<'_, '_> {
+impl MaterialReader<'_, '_> {
     fn read(&mut self) -> Result<()> {
         let extensions = &self.source.extensions;
         self.coverage();
@@ -91,14 +142,18 @@ impl Reader<'_, '_> {
         extensions.transmission.iter().try_for_each(|glass| self.transmission(glass))
     }
 
-    fn map(&mut self, slot: &Slot, role: Role) -> Result<Option<Map>> {
+    fn map(&mut self, slot: &TextureSlot, role: Role) -> Result<Option<Map>> {
         slot.as_ref().map_or(Ok(None), |info| (self.maps)(info, role))
     }
 
     fn coverage(&mut self) {
         self.material.alpha = match self.source.alpha_mode {
             AlphaMode::Opaque => Alpha::Opaque,
-            AlphaMode::Mask => Alpha::Mask(self.source.alpha_cutoff.unwrap_or(0.5)),
+            AlphaMode::Mask => match self.source.alpha_cutoff.unwrap_or(0.5) {
+                // Nothing is cut away, so clear texels show, and must keep their own colour.
+                ..=0.0 => Alpha::Opaque,
+                cutoff => Alpha::Mask(cutoff),
+            },
             AlphaMode::Blend => Alpha::Blend,
         };
         self.material.double_sided = self.source.double_sided;
@@ -112,7 +167,7 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    /// What both lit models have.
+    /// Reads the maps that metallic-roughness and specular-glossiness have in common.
     fn surface(&mut self) -> Result<()> {
         let source = self.source;
         self.material.normal_map = self.map(&source.normal_texture, Role::Data)?;
@@ -178,7 +233,7 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    /// Stands in for KHR_materials_transmission, by making the surface thinner.
+    /// Stands in for KHR_materials_transmission, by lowering the surface's opacity.
     fn transmission(&mut self, glass: &json::Transmission) -> Result<()> {
         // Metal lets nothing through. Where a map says what is metal, take it that the glass is not.
         let mapped = self.source.pbr_metallic_roughness.metallic_roughness_texture.is_some();
@@ -204,6 +259,6 @@ fn color(factor: Option<impl Into<Color>>) -> Color {
     factor.map_or(Color::WHITE, Into::into)
 }
 
-fn scale(slot: &Slot) -> f32 {
+fn scale(slot: &TextureSlot) -> f32 {
     slot.as_ref().and_then(|info| info.scale).unwrap_or(1.0)
 }

@@ -1,4 +1,4 @@
-//! The meshes that a scene draws, as parts: geometry and textures are decoded side by side.
+//! The meshes that a scene draws, as parts: geometry and textures are decoded in parallel.
 
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
@@ -10,8 +10,8 @@ use super::file::File;
 use super::hierarchy::Hierarchy;
 use super::images::Images;
 use super::json::{self, Listed, Primitive, Whole};
-use super::material::{self, Plan};
-use super::primitive::{self, Geometry};
+use super::material::{self, MaterialNeeds};
+use super::primitive::{self, DecodedPrimitive};
 use super::texture;
 use crate::error::{Error, Result};
 use crate::formats::non_finite::check_finite;
@@ -19,7 +19,7 @@ use crate::scene::{Material, Part};
 
 /// A glTF mesh, ready for any number of nodes to share.
 #[derive(Default)]
-pub struct Mesh {
+pub struct MeshParts {
     pub parts: Vec<Part>,
     /// How many joints a skin must have to move it.
     pub joints: usize,
@@ -28,7 +28,7 @@ pub struct Mesh {
 }
 
 /// One primitive, and where it is from.
-struct Job<'a> {
+struct PrimitiveJob<'a> {
     mesh: Whole,
     number: usize,
     primitive: &'a Primitive,
@@ -36,7 +36,7 @@ struct Job<'a> {
     material: Option<Whole>,
 }
 
-impl Job<'_> {
+impl PrimitiveJob<'_> {
     fn blame(&self, error: Error) -> Error {
         error.at(format!("{}.primitives[{}]", json::Mesh::place(self.mesh), self.number))
     }
@@ -45,53 +45,57 @@ impl Job<'_> {
 /// Every mesh that a drawn node refers to, with its images found and nothing decoded yet.
 pub struct Meshes<'a> {
     file: &'a File<'a>,
-    meshes: BTreeMap<Whole, Mesh>,
-    jobs: Vec<Job<'a>>,
-    plans: Plans,
+    meshes: BTreeMap<Whole, MeshParts>,
+    jobs: Vec<PrimitiveJob<'a>>,
+    needs: NeedsByMaterial,
     images: Images<'a>,
 }
 
-/// By material.
-type Plans = BTreeMap<Option<Whole>, Plan>;
+/// What each material needs, by its index. `None` is the default material.
+type NeedsByMaterial = BTreeMap<Option<Whole>, MaterialNeeds>;
 
 impl<'a> Meshes<'a> {
     pub fn new(file: &'a File<'a>, hierarchy: &Hierarchy, variant: Option<Whole>) -> Result<Self> {
         let used: BTreeSet<_> =
             hierarchy.drawn(file.json).filter_map(|(_, node)| node.mesh).collect();
-        let (mut meshes, mut jobs, mut plans) = (BTreeMap::new(), Vec::new(), Plans::new());
+        let (mut meshes, mut jobs, mut needs) =
+            (BTreeMap::new(), Vec::new(), NeedsByMaterial::new());
         for mesh in used {
             let source = file.json.meshes.get(mesh)?;
-            meshes.insert(mesh, Mesh { targets: source.targets(), ..Mesh::default() });
+            meshes.insert(mesh, MeshParts { targets: source.targets(), ..MeshParts::default() });
             for (number, primitive) in source.primitives.iter().enumerate() {
-                let job = Job { mesh, number, primitive, material: primitive.material(variant) };
-                if let Entry::Vacant(entry) = plans.entry(job.material) {
-                    entry.insert(Plan::new(file, job.material).map_err(|error| job.blame(error))?);
+                let job =
+                    PrimitiveJob { mesh, number, primitive, material: primitive.material(variant) };
+                if let Entry::Vacant(entry) = needs.entry(job.material) {
+                    entry.insert(
+                        MaterialNeeds::new(file, job.material).map_err(|error| job.blame(error))?,
+                    );
                 }
                 jobs.push(job);
             }
         }
-        let uses = plans.values().flat_map(|plan| plan.images.iter().copied());
+        let uses = needs.values().flat_map(|needs| needs.images.iter().copied());
         let images = Images::find(file, uses.collect())?;
-        Ok(Self { file, meshes, jobs, plans, images })
+        Ok(Self { file, meshes, jobs, needs, images })
     }
 
     pub fn texels(&self) -> Result<u64> {
         self.images.texels()
     }
 
-    pub fn decode(self) -> Result<BTreeMap<Whole, Mesh>> {
-        let Self { file, mut meshes, jobs, plans, images } = self;
+    pub fn decode(self) -> Result<BTreeMap<Whole, MeshParts>> {
+        let Self { file, mut meshes, jobs, needs, images } = self;
         file.sources.spend_texels(images.texels()?)?;
-        let geometry = jobs.par_iter().map(|job| geometry(file, job, &plans[&job.material]));
+        let geometry = jobs.par_iter().map(|job| geometry(file, job, &needs[&job.material]));
         let (geometry, materials) =
-            rayon::join(|| Vec::from_par_iter(geometry), || materials(file, &plans, images));
+            rayon::join(|| Vec::from_par_iter(geometry), || materials(file, &needs, images));
         let materials = materials?;
         for (job, geometry) in jobs.iter().zip(geometry) {
             let geometry = geometry.map_err(|error| job.blame(error))?;
-            if let Some((Geometry { mesh, deformation, joints }, whole)) =
+            if let Some((DecodedPrimitive { mesh, deformation, joints }, whole)) =
                 geometry.zip(meshes.get_mut(&job.mesh))
             {
-                let material = materials[&job.material].clone();
+                let material = material::adapted(&materials[&job.material], mesh.data());
                 whole.parts.push(Part { mesh, material, deformation });
                 whole.joints = whole.joints.max(joints);
             }
@@ -101,7 +105,7 @@ impl<'a> Meshes<'a> {
     }
 }
 
-fn check_drawable(file: &File, meshes: &BTreeMap<Whole, Mesh>) -> Result<()> {
+fn check_drawable(file: &File, meshes: &BTreeMap<Whole, MeshParts>) -> Result<()> {
     let parts = meshes.values().flat_map(|mesh| &mesh.parts);
     let arrays = Vec::from_iter(parts.map(|part| part.mesh.data()));
     if arrays.is_empty() {
@@ -110,21 +114,26 @@ fn check_drawable(file: &File, meshes: &BTreeMap<Whole, Mesh>) -> Result<()> {
     check_finite(&arrays).map(|loss| loss.into_iter().for_each(|loss| file.warn(loss)))
 }
 
-fn geometry(file: &File, job: &Job, plan: &Plan) -> Result<Option<Geometry>> {
-    let geometry = primitive::read(file, job.primitive, plan.normal_map)?;
+fn geometry(
+    file: &File,
+    job: &PrimitiveJob,
+    needs: &MaterialNeeds,
+) -> Result<Option<DecodedPrimitive>> {
+    let warn = |fault| file.warn(job.blame(fault));
+    let geometry = primitive::read(file, job.primitive, needs.normal_map, &warn)?;
     if geometry.is_none() {
-        file.warn(job.blame(Error::invalid("a primitive with no vertices is left out")));
+        warn(Error::invalid("a primitive with no vertices is left out"));
     }
     Ok(geometry)
 }
 
 fn materials(
     file: &File,
-    plans: &Plans,
+    needs: &NeedsByMaterial,
     images: Images,
 ) -> Result<BTreeMap<Option<Whole>, Arc<Material>>> {
     let textures = images.decode(file);
-    let materials = plans.keys().map(|&index| {
+    let materials = needs.keys().map(|&index| {
         let material = material::read(file, index, &mut |info, role| {
             let image = texture::image(file, info)?;
             let found = image.and_then(|image| textures.get(&(image, role)));

@@ -2,7 +2,7 @@
 //!
 //! The `gltf` crate refuses Draco, meshopt and quantized files, and can panic on a bad index, so
 //! this reads the JSON with serde and does its own checking. It works out what the chosen scene
-//! needs, weighs that against the limits, and only then decodes it.
+//! needs, checks that against the limits, and only then decodes it.
 
 mod accessor;
 mod animation;
@@ -17,6 +17,7 @@ mod images;
 mod json;
 mod material;
 mod meshes;
+mod meshopt;
 mod objects;
 mod primitive;
 mod support;
@@ -29,7 +30,7 @@ use self::choice::Chosen;
 use self::container::Container;
 use self::file::File;
 use self::hierarchy::Hierarchy;
-use self::json::{Document, Node, Whole};
+use self::json::{Node, Root, Whole};
 use self::meshes::Meshes;
 use super::size::Size;
 use super::sources::Sources;
@@ -57,7 +58,7 @@ pub(in crate::formats) fn read(
     Ok((scene, chosen.among))
 }
 
-/// What [`read`] would come to, from the JSON and the images' headers.
+/// The size of what [`read`] would load, from the JSON and the images' headers.
 pub(in crate::formats) fn estimate(
     path: &Path,
     bytes: &[u8],
@@ -73,7 +74,7 @@ pub(in crate::formats) fn estimate(
 
 /// What is to be loaded from a file, which is known to be within the limits on geometry.
 struct Survey<'a> {
-    json: Document,
+    json: Root,
     binary: Option<&'a [u8]>,
     chosen: Chosen,
     hierarchy: Hierarchy,
@@ -83,6 +84,7 @@ struct Survey<'a> {
 impl<'a> Survey<'a> {
     fn new(path: &Path, bytes: &'a [u8], sources: &Sources, options: &LoadOptions) -> Result<Self> {
         let Container { json, binary } = Container::open(bytes)?;
+        let json = container::trim_padding(json, |fault| sources.warn(fault.in_file(path)));
         let mut json = container::parse(text::decode(json).as_bytes(), |header| {
             support::check(header, |fault| sources.warn(fault.in_file(path)))
         })?;
@@ -96,7 +98,7 @@ impl<'a> Survey<'a> {
 }
 
 /// Gives each mesh a node, if the file is only a library of meshes.
-fn show_library(json: &mut Document) {
+fn show_library(json: &mut Root) {
     if json.nodes.0.is_empty() && json.scenes.0.is_empty() {
         let node = |mesh| Node { mesh: Some(Whole(mesh)), ..Node::default() };
         json.nodes.0 = (0..json.meshes.0.len()).map(node).collect();

@@ -1,4 +1,4 @@
-//! Nodes to objects, with their motion, morph weights, skins and instances.
+//! Converts nodes to objects, with their motion, morph weights, skins and instances.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -8,8 +8,8 @@ use glam::{DMat3, DMat4, DQuat, DVec3};
 use super::animation::Tracks;
 use super::file::File;
 use super::hierarchy::{Hierarchy, Placed};
-use super::json::{self, Attributes, Node, Property, Whole};
-use super::meshes::Mesh;
+use super::json::{self, Attributes, Node, TargetPath, Whole};
+use super::meshes::MeshParts;
 use super::{accessor, budget};
 use crate::error::{Error, Result};
 use crate::scene::animation::Rig;
@@ -17,17 +17,19 @@ use crate::scene::animation::keyframes::{Animated, Motion, unit_quaternion};
 use crate::scene::animation::skin::{Joint, Skin};
 use crate::scene::{Object, Scene, Transform};
 
-/// How much of a name is kept when it is handed on, perhaps to a million objects.
+/// How many characters of a name are copied to each object that inherits it. There may be millions.
 const NAME_REACH: usize = 100;
 
 /// The nodes in the order of `hierarchy`, and then the instances of EXT_mesh_gpu_instancing.
 pub fn read(
     file: &File,
     hierarchy: &Hierarchy,
-    meshes: &BTreeMap<Whole, Mesh>,
+    meshes: &BTreeMap<Whole, MeshParts>,
     tracks: &Tracks,
 ) -> Result<Scene> {
-    let mut reader = Reader { file, hierarchy, meshes, tracks, skins: BTreeMap::new() };
+    let carries_camera = hierarchy.camera_carriers(file.json);
+    let mut reader =
+        ObjectReader { file, hierarchy, meshes, tracks, carries_camera, skins: BTreeMap::new() };
     let mut objects = Vec::with_capacity(hierarchy.order.len() + 1);
     objects.extend(
         hierarchy.has_root.then(|| Object { name: "model".to_owned(), ..Object::default() }),
@@ -56,21 +58,27 @@ pub fn read(
     Ok(Scene { objects, ..Scene::default() })
 }
 
-struct Reader<'a> {
+struct ObjectReader<'a> {
     file: &'a File<'a>,
     hierarchy: &'a Hierarchy,
-    meshes: &'a BTreeMap<Whole, Mesh>,
+    meshes: &'a BTreeMap<Whole, MeshParts>,
     tracks: &'a Tracks,
+    /// One for each object.
+    carries_camera: Vec<bool>,
     skins: BTreeMap<Whole, Arc<[Joint]>>,
 }
 
-impl Reader<'_> {
+impl ObjectReader<'_> {
     /// The object for `node`, which will be at `index`.
     fn object(&mut self, placed: &Placed, node: &Node, index: usize) -> Result<Object> {
         let mut object =
             Object { name: node.name.clone(), parent: placed.parent, ..Object::default() };
         match (self.motion(placed.node, node), &node.matrix) {
             (motion, _) if motion.tracks().next().is_some() => {
+                object.rig.motion = Some(motion.into())
+            }
+            // A camera needs the rotation apart from the scale, which their product cannot give.
+            (motion, _) if self.carries_camera[index] && would_turn_camera(&motion, node) => {
                 object.rig.motion = Some(motion.into())
             }
             (_, Some(matrix)) => object.transform = Transform(DMat4::from_cols_array(matrix)),
@@ -86,7 +94,7 @@ impl Reader<'_> {
                 let rest = if node.weights.is_empty() { &source.weights } else { &node.weights };
                 let rest = rest.iter().copied().chain(std::iter::repeat(0.0)).take(mesh.targets);
                 object.rig.weights =
-                    Some(self.animated(placed.node, Property::Weights, rest.collect()).into());
+                    Some(self.animated(placed.node, TargetPath::Weights, rest.collect()).into());
             }
             if let Some(skin) = node.skin {
                 object.rig.skin =
@@ -99,7 +107,7 @@ impl Reader<'_> {
         Ok(object)
     }
 
-    fn animated<T>(&self, node: Whole, property: Property, rest: T) -> Animated<T> {
+    fn animated<T>(&self, node: Whole, property: TargetPath, rest: T) -> Animated<T> {
         Animated { rest, track: self.tracks.get(&(node, property)).cloned() }
     }
 
@@ -114,9 +122,9 @@ impl Reader<'_> {
             ),
         };
         Motion {
-            translation: self.animated(index, Property::Translation, translation),
-            rotation: self.animated(index, Property::Rotation, rotation),
-            scale: self.animated(index, Property::Scale, scale),
+            translation: self.animated(index, TargetPath::Translation, translation),
+            rotation: self.animated(index, TargetPath::Rotation, rotation),
+            scale: self.animated(index, TargetPath::Scale, scale),
         }
     }
 
@@ -159,6 +167,18 @@ impl Reader<'_> {
         });
         joints.collect()
     }
+}
+
+/// Whether the scale of a node is one that could mirror, skew or collapse a camera's axes.
+fn would_turn_camera(motion: &Motion, node: &Node) -> bool {
+    /// Exporters round a matrix to `f32`, so its columns' lengths agree to about this share.
+    const ROUNDING: f64 = 1e-5;
+    let scale = motion.scale.rest;
+    let Some(matrix) = &node.matrix else { return scale != DVec3::ONE };
+    let tolerance = ROUNDING * scale.abs().max_element();
+    let is_uniform = scale.max_element() - scale.min_element() < tolerance;
+    // A matrix that shears is not valid, and has no scale and rotation that could replace it.
+    !is_uniform && motion.at(None).abs_diff_eq(DMat4::from_cols_array(matrix), tolerance)
 }
 
 /// The scale, rotation and translation of a matrix. If it is flat, it has no rotation.

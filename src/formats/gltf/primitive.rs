@@ -1,11 +1,12 @@
-//! One primitive of a glTF mesh, to a mesh and the ways in which it can bend.
+//! Reads one primitive of a glTF mesh: its vertices, indices, morph targets and skin weights.
 
 use std::sync::Arc;
 
-use super::accessor::{self, Number};
+use super::accessor::{self, ElementValue};
 use super::draco::Decoded;
 use super::file::File;
 use super::json::{Attributes, Primitive, Whole};
+use super::material::NormalMapping;
 use crate::error::{Error, Result};
 use crate::scene::animation::Deformation;
 use crate::scene::animation::morph::MorphTarget;
@@ -13,31 +14,36 @@ use crate::scene::animation::skin::Influences;
 use crate::scene::mesh::tangents;
 use crate::scene::{Mesh, MeshBuilder};
 
-/// Exporters stop at eight.
+/// Far more than any exporter writes: they stop at eight.
 const MOST_UV_SETS: usize = 32;
 
-/// A primitive, but for its material.
-pub struct Geometry {
+/// All of a primitive except its material.
+pub struct DecodedPrimitive {
     pub mesh: Mesh,
     pub deformation: Option<Arc<Deformation>>,
     /// How many joints a skin must have to move it.
     pub joints: usize,
 }
 
-/// Reads a primitive, unless it is empty. `normal_map` is the set of UVs that its
-/// material's normal map uses, if there is one.
+/// Reads a primitive, unless it is empty. `normal_map` describes its material's normal map, and
+/// `warn` hears of values that are left over.
 pub fn read(
     file: &File,
     primitive: &Primitive,
-    normal_map: Option<usize>,
-) -> Result<Option<Geometry>> {
+    normal_map: Option<NormalMapping>,
+    warn: &dyn Fn(Error),
+) -> Result<Option<DecodedPrimitive>> {
     let Some(&positions) = primitive.attributes.get("POSITION") else { return Ok(None) };
-    let (vertices, indices) = Vertices::open(file, primitive, positions)?;
+    let (vertices, indices) = VertexSource::open(file, primitive, positions, warn)?;
     let mut mesh = vertices.mesh(&primitive.attributes)?;
+    // Whatever the primitive's mode, a Draco stream holds a list of triangles or a point cloud.
+    let mode = match (&vertices.draco, &indices) {
+        (Some(_), Some(_)) => Whole(TRIANGLES),
+        (Some(_), None) => Whole(POINTS),
+        (None, _) => primitive.mode.unwrap_or(Whole(TRIANGLES)),
+    };
     let indices = indices.unwrap_or_else(|| (0..mesh.positions.len() as u32).collect());
-    // Draco turns strips into triangles.
-    let mode = primitive.mode.filter(|_| vertices.draco.is_none()).unwrap_or(Whole(TRIANGLES));
-    connect(&mut mesh, mode, indices)?;
+    connect(&mut mesh, mode, indices, warn)?;
     if mesh.triangles.is_empty() && mesh.lines.is_empty() && mesh.points.is_empty() {
         return Ok(None);
     }
@@ -47,42 +53,44 @@ pub fn read(
         influences: vertices.influences(&primitive.attributes)?,
         ..Deformation::default()
     };
-    if let Some(uv_set) = normal_map.filter(|_| mesh.tangents.is_empty()) {
+    if let Some(map) = normal_map.filter(|map| map.needs_tangents(&mesh)) {
         mesh.check()?;
-        tangents::generate(&mut mesh, &mut deformation, uv_set);
+        tangents::generate(&mut mesh, &mut deformation, map.uv_set);
     }
     deformation.vertices = mesh.positions.len();
     let joints = deformation.influences.iter().map(Influences::joints_needed).max().unwrap_or(0);
     let bends = !deformation.targets.is_empty() || !deformation.influences.is_empty();
     let deformation = bends.then(|| Arc::new(deformation));
-    Ok(Some(Geometry { mesh: mesh.build()?, deformation, joints }))
+    Ok(Some(DecodedPrimitive { mesh: mesh.build()?, deformation, joints }))
 }
 
 /// Where a primitive's attributes come from.
-struct Vertices<'a> {
+struct VertexSource<'a> {
     file: &'a File<'a>,
     /// How many elements each attribute must have.
     count: usize,
     /// The vertices to read, if not all.
     chosen: Option<Vec<u32>>,
     draco: Option<Decoded<'a>>,
+    warn: &'a dyn Fn(Error),
 }
 
-impl<'a> Vertices<'a> {
+impl<'a> VertexSource<'a> {
     /// The vertices of a primitive, and its indices into them if it has any.
     fn open(
         file: &'a File<'a>,
         primitive: &'a Primitive,
         positions: Whole,
+        warn: &'a dyn Fn(Error),
     ) -> Result<(Self, Option<Vec<u32>>)> {
         let count = accessor::count(file.json, positions)?;
         if let Some(draco) = &primitive.extensions.draco {
             let corners = primitive.indices.map(|indices| accessor::count(file.json, indices));
             let draco = Decoded::new(file, draco, count, corners.transpose()?.unwrap_or(0))?;
             let (count, indices) = (draco.vertices(), draco.indices());
-            return Ok((Self { file, count, chosen: None, draco: Some(draco) }, Some(indices)));
+            return Ok((Self { file, count, chosen: None, draco: Some(draco), warn }, indices));
         }
-        let mut vertices = Self { file, count, chosen: None, draco: None };
+        let mut vertices = Self { file, count, chosen: None, draco: None, warn };
         let Some(accessor) = primitive.indices else { return Ok((vertices, None)) };
         let mut indices = file.elements::<u32, 1>(accessor)?.into_flattened();
         if let Some(index) = indices.iter().copied().max().filter(|&most| most as usize >= count) {
@@ -130,7 +138,7 @@ impl<'a> Vertices<'a> {
     }
 
     /// One of the primitive's own attributes, which Draco may hold. Empty if there is none.
-    fn own<T: Number, const N: usize>(
+    fn own<T: ElementValue, const N: usize>(
         &self,
         attributes: &Attributes,
         name: &str,
@@ -145,7 +153,7 @@ impl<'a> Vertices<'a> {
     }
 
     /// An attribute that its accessor holds. Empty if there is none.
-    fn plain<T: Number, const N: usize>(
+    fn plain<T: ElementValue, const N: usize>(
         &self,
         attributes: &Attributes,
         name: &str,
@@ -153,10 +161,16 @@ impl<'a> Vertices<'a> {
     ) -> Result<Vec<[T; N]>> {
         let Some(&accessor) = attributes.get(name) else { return Ok(Vec::new()) };
         let (found, count) = (accessor::count(self.file.json, accessor)?, self.count);
-        if found != count {
-            return Err(Error::invalid(format!("{name} has {found} values for {count} vertices")));
+        let mismatch = || format!("{name} has {found} values for {count} vertices");
+        if found < count {
+            return Err(Error::invalid(mismatch()));
         }
-        self.file.chosen_elements(accessor, self.chosen.as_deref(), last)
+        let mut needed = None;
+        if found > count {
+            (self.warn)(Error::invalid(format!("{}; the spare ones are ignored", mismatch())));
+            needed = self.chosen.is_none().then(|| Vec::from_iter(0..count as u32));
+        }
+        self.file.chosen_elements(accessor, self.chosen.as_deref().or(needed.as_deref()), last)
     }
 }
 
@@ -185,8 +199,8 @@ const TRIANGLES: usize = 4;
 const TRIANGLE_STRIP: usize = 5;
 const TRIANGLE_FAN: usize = 6;
 
-/// About how many points, lines or triangles `mode` makes of so many `corners`, and how many
-/// corners each has.
+/// About how many points, lines or triangles `mode` makes of `corners` indices, and how many
+/// indices each one takes.
 pub fn shapes(mode: Option<Whole>, corners: usize) -> (usize, usize) {
     match mode.map_or(TRIANGLES, |mode| mode.0) {
         POINTS => (corners, 1),
@@ -198,15 +212,15 @@ pub fn shapes(mode: Option<Whole>, corners: usize) -> (usize, usize) {
 }
 
 /// Joins the vertices `v` as `mode` says.
-fn connect(mesh: &mut MeshBuilder, mode: Whole, v: Vec<u32>) -> Result<()> {
+fn connect(mesh: &mut MeshBuilder, mode: Whole, v: Vec<u32>, warn: &dyn Fn(Error)) -> Result<()> {
     let count = v.len();
     let runs = |length: usize| 0..(count + 1).saturating_sub(length);
     match mode.0 {
         POINTS => mesh.points = v,
-        LINES => mesh.lines = whole_groups(&v, "lines")?,
+        LINES => mesh.lines = whole_groups(&v, "line", warn),
         LINE_LOOP => mesh.lines = runs(1).map(|i| [v[i], v[(i + 1) % count]]).collect(),
         LINE_STRIP => mesh.lines = runs(2).map(|i| [v[i], v[i + 1]]).collect(),
-        TRIANGLES => mesh.triangles = whole_groups(&v, "triangles")?,
+        TRIANGLES => mesh.triangles = whole_groups(&v, "triangle", warn),
         TRIANGLE_STRIP => {
             mesh.triangles = runs(3).map(|i| [v[i], v[i + 1 + i % 2], v[i + 2 - i % 2]]).collect();
         }
@@ -216,9 +230,18 @@ fn connect(mesh: &mut MeshBuilder, mode: Whole, v: Vec<u32>) -> Result<()> {
     Ok(())
 }
 
-fn whole_groups<const N: usize>(indices: &[u32], what: &str) -> Result<Vec<[u32; N]>> {
-    match indices.as_chunks() {
-        (groups, []) => Ok(groups.to_vec()),
-        _ => Err(Error::invalid(format!("{} vertices do not make whole {what}", indices.len()))),
+/// The indices in groups of `N`, one for each `shape`. As in OpenGL, any left over draw nothing.
+fn whole_groups<const N: usize>(
+    indices: &[u32],
+    shape: &str,
+    warn: &dyn Fn(Error),
+) -> Vec<[u32; N]> {
+    let (groups, spare) = indices.as_chunks();
+    if !spare.is_empty() {
+        let (count, spare) = (indices.len(), spare.len());
+        warn(Error::invalid(format!(
+            "{count} vertices do not make whole {shape}s; the {spare} left over cannot be drawn"
+        )));
     }
+    groups.to_vec()
 }

@@ -1,9 +1,9 @@
 //! Which versions and extensions of glTF can be drawn.
 
-use super::json::{Asset, Header};
+use super::json::{Asset, Preamble};
 use crate::error::{Error, ErrorKind, Result};
 
-const SUPPORTED: [&str; 14] = [
+const SUPPORTED: [&str; 15] = [
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
     "EXT_texture_webp",
@@ -17,6 +17,7 @@ const SUPPORTED: [&str; 14] = [
     "KHR_materials_unlit",
     "KHR_materials_variants",
     "KHR_mesh_quantization",
+    "KHR_meshopt_compression",
     "KHR_texture_transform",
 ];
 
@@ -37,7 +38,7 @@ const VISIBLE: [&str; 3] =
     ["EXT_lights_image_based", "KHR_animation_pointer", "KHR_node_visibility"];
 
 /// Refuses a file that cannot be understood, and tells `warn` of what will be left out.
-pub fn check(header: &Header, warn: impl Fn(Error)) -> Result<()> {
+pub fn check(header: &Preamble, warn: impl Fn(Error)) -> Result<()> {
     let asset = header.asset.as_ref();
     check_version(
         asset.ok_or_else(|| Error::invalid("this JSON is not glTF: it has no `asset`"))?,

@@ -1,11 +1,11 @@
 //! Which image a texture shows, and how it lies on a surface.
 
 use super::file::File;
-use super::json::{Document, Listed, Sampler, Texture, TextureInfo, TextureTransform, Whole};
+use super::json::{self, Listed, Root, Sampler, TextureInfo, TextureTransform, Whole};
 use super::support::unsupported;
 use crate::error::{Error, Result};
 use crate::scene::{Coordinates, Filter, Map, Transform};
-use crate::texture::Wrap;
+use crate::texture::{Texture, Wrap};
 
 const NEAREST: usize = 9728;
 const LINEAR: usize = 9729;
@@ -21,14 +21,14 @@ pub fn image(file: &File, info: &TextureInfo) -> Result<Option<Whole>> {
             Some(image) => _ = file.json.images.get(image)?,
             None => {
                 let message = "a texture with no PNG, JPEG or WebP image is left out".to_owned();
-                file.warn(unsupported(message).at(Texture::place(info.index)));
+                file.warn(unsupported(message).at(json::Texture::place(info.index)));
             }
         }
         Ok(image)
     })
 }
 
-pub fn map(json: &Document, info: &TextureInfo, texture: crate::texture::Texture) -> Result<Map> {
+pub fn map(json: &Root, info: &TextureInfo, texture: Texture) -> Result<Map> {
     let map = Map {
         coordinates: Coordinates::Uv(info.uv_set()),
         transform: map_from_uv(&info.extensions.transform),

@@ -6,7 +6,7 @@ use super::names::ObjectNames;
 use super::table::TomlTable;
 use super::value::Value;
 use crate::error::{Error, Result};
-use crate::scene::{Camera, Projection, Scene, Side, Transform};
+use crate::scene::{Camera, Fit, Projection, Scene, Side, Transform};
 
 pub(super) const KEYS: &[&str] = &[
     "projection",
@@ -18,6 +18,7 @@ pub(super) const KEYS: &[&str] = &[
     "near",
     "far",
     "view",
+    "fit",
     "name",
     "parent",
     "normal",
@@ -147,11 +148,15 @@ pub(super) fn read(table: TomlTable<'_>, size: [u32; 2]) -> Result<Camera> {
     let kind = projection_kind(table, eye)?;
     let mut camera = Camera { projection: projection(table, kind, size)?, ..Camera::default() };
     table.one_of(&["eye", "view"])?;
+    table.one_of(&["eye", "fit"])?;
+    if let Some(fit) = table.get("fit") {
+        camera.fit = fit.choice(&[("all", Fit::All), ("bulk", Fit::Bulk)])?;
+    }
     table.set("target", &mut camera.target)?;
     match (eye, kind) {
         (Some(eye), _) => camera.eye = eye,
         (None, ProjectionKind::Matrix) => {
-            table.forbid(&["view"], "a camera that can be fitted")?;
+            table.forbid(&["view", "fit"], "a camera that can be fitted")?;
             camera.eye = [0.0, 0.0, 0.0, 1.0];
             camera.target = table.read("target")?.unwrap_or([0.0, 0.0, -1.0]);
         }
@@ -204,7 +209,7 @@ fn projection_kind(table: TomlTable<'_>, eye: Option<[f64; 4]>) -> Result<Projec
         table.forbid(keys, subject)?;
     }
     if kind == ProjectionKind::Clip {
-        let keys = ["eye", "target", "up", "near", "far", "view", "parent"];
+        let keys = ["eye", "target", "up", "near", "far", "view", "fit", "parent"];
         table.forbid(&keys, "a camera, and the \"clip\" projection has none")?;
     }
     Ok(kind)

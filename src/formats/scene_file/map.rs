@@ -55,7 +55,7 @@ fn load(file: Value<'_>, encoding: Encoding) -> Result<Texture> {
 /// The matrix that projects a texture of that size onto the world, from the camera that the table
 /// gives.
 fn projected(table: TomlTable<'_>, size: [u32; 2]) -> Result<Transform> {
-    table.forbid(&["name", "parent", "near", "far", "view"], "a [camera]")?;
+    table.forbid(&["name", "parent", "near", "far", "view", "fit"], "a [camera]")?;
     if !table.has("eye") && !table.has("matrix") {
         return Err(table.value.blame(Error::invalid("a `projector` needs an `eye`")));
     }

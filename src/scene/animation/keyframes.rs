@@ -157,6 +157,10 @@ impl Motion {
         )
     }
 
+    pub fn rotation_at(&self, time: Option<f64>) -> DQuat {
+        self.rotation.at(time)
+    }
+
     pub fn tracks(&self) -> impl Iterator<Item = &Track> {
         [&self.translation.track, &self.rotation.track, &self.scale.track].into_iter().flatten()
     }

@@ -1,4 +1,4 @@
-//! The camera's matrices, for those who take a picture's numbers elsewhere.
+//! The camera's matrices, for programs that project points or turn the depth pass back into them.
 
 use glam::{DMat4, DVec4};
 

@@ -1,6 +1,7 @@
-//! Cameras, as people describe them.
+//! A camera's description: where it stands, where it looks, and its projection.
 
 pub(super) mod matrices;
+mod mount;
 pub(super) mod side;
 pub(super) mod view;
 
@@ -16,7 +17,7 @@ use crate::suggest;
 pub struct Camera {
     /// What [`Scene::select_camera`] knows it by.
     pub name: String,
-    /// How space is flattened.
+    /// How space is projected onto the picture.
     pub projection: Projection,
     /// Where the camera is, as `[x, y, z, w]`. With `w = 0` it is infinitely far in that direction.
     pub eye: [f64; 4],
@@ -30,6 +31,12 @@ pub struct Camera {
     pub far: Option<f64>,
     /// The index of the object that carries the camera, in whose space `eye`, `target` and `up` are.
     pub parent: Option<usize>,
+    /// What [`Scene::fit_camera`] and [`Scene::refit_camera`] bring into the picture.
+    pub fit: Fit,
+    /// The width over the height of the picture that the camera was set up for, if its file says.
+    pub(crate) aspect: Option<f64>,
+    /// Whether only the rotations of a model's nodes turn it, and not their scales, as in glTF.
+    pub(crate) ignores_scale: bool,
 }
 
 impl Default for Camera {
@@ -43,11 +50,25 @@ impl Default for Camera {
             near: None,
             far: None,
             parent: None,
+            fit: Fit::All,
+            aspect: None,
+            ignores_scale: false,
         }
     }
 }
 
-/// How a camera flattens space.
+/// How much of a scene a fitted camera takes in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fit {
+    /// Everything that can be seen.
+    #[default]
+    All,
+    /// The bulk of it, without stray vertices that lie far from the rest. They are still drawn.
+    Bulk,
+}
+
+/// How a camera projects space onto the picture.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Projection {

@@ -16,7 +16,7 @@ use crate::scene::transform::vector::{
 pub(crate) struct View {
     pub origin: DVec3,
     /// Gives x, y and w as OpenGL does, and a z such that a larger `z/w` is nearer. A perspective
-    /// camera has `z = q`, the world weight, so that depth is one over the distance.
+    /// camera has `z = q`, the point's w in the world, so that depth is one over the distance.
     pub clip_from_local: DMat4,
     /// The farthest and the nearest visible `z/w`, both included. Either may be infinite.
     pub depth_range: [f64; 2],
@@ -39,7 +39,7 @@ impl View {
     }
 }
 
-/// Where a camera stands, whatever its lens.
+/// A camera's position and axes, which do not depend on its field of view.
 #[derive(Clone, Copy)]
 pub(in crate::scene) struct Stance {
     /// With `w` either 0 or 1.
@@ -174,7 +174,7 @@ fn across([right, up, back]: [DVec3; 3], zoom: DVec2, shear: DVec2) -> [DVec4; 2
     [(right - back * shear.x) * zoom.x, (up - back * shear.y) * zoom.y].map(|row| row.extend(0.0))
 }
 
-/// Rays from the eye, which is the origin.
+/// A perspective view, whose local origin is the eye.
 fn central(stance: &Stance, zoom: DVec2, shear: DVec2) -> View {
     let ([x, y], ahead) = (across(stance.axes, zoom, shear), (-stance.axes[2]).extend(0.0));
     View {
@@ -187,7 +187,7 @@ fn central(stance: &Stance, zoom: DVec2, shear: DVec2) -> View {
     }
 }
 
-/// Parallel rays. The origin is the target, so that a distant eye costs depth no precision.
+/// A parallel view. Its local origin is the target, so that a distant eye costs depth no precision.
 fn parallel(stance: &Stance, zoom: DVec2, shear: DVec2) -> View {
     let ([x, y], back) = (across(stance.axes, zoom, shear), stance.axes[2]);
     View {
@@ -227,7 +227,7 @@ fn raw(stance: &Stance, clip_from_view: DMat4) -> Result<View> {
 
 fn raw_central(rows: [DVec4; 4]) -> Option<View> {
     let [x, y, z, w] = rows.map(|row| row / rows[3].truncate().length());
-    // The centre of projection is the one point that has no place in the picture.
+    // The centre of projection is the one point whose clip x, y and w are all zero.
     let centre = cross4(x, y, w);
     let (centre, ahead) = (centre / centre.w, w.with_w(0.0));
     // On the view axis `z/w = slope + gain / distance`, which is visible from -1 to 1.

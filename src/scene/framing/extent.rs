@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use glam::{DMat4, DVec3, DVec4, Vec3};
 use rayon::prelude::*;
 
+use super::bulk::Ball;
+use super::visible::has_area;
 use crate::error::Result;
 use crate::scene::pose::Instance;
 use crate::scene::{MeshBuilder, Scene};
@@ -45,7 +47,11 @@ impl Scene {
 }
 
 /// The vertices of some instances, ready to be measured.
-pub(crate) struct Extent<'a>(Vec<Copies<'a>>);
+pub(crate) struct Extent<'a> {
+    meshes: Vec<Copies<'a>>,
+    /// If there is a ball, the vertices outside it are left out.
+    pub(super) within: Option<Ball>,
+}
 
 /// One mesh, and every place that it is drawn.
 struct Copies<'a> {
@@ -65,17 +71,36 @@ struct VertexRun {
 /// Measures one copy of a mesh in six directions.
 struct Gauge<'a> {
     copies: &'a Copies<'a>,
-    /// These give `d . p` times the world weight, straight from the mesh's positions.
+    world_from_model: &'a DMat4,
+    within: Option<Ball>,
+    /// Their dot products with a position in the mesh give `d . p` times its w in the world.
     planes: [DVec4; 6],
-    weight: DVec4,
+    /// Its dot product with a position in the mesh gives that w.
+    world_w: DVec4,
 }
 
 impl<'a> Extent<'a> {
     pub fn new<'b: 'a>(instances: impl Iterator<Item = &'a Instance<'b>>) -> Self {
+        Self::of_triangles(instances, |_, _| true)
+    }
+
+    /// As [`Extent::new`], without the vertices that only degenerate triangles use.
+    pub(super) fn without_degenerate<'b: 'a>(
+        instances: impl Iterator<Item = &'a Instance<'b>>,
+    ) -> Self {
+        Self::of_triangles(instances, has_area)
+    }
+
+    /// Measures all lines and points, and the triangles that `keep` accepts.
+    fn of_triangles<'b: 'a>(
+        instances: impl Iterator<Item = &'a Instance<'b>>,
+        keep: impl Fn(&MeshBuilder, &[u32; 3]) -> bool + Sync,
+    ) -> Self {
         let address = |instance: &Instance<'_>| std::ptr::from_ref(instance.mesh.data());
         let mut instances: Vec<_> = instances.collect();
         instances.sort_unstable_by_key(|instance| address(instance));
-        Self(instances.par_chunk_by(|a, b| address(a) == address(b)).map(Copies::new).collect())
+        let meshes = instances.par_chunk_by(|a, b| address(a) == address(b));
+        Self { meshes: meshes.map(|copies| Copies::new(copies, &keep)).collect(), within: None }
     }
 
     pub fn bounds(&self) -> Option<[DVec3; 2]> {
@@ -101,8 +126,11 @@ impl<'a> Extent<'a> {
         directions: [DVec3; 6],
         measure: impl Fn(&Gauge<'_>, &VertexRun) -> Reach + Sync,
     ) -> Reach {
-        let gauges = self.0.par_iter().flat_map(|copies| {
-            copies.places.par_iter().map(move |place| Gauge::new(copies, place, directions))
+        let gauges = self.meshes.par_iter().flat_map(|copies| {
+            copies
+                .places
+                .par_iter()
+                .map(move |place| Gauge::new(copies, place, directions, self.within))
         });
         let reaches = gauges.map(|gauge| {
             let runs = gauge.copies.runs.par_iter().with_min_len(TASK / RUN);
@@ -113,13 +141,23 @@ impl<'a> Extent<'a> {
 }
 
 impl<'a> Copies<'a> {
-    fn new(instances: &[&'a Instance<'_>]) -> Self {
+    fn new(
+        instances: &[&'a Instance<'_>],
+        keep: &(impl Fn(&MeshBuilder, &[u32; 3]) -> bool + Sync),
+    ) -> Self {
         let mesh = instances[0].mesh.data();
         let used: Vec<_> = mesh.positions.iter().map(|_| AtomicBool::new(false)).collect();
-        for indices in [mesh.triangles.as_flattened(), mesh.lines.as_flattened(), &mesh.points] {
-            indices.par_chunks(TASK).for_each(|indices| {
-                indices.iter().for_each(|&index| used[index as usize].store(true, Relaxed));
-            });
+        let mark = |indices: &[u32]| {
+            indices.iter().for_each(|&index| used[index as usize].store(true, Relaxed));
+        };
+        mesh.triangles.par_chunks(TASK).for_each(|triangles| {
+            triangles
+                .iter()
+                .filter(|corners| keep(mesh, corners))
+                .for_each(|corners| mark(corners));
+        });
+        for indices in [mesh.lines.as_flattened(), &mesh.points] {
+            indices.par_chunks(TASK).for_each(mark);
         }
         let runs = (0..used.len().div_ceil(RUN)).into_par_iter().filter_map(|run| {
             let end = used.len().min((run + 1) * RUN);
@@ -136,6 +174,8 @@ impl<'a> Copies<'a> {
     }
 }
 
+/// Grows a box to hold `point`.
+///
 /// A NaN in `point` is passed over, and one in the box stays, so that the box is never too small.
 #[inline]
 fn widen([low, high]: [Vec3; 2], point: Vec3) -> [Vec3; 2] {
@@ -143,22 +183,27 @@ fn widen([low, high]: [Vec3; 2], point: Vec3) -> [Vec3; 2] {
 }
 
 impl<'a> Gauge<'a> {
-    fn new(copies: &'a Copies<'a>, world_from_model: &DMat4, directions: [DVec3; 6]) -> Self {
+    fn new(
+        copies: &'a Copies<'a>,
+        world_from_model: &'a DMat4,
+        directions: [DVec3; 6],
+        within: Option<Ball>,
+    ) -> Self {
         let transposed = world_from_model.transpose();
         let planes = directions.map(|direction| transposed * direction.extend(0.0));
-        Self { copies, planes, weight: transposed.w_axis }
+        Self { copies, world_from_model, within, planes, world_w: transposed.w_axis }
     }
 
-    /// False only if no vertex of the run reaches past `sure`. A box says nothing of points that
-    /// have weights.
+    /// False only if no vertex of the run reaches past `sure`. A box bounds the run only if
+    /// every w is 1.
     fn may_pass(&self, run: &VertexRun, sure: Reach) -> bool {
         let [low, high] = run.corners.map(|corner| corner.as_dvec3());
         let falls_short = |(plane, sure): (&DVec4, f64)| {
             let corner = DVec3::select(plane.truncate().cmpgt(DVec3::ZERO), high, low);
             plane.dot(corner.extend(1.0)) <= sure
         };
-        let has_weights = self.weight != DVec4::W || !self.copies.mesh.w.is_empty();
-        has_weights || !self.planes.iter().zip(sure).all(falls_short)
+        let has_other_w = self.world_w != DVec4::W || !self.copies.mesh.w.is_empty();
+        has_other_w || !self.planes.iter().zip(sure).all(falls_short)
     }
 
     fn reach(&self, vertices: impl Iterator<Item = usize>) -> Reach {
@@ -166,8 +211,10 @@ impl<'a> Gauge<'a> {
         for vertex in vertices.filter(|&vertex| self.copies.used[vertex].load(Relaxed)) {
             let position = DVec4::from(self.copies.mesh.position(vertex).map(f64::from));
             // A coordinate that is not finite makes `q` infinite or NaN, even times zero.
-            let q = self.weight.dot(position);
-            if q > 0.0 && q < f64::INFINITY {
+            let q = self.world_w.dot(position);
+            let is_inside =
+                |ball: Ball| ball.contains((*self.world_from_model * position).truncate() / q);
+            if q > 0.0 && q < f64::INFINITY && self.within.is_none_or(is_inside) {
                 let scale = 1.0 / q;
                 reach = farthest(reach, self.planes.map(|plane| plane.dot(position) * scale));
             }
@@ -181,6 +228,8 @@ pub(in crate::scene) fn farthest(a: Reach, b: Reach) -> Reach {
     std::array::from_fn(|side| if b[side] > a[side] { b[side] } else { a[side] })
 }
 
+/// The least and greatest corners of a box, from its reach along [`BOX`].
+///
 /// Adding to zero turns -0, which would depend on the order of the work, into 0.
 pub(in crate::scene) fn corners(reach: Reach) -> [DVec3; 2] {
     [DVec3::ZERO - DVec3::from_slice(&reach[..3]), DVec3::ZERO + DVec3::from_slice(&reach[3..])]

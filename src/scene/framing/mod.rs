@@ -1,22 +1,25 @@
 //! Placing the camera so that the scene fills the picture.
 
+pub(super) mod bulk;
 pub(super) mod extent;
+pub(super) mod sample;
+pub(super) mod visible;
 
 use std::borrow::Cow;
 
 use glam::{DVec2, DVec3};
 
-use self::extent::{BOX, Extent, NOWHERE, Reach, corners, farthest};
+use self::extent::{BOX, NOWHERE, Reach, corners, farthest};
 use super::camera::view::{half_tangent, pinhole};
 use super::pose::Instance;
-use super::{Camera, Projection, Scene, Side};
+use super::{Camera, Fit, Projection, Scene, Side};
 use crate::error::Result;
 use crate::ranges;
 
 /// The share of the picture's width or height that a fitted scene takes up.
 const FILL: f64 = 0.9;
 
-/// The shares of the field of view at which the scene is measured, to centre it.
+/// The fractions of the view's slope at which [`middle`] measures the scene.
 const NARROWING: [f64; 3] = [1.0, 0.5, 0.0];
 
 /// How many views of a turntable are fitted. The margin covers those in between.
@@ -26,14 +29,18 @@ impl Scene {
     /// Looks from `side`, so that the scene at its time fills the image, with a small margin.
     ///
     /// The camera keeps its field of view, or stays orthographic, and loses its parent, `near`
-    /// and `far`. Meshes that reach infinity count only if there are no others.
+    /// and `far`. Meshes that reach infinity count only if there are no others. Parts that cannot
+    /// be seen do not count if they would shrink the rest, and [`Camera::fit`] can leave out more.
     ///
     /// # Errors
     ///
     /// If the scene, its image size or the field of view makes no sense.
     pub fn fit_camera(&mut self, side: Side) -> Result<()> {
-        let mut camera =
-            Camera { projection: self.camera.fitting_projection(), ..Camera::default() };
+        let mut camera = Camera {
+            projection: self.camera.fitting_projection(),
+            fit: self.camera.fit,
+            ..Camera::default()
+        };
         side.point(&mut camera);
         self.camera = self.fitted(camera, &[], 1)?;
         Ok(())
@@ -71,16 +78,17 @@ impl Scene {
         let (axes, slopes) = (camera.stance()?.axes, camera.slopes(aspect)? * FILL);
         let fit = if views == 1 {
             let narrowing = NARROWING.map(|share| sides(axes, slopes * share));
-            let reaches = self.reaches(times, &narrowing)?;
-            reaches.map(|reaches| Fit::of(&reaches, axes, slopes))
+            let reaches = self.reaches(times, camera.fit, &narrowing)?;
+            reaches.map(|reaches| Clearance::of(&reaches, axes, slopes))
         } else {
             let mut around = vec![BOX];
             for view in 0..views {
                 let turned = camera.turned(360.0 * f64::from(view) / f64::from(views))?;
                 around.push(sides(turned.stance()?.axes, slopes));
             }
-            let reaches = self.reaches(times, &around)?;
-            reaches.map(|reaches| Fit::around(corners(reaches[0]), &around[1..], &reaches[1..]))
+            let reaches = self.reaches(times, camera.fit, &around)?;
+            reaches
+                .map(|reaches| Clearance::around(corners(reaches[0]), &around[1..], &reaches[1..]))
         };
         let fit = fit.unwrap_or_default();
         let (distance, half_height) = fit.standoff(slopes, aspect);
@@ -93,7 +101,12 @@ impl Scene {
     }
 
     /// How far the scene ever reaches in each set of directions, if it has a finite vertex.
-    fn reaches(&self, times: &[f64], directions: &[[DVec3; 6]]) -> Result<Option<Vec<Reach>>> {
+    fn reaches(
+        &self,
+        times: &[f64],
+        fit: Fit,
+        directions: &[[DVec3; 6]],
+    ) -> Result<Option<Vec<Reach>>> {
         let mut reaches = vec![NOWHERE; directions.len()];
         let mut moment = Cow::Borrowed(self);
         for time in times.iter().copied().map(Some).chain(times.is_empty().then_some(self.time)) {
@@ -103,8 +116,12 @@ impl Scene {
             let instances = moment.instances(&moment.placements()?)?;
             let is_bounded = |instance: &&Instance<'_>| !instance.mesh.data().w.contains(&0.0);
             let has_bounded = instances.iter().any(|instance| is_bounded(&instance));
-            let extent =
-                Extent::new(instances.iter().filter(|one| !has_bounded || is_bounded(one)));
+            let framed: Vec<_> =
+                instances.iter().filter(|one| !has_bounded || is_bounded(one)).collect();
+            let mut extent = visible::extent(&framed);
+            if fit == Fit::Bulk {
+                extent.within = bulk::Ball::around_bulk(&sample::sample_corners(&framed));
+            }
             for (reach, &directions) in reaches.iter_mut().zip(directions) {
                 *reach = farthest(*reach, extent.reach(directions).unwrap_or(NOWHERE));
             }
@@ -142,7 +159,7 @@ impl Camera {
 
 /// The room that a scene needs in front of a camera.
 #[derive(Default)]
-struct Fit {
+struct Clearance {
     target: DVec3,
     /// Half the width and height that the view must have at the target.
     half_size: DVec2,
@@ -150,7 +167,7 @@ struct Fit {
     front: f64,
 }
 
-impl Fit {
+impl Clearance {
     /// A side of the view is the plane `x + slope z = constant`. Sliding all four in until each
     /// touches the scene gives the tightest view, with no search.
     fn of(reaches: &[Reach], axes: [DVec3; 3], slopes: DVec2) -> Self {
@@ -177,7 +194,7 @@ impl Fit {
 
     /// The distance from target to eye, and half the height of a parallel view.
     fn standoff(&self, slopes: DVec2, aspect: f64) -> (f64, f64) {
-        // A lone point has no size but rounding error, and any view shows it.
+        // The only size that a lone point has is rounding error, so it gets a view of unit size.
         let noise = self.target.abs().max_element() * 64.0 * f64::EPSILON;
         let is_point = self.half_size.max_element().max(self.front) <= noise;
         let least = if is_point { noise.max(1.0) } else { self.front * (1.0 - FILL) / 1024.0 };
@@ -193,11 +210,16 @@ impl Fit {
     }
 }
 
-/// Where along the picture's x or y the eye must be to see the scene centred.
+/// The eye's coordinate along the picture's x or y axis that centres the scene in the picture.
 ///
-/// One axis has room to spare, and halving it in space would not halve it in perspective. So the
-/// view is narrowed until it too would touch, between two of the `reaches` of [`NARROWING`].
-/// `opening` is the full view's half size where the depth coordinate is zero.
+/// The fit is tight along one axis, and leaves spare room along the other. Equal gaps in space on
+/// either side would look unequal in perspective, since the nearer part of the scene is magnified.
+/// So the field of view along this axis is narrowed, with the eye at the same distance, until both
+/// of its sides would touch the scene. The middle of that view gives equal margins in the picture.
+///
+/// `reaches` measure the scene at each field of view in [`NARROWING`], and the touching one is
+/// interpolated between two of them. `opening` is half the width of the full view in the plane
+/// through the world's origin that faces the camera.
 fn middle(reaches: &[Reach], axis: usize, opening: f64) -> f64 {
     let measures = reaches.iter().zip(NARROWING).map(|(reach, share)| {
         let (high, low) = (reach[2 * axis], -reach[2 * axis + 1]);

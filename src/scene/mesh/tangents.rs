@@ -11,7 +11,7 @@ use super::MeshBuilder;
 use super::copy_values;
 use crate::scene::animation::Deformation;
 
-/// Gives a checked mesh tangents, if it has triangles, normals and that set of UVs. Vertices whose
+/// Gives a checked mesh tangents, if it has triangles and that set of UVs. Vertices whose
 /// corners disagree, as on the seam of a mirrored texture, are split in both arguments.
 pub(crate) fn generate(mesh: &mut MeshBuilder, deformation: &mut Deformation, uv_set: usize) {
     let Some(corners) = at_corners(mesh, uv_set) else { return };
@@ -48,8 +48,10 @@ pub(in crate::scene) fn refresh(mesh: &mut MeshBuilder, uv_set: usize) {
 }
 
 fn at_corners(mesh: &MeshBuilder, uv_set: usize) -> Option<Vec<[f32; 4]>> {
-    if mesh.triangles.is_empty() || mesh.normals.is_empty() {
+    if mesh.triangles.is_empty() {
         return None;
+    } else if mesh.normals.is_empty() {
+        return at_corners(&faceted(mesh, uv_set)?, 0);
     }
     // glTF's v runs down the image, while a normal map's +y is up it.
     let uvs: Vec<_> = mesh.uvs.get(uv_set)?.iter().map(|&[u, v]| finite([u, -v])).collect();
@@ -67,6 +69,26 @@ fn at_corners(mesh: &MeshBuilder, uv_set: usize) -> Option<Vec<[f32; 4]>> {
         &mut Workspace::new(Limits { max_bytes: usize::MAX, max_work: u64::MAX }),
     );
     corners.ok()
+}
+
+/// A copy of `mesh` with one set of UVs, in which each triangle has its own vertices and normal.
+fn faceted(mesh: &MeshBuilder, uv_set: usize) -> Option<MeshBuilder> {
+    let uvs = mesh.uvs.get(uv_set).filter(|uvs| !uvs.is_empty())?;
+    let corners = mesh.triangles.as_flattened().iter().map(|&vertex| vertex as usize);
+    let normals = mesh.triangles.iter().flat_map(|triangle| {
+        let [a, b, c] =
+            triangle.map(|vertex| glam::Vec3::from(mesh.positions[vertex as usize]).as_dvec3());
+        [(b - a).cross(c - a).normalize_or_zero().as_vec3().to_array(); 3]
+    });
+    Some(MeshBuilder {
+        positions: corners.clone().map(|vertex| mesh.positions[vertex]).collect(),
+        uvs: vec![corners.map(|vertex| uvs[vertex]).collect()],
+        normals: normals.collect(),
+        triangles: (0..mesh.triangles.len() as u32)
+            .map(|face| [0, 1, 2].map(|corner| 3 * face + corner))
+            .collect(),
+        ..MeshBuilder::default()
+    })
 }
 
 /// The generator gives up on a whole mesh for one number that is not finite.

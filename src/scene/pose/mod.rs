@@ -114,7 +114,7 @@ impl Scene {
 
     fn place_camera(&self, placements: &Placements<'_>) -> Result<Camera> {
         Ok(match placements.of_parent(self.camera.parent, "the camera")? {
-            Some(matrix) => Camera { parent: None, ..self.camera.moved(matrix) },
+            Some(matrix) => self.mounted_camera(matrix),
             None => self.camera.clone(),
         })
     }

@@ -177,6 +177,10 @@ impl<'a> Pen<'a> {
             let [from, to] = end.vertices.map(|vertex| self.normal(vertex));
             mesh.normals.extend(std::iter::repeat_n(end.mix(from, to), count));
         }
+        if !source.tangents.is_empty() {
+            let [from, to] = end.vertices.map(|vertex| self.tangent(vertex));
+            mesh.tangents.extend(std::iter::repeat_n(end.mix(from, to), count));
+        }
         if !source.colors.is_empty() {
             let [from, to] = end.vertices.map(|vertex| source.colors[vertex]);
             mesh.colors.extend(std::iter::repeat_n(end.mix(from, to), count));
@@ -193,6 +197,13 @@ impl<'a> Pen<'a> {
         let offset = if at.w == 0.0 { 0.0 } else { -normal.dot(at.xyz()) / at.w };
         let plane = self.planes_from_model * normal.extend(offset);
         unit(plane.xyz()).unwrap_or_default().as_vec3().into()
+    }
+
+    fn tangent(&self, vertex: usize) -> [f32; 4] {
+        let [x, y, z, sign] = self.source.tangents[vertex];
+        let along = self.local_from_model * Vec3::new(x, y, z).as_dvec3().extend(0.0);
+        let [x, y, z] = unit(along.xyz()).unwrap_or_default().as_vec3().into();
+        [x, y, z, if Transform(self.local_from_model).mirrors() { -sign } else { sign }]
     }
 
     /// Texture coordinates are divided by their vertex's `w`, which a projective matrix changes.

@@ -2,11 +2,13 @@
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clipless::{Camera, Loaded, Projection, Result, Scene, Side};
+use clipless::{Camera, Fit, Loaded, Projection, Result, Scene, Side};
 
-use super::projection::{self, Lens};
-use super::values::{self, Limit};
+use super::projection::{self, ProjectionFlag};
+use super::values::{self, DepthLimit};
 use crate::terminal::invalid;
+
+const FITS: &[(&str, Fit)] = &[("all", Fit::All), ("bulk", Fit::Bulk)];
 
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Camera")]
@@ -17,6 +19,11 @@ pub struct CameraFlags {
     #[arg(long, value_name = "SIDE", value_delimiter = ',', value_parser = side())]
     #[arg(conflicts_with_all = ["camera", "eye", "target"])]
     view: Vec<Side>,
+
+    /// What framing takes in: all, or the bulk without stray far points [default: all]
+    #[arg(long, value_name = "PART", value_parser = values::choice(FITS), hide_possible_values = true)]
+    #[arg(conflicts_with_all = ["camera", "eye", "target"])]
+    fit: Option<Fit>,
 
     /// One of the input's cameras, by name or index; `render` takes it repeatedly
     #[arg(long, value_name = "NAME")]
@@ -43,15 +50,15 @@ pub struct CameraFlags {
     /// Another projection: orthographic[:HEIGHT], or planar, pinhole or matrix with their numbers
     #[arg(long, value_name = "KIND:NUMBERS", conflicts_with = "fov")]
     #[arg(value_parser = projection::parse)]
-    projection: Option<Lens>,
+    projection: Option<ProjectionFlag>,
 
     /// Hide what is nearer than this; `none` hides nothing
     #[arg(long, value_name = "DISTANCE", allow_hyphen_values = true, value_parser = values::limit)]
-    near: Option<Limit>,
+    near: Option<DepthLimit>,
 
     /// Hide what is farther than this; `none` hides nothing
     #[arg(long, value_name = "DISTANCE", allow_hyphen_values = true, value_parser = values::limit)]
-    far: Option<Limit>,
+    far: Option<DepthLimit>,
 }
 
 fn side() -> impl TypedValueParser<Value = Side> {
@@ -79,7 +86,7 @@ impl Viewpoint {
 }
 
 impl CameraFlags {
-    /// At least one.
+    /// The viewpoints that the flags name. There is always at least one.
     pub fn viewpoints(&self) -> Vec<Viewpoint> {
         let sides = self.view.iter().copied().map(Viewpoint::Side);
         let all: Vec<_> = sides.chain(self.camera.iter().cloned().map(Viewpoint::Camera)).collect();
@@ -93,7 +100,7 @@ impl CameraFlags {
             Viewpoint::Side(_) => true,
             Viewpoint::Camera(_) => false,
         };
-        let is_given = matches!(self.projection, Some(Lens::Given(_)));
+        let is_given = matches!(self.projection, Some(ProjectionFlag::Given(_)));
         is_fitted && self.eye.is_none() && self.target.is_none() && !is_given
     }
 
@@ -101,9 +108,11 @@ impl CameraFlags {
     pub fn aim(&self, loaded: &mut Loaded, viewpoint: &Viewpoint) -> Result<()> {
         let frames_itself = self.frames_itself(loaded, viewpoint);
         let lens = match self.projection {
-            Some(Lens::Given(projection)) => Some(projection),
-            Some(Lens::Fitted) if frames_itself => Some(Projection::Orthographic { height: 1.0 }),
-            Some(Lens::Fitted) => {
+            Some(ProjectionFlag::Given(projection)) => Some(projection),
+            Some(ProjectionFlag::Fitted) if frames_itself => {
+                Some(Projection::Orthographic { height: 1.0 })
+            }
+            Some(ProjectionFlag::Fitted) => {
                 let error =
                     invalid("the camera is placed already, so `orthographic` needs a height");
                 return Err(
@@ -112,8 +121,13 @@ impl CameraFlags {
             }
             None => self.fov.map(|fov| Projection::Perspective { fov }),
         };
-        let refits = frames_itself && (lens.is_some() || self.up.is_some());
+        if self.fit.is_some() && !frames_itself {
+            let error = invalid("the camera is placed already, so `--fit` has nothing to do");
+            return Err(error.with_help("frame the scene with --view"));
+        }
+        let refits = frames_itself && (lens.is_some() || self.up.is_some() || self.fit.is_some());
         let scene = &mut loaded.scene;
+        scene.camera.fit = self.fit.unwrap_or(scene.camera.fit);
         match viewpoint {
             Viewpoint::Default => {}
             Viewpoint::Side(side) => scene.fit_camera(*side)?,
@@ -121,8 +135,8 @@ impl CameraFlags {
         }
         let camera = &mut scene.camera;
         camera.projection = lens.unwrap_or(camera.projection);
-        camera.near = self.near.map_or(camera.near, |Limit(near)| near);
-        camera.far = self.far.map_or(camera.far, |Limit(far)| far);
+        camera.near = self.near.map_or(camera.near, |DepthLimit(near)| near);
+        camera.far = self.far.map_or(camera.far, |DepthLimit(far)| far);
         self.place(scene)?;
         if refits { scene.refit_camera() } else { Ok(()) }
     }

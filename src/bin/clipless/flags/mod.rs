@@ -73,7 +73,10 @@ impl SceneFlags {
 
     /// The scene with only the flags applied that choose what is read.
     pub fn read(&self, input: &Path) -> Result<Loaded> {
-        self.input.load(input, self.image.environment.clone())
+        let mut options = LoadOptions::default();
+        options.environment.clone_from(&self.image.environment);
+        options.exposure = self.image.exposure.map(|stops| stops as f32);
+        self.input.load(input, options)
     }
 
     /// Applies the picture's flags to what was [`read`](Self::read), with `size` for `--size`.
@@ -116,7 +119,7 @@ struct ImageFlags {
     #[arg(long, value_name = "CURVE", value_parser = choice(TONEMAPS))]
     tonemap: Option<Tonemap>,
 
-    /// Brighten or darken: each stop doubles the light
+    /// Brighten or darken: each stop doubles the light; a model's lights keep their true units
     #[arg(long, value_name = "STOPS", allow_hyphen_values = true)]
     #[arg(value_parser = values::number_in(-64.0..=64.0))]
     exposure: Option<f64>,
@@ -136,7 +139,6 @@ impl ImageFlags {
         image.samples = self.samples.unwrap_or(image.samples);
         image.background = self.background.unwrap_or(image.background);
         image.tonemap = self.tonemap.unwrap_or(image.tonemap);
-        image.exposure = self.exposure.map_or(image.exposure, |stops| stops as f32);
         image.wireframe = self.wireframe.or(image.wireframe);
         image.ground |= self.ground;
     }
@@ -173,10 +175,8 @@ pub struct InputFlags {
 }
 
 impl InputFlags {
-    /// Reads `input`, with the panorama in the file `environment` in place of its own.
-    pub fn load(&self, input: &Path, environment: Option<PathBuf>) -> Result<Loaded> {
-        let mut options = LoadOptions::default();
-        options.environment = environment;
+    /// Reads `input`, with these flags added to `options`.
+    pub fn load(&self, input: &Path, mut options: LoadOptions) -> Result<Loaded> {
         options.model_up = self.model_up;
         options.scene.clone_from(&self.scene);
         options.variant.clone_from(&self.variant);

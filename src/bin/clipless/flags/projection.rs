@@ -2,23 +2,27 @@
 
 use clipless::{Projection, Transform};
 
-use super::values::{self, Parsed};
+use super::values::{self, FlagResult};
 
 const FORMS: &str = "expected orthographic, orthographic:HEIGHT, planar:HEIGHT, planar:HEIGHT,NX,NY,NZ, \
     pinhole:FX,FY,CX,CY,WIDTH,HEIGHT, or matrix: and 16 numbers row by row";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Lens {
+pub enum ProjectionFlag {
     /// Orthographic, with the height that frames the scene.
     Fitted,
     Given(Projection),
 }
 
-pub fn parse(text: &str) -> Parsed<Lens> {
-    if text == "orthographic" { Ok(Lens::Fitted) } else { with_numbers(text).map(Lens::Given) }
+pub fn parse(text: &str) -> FlagResult<ProjectionFlag> {
+    if text == "orthographic" {
+        Ok(ProjectionFlag::Fitted)
+    } else {
+        with_numbers(text).map(ProjectionFlag::Given)
+    }
 }
 
-fn with_numbers(text: &str) -> Parsed<Projection> {
+fn with_numbers(text: &str) -> FlagResult<Projection> {
     let (kind, numbers) = text.split_once(':').ok_or(FORMS)?;
     Ok(match (kind, &values::numbers(numbers).ok_or(FORMS)?[..]) {
         ("orthographic", &[height]) => Projection::Orthographic { height },
@@ -37,7 +41,7 @@ fn with_numbers(text: &str) -> Parsed<Projection> {
     })
 }
 
-fn pixels(number: f64) -> Parsed<u32> {
+fn pixels(number: f64) -> FlagResult<u32> {
     let whole = Some(number as u32).filter(|&whole| whole > 0 && f64::from(whole) == number);
     whole.ok_or_else(|| "a pinhole's width and height are whole numbers above 0".into())
 }
@@ -50,7 +54,7 @@ mod tests {
     fn each_kind_takes_only_its_own_numbers() {
         assert_eq!(
             parse("orthographic:2.5"),
-            Ok(Lens::Given(Projection::Orthographic { height: 2.5 }))
+            Ok(ProjectionFlag::Given(Projection::Orthographic { height: 2.5 }))
         );
         for text in ["planar", "orthographic:inf", "planar:1,2", "matrix:1,0", "fisheye:1"] {
             assert_eq!(parse(text), Err(FORMS.into()), "{text}");

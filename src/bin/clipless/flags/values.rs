@@ -1,11 +1,11 @@
-//! The text of a flag to its value. An error says what was expected.
+//! Parses the text of a flag. An error says what was expected.
 
 use std::ops::RangeInclusive;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clipless::{Background, Color};
 
-pub type Parsed<T> = Result<T, String>;
+pub type FlagResult<T> = Result<T, String>;
 
 /// One of a few words, which the help and the completions list.
 pub fn choice<T>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T>
@@ -18,7 +18,7 @@ where
     })
 }
 
-pub fn size(text: &str) -> Parsed<[u32; 2]> {
+pub fn size(text: &str) -> FlagResult<[u32; 2]> {
     const SIDES: RangeInclusive<u32> = 1..=65_536;
     let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
     match [width, height].map(|side| side.trim().parse::<u64>().map(u32::try_from)) {
@@ -32,19 +32,19 @@ pub fn size(text: &str) -> Parsed<[u32; 2]> {
     }
 }
 
-pub fn number(text: &str) -> Parsed<f64> {
+pub fn number(text: &str) -> FlagResult<f64> {
     let number = text.trim().parse().ok().filter(|number: &f64| number.is_finite());
     number.ok_or_else(|| "expected a finite number".into())
 }
 
-pub fn number_in(range: RangeInclusive<f64>) -> impl Fn(&str) -> Parsed<f64> + Clone {
+pub fn number_in(range: RangeInclusive<f64>) -> impl Fn(&str) -> FlagResult<f64> + Clone {
     move |text| match number(text)? {
         number if range.contains(&number) => Ok(number),
         _ => Err(format!("expected a number from {} to {}", range.start(), range.end())),
     }
 }
 
-pub fn fov(text: &str) -> Parsed<f64> {
+pub fn fov(text: &str) -> FlagResult<f64> {
     match number(text)? {
         degrees if degrees > 0.0 && degrees < 180.0 => Ok(degrees),
         _ => Err("expected an angle between 0 and 180 degrees".into()),
@@ -56,13 +56,13 @@ pub fn numbers(text: &str) -> Option<Vec<f64>> {
     text.split(',').map(|text| number(text).ok()).collect()
 }
 
-pub fn vector(text: &str) -> Parsed<[f64; 3]> {
+pub fn vector(text: &str) -> FlagResult<[f64; 3]> {
     let vector = numbers(text).and_then(|numbers| numbers.try_into().ok());
     vector.ok_or_else(|| "expected three finite numbers, such as -1,2.5,3".into())
 }
 
 /// A point, or a homogeneous position.
-pub fn position(text: &str) -> Parsed<[f64; 4]> {
+pub fn position(text: &str) -> FlagResult<[f64; 4]> {
     match numbers(text).as_deref() {
         Some(&[x, y, z, w]) => Ok([x, y, z, w]),
         _ => vector(text).map(|[x, y, z]| [x, y, z, 1.0]),
@@ -71,17 +71,17 @@ pub fn position(text: &str) -> Parsed<[f64; 4]> {
 
 /// How far the camera sees, if there is a limit.
 #[derive(Clone, Copy, Debug)]
-pub struct Limit(pub Option<f64>);
+pub struct DepthLimit(pub Option<f64>);
 
-pub fn limit(text: &str) -> Parsed<Limit> {
+pub fn limit(text: &str) -> FlagResult<DepthLimit> {
     match text {
-        "none" => Ok(Limit(None)),
-        _ => Ok(Limit(Some(number(text).map_err(|expected| format!("{expected}, or none"))?))),
+        "none" => Ok(DepthLimit(None)),
+        _ => Ok(DepthLimit(Some(number(text).map_err(|expected| format!("{expected}, or none"))?))),
     }
 }
 
-/// A shell takes an unquoted `#` for a comment, so it may be left out.
-pub fn color(text: &str) -> Parsed<Color> {
+/// Parses a colour. The `#` may be left out, since a shell takes an unquoted one for a comment.
+pub fn color(text: &str) -> FlagResult<Color> {
     let color = match text {
         "white" => Some(Color::WHITE),
         "black" => Some(Color::BLACK),
@@ -96,7 +96,7 @@ pub fn color(text: &str) -> Parsed<Color> {
     })
 }
 
-pub fn background(text: &str) -> Parsed<Background> {
+pub fn background(text: &str) -> FlagResult<Background> {
     match text {
         "transparent" => Ok(Background::Transparent),
         "environment" => Ok(Background::Environment),

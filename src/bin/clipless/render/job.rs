@@ -119,7 +119,8 @@ impl<'a> InputJob<'a> {
         };
         let mut animation = film.as_mut().map(start).transpose()?;
 
-        let mut is_blank = None;
+        // A fault is reported only if every frame has one: a turntable may pass behind a plane.
+        let mut fault = None;
         for number in frames {
             let names = Names { frame: number, ..names };
             let stills = self.open_stills(names)?;
@@ -132,15 +133,17 @@ impl<'a> InputJob<'a> {
                 animation.add(&frame, |rows| self.progress.advance(rows)).map_err(in_film)?;
             }
             self.write_stills(&frame, stills)?;
-            is_blank = Some(is_blank.unwrap_or(true) && frame.is_blank());
+            if fault.as_ref().is_none_or(Option::is_some) {
+                fault = Some(frame.diagnose());
+            }
             if self.plan.json {
                 self.record.images.push(Shot::new(&loaded.scene, names, outputs)?);
             }
         }
         animation.map_or(Ok(()), AnimatedImage::finish).map_err(in_film)?;
         film.map_or(Ok(()), |film| self.finish(film))?;
-        if is_blank == Some(true) {
-            self.warn_of_emptiness();
+        if let Some(Some(fault)) = fault {
+            self.record.warn(&fault.in_file(self.input));
         }
         Ok(())
     }
@@ -190,13 +193,6 @@ impl<'a> InputJob<'a> {
     fn finish(&mut self, sink: Sink) -> Result<()> {
         self.record.written.push(sink.finish()?.to_string_lossy().into_owned());
         Ok(())
-    }
-
-    fn warn_of_emptiness(&mut self) {
-        let warning = terminal::invalid("the frame is empty: nothing is in view of the camera")
-            .in_file(self.input)
-            .with_help("`clipless info` gives the bounds; `--view three-quarter` frames them");
-        self.record.warn(&warning);
     }
 }
 

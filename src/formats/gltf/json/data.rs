@@ -91,13 +91,13 @@ pub struct Accessor {
     pub normalized: bool,
     pub count: Whole,
     #[serde(rename = "type")]
-    pub shape: Shape,
+    pub shape: AccessorType,
     pub sparse: Option<Box<Sparse>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "UPPERCASE")]
-pub enum Shape {
+pub enum AccessorType {
     Scalar,
     Vec2,
     Vec3,
@@ -107,7 +107,7 @@ pub enum Shape {
     Mat4,
 }
 
-impl Shape {
+impl AccessorType {
     pub fn components(self) -> usize {
         match self {
             Self::Scalar => 1,
@@ -138,7 +138,7 @@ pub struct SparseArray {
     pub buffer_view: Whole,
     #[serde(default)]
     pub byte_offset: Whole,
-    /// Of the indices only.
+    /// Only the array of indices has one. The values have their accessor's.
     #[serde(default)]
     pub component_type: Whole,
 }
@@ -159,7 +159,7 @@ pub struct BufferView {
 
 #[derive(Default, Deserialize)]
 pub struct ViewExtensions {
-    #[serde(rename = "EXT_meshopt_compression")]
+    #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")]
     pub meshopt: Option<Box<Meshopt>>,
 }
 

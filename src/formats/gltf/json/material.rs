@@ -8,15 +8,15 @@ use serde::de::IgnoredAny;
 use super::Whole;
 
 /// A place for a texture. Boxed, because most are empty.
-pub type Slot = Option<Box<TextureInfo>>;
+pub type TextureSlot = Option<Box<TextureInfo>>;
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub struct Material {
     pub pbr_metallic_roughness: MetallicRoughness,
-    pub normal_texture: Slot,
-    pub occlusion_texture: Slot,
-    pub emissive_texture: Slot,
+    pub normal_texture: TextureSlot,
+    pub occlusion_texture: TextureSlot,
+    pub emissive_texture: TextureSlot,
     pub emissive_factor: [f32; 3],
     pub alpha_mode: AlphaMode,
     pub alpha_cutoff: Option<f32>,
@@ -28,10 +28,10 @@ pub struct Material {
 #[serde(default, rename_all = "camelCase")]
 pub struct MetallicRoughness {
     pub base_color_factor: Option<[f32; 4]>,
-    pub base_color_texture: Slot,
+    pub base_color_texture: TextureSlot,
     pub metallic_factor: Option<f32>,
     pub roughness_factor: Option<f32>,
-    pub metallic_roughness_texture: Slot,
+    pub metallic_roughness_texture: TextureSlot,
 }
 
 #[derive(Clone, Copy, Default, Deserialize)]
@@ -79,36 +79,36 @@ pub struct Ior {
 #[serde(rename_all = "camelCase")]
 pub struct Specular {
     pub specular_factor: Option<f32>,
-    pub specular_texture: Slot,
+    pub specular_texture: TextureSlot,
     pub specular_color_factor: Option<[f32; 3]>,
-    pub specular_color_texture: Slot,
+    pub specular_color_texture: TextureSlot,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub struct Clearcoat {
     pub clearcoat_factor: f32,
-    pub clearcoat_texture: Slot,
+    pub clearcoat_texture: TextureSlot,
     pub clearcoat_roughness_factor: f32,
-    pub clearcoat_roughness_texture: Slot,
-    pub clearcoat_normal_texture: Slot,
+    pub clearcoat_roughness_texture: TextureSlot,
+    pub clearcoat_normal_texture: TextureSlot,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct SpecularGlossiness {
     pub diffuse_factor: Option<[f32; 4]>,
-    pub diffuse_texture: Slot,
+    pub diffuse_texture: TextureSlot,
     pub specular_factor: Option<[f32; 3]>,
     pub glossiness_factor: Option<f32>,
-    pub specular_glossiness_texture: Slot,
+    pub specular_glossiness_texture: TextureSlot,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub struct Transmission {
     pub transmission_factor: f32,
-    pub transmission_texture: Slot,
+    pub transmission_texture: TextureSlot,
 }
 
 #[derive(Deserialize)]

@@ -18,7 +18,7 @@ use crate::error::{Error, Result};
 
 #[derive(Default, serde::Deserialize)]
 #[serde(default, rename_all = "camelCase", expecting = "a glTF document")]
-pub struct Document {
+pub struct Root {
     pub scene: Option<Whole>,
     pub scenes: List<Scene>,
     pub nodes: List<Node>,
@@ -36,10 +36,10 @@ pub struct Document {
     pub extensions: DocumentExtensions,
 }
 
-/// What says whether the [`Document`] can be understood, and so is read before it.
+/// The version and extensions, which say whether the [`Root`] can be understood.
 #[derive(Default, serde::Deserialize)]
 #[serde(default, rename_all = "camelCase", expecting = "a glTF document")]
-pub struct Header {
+pub struct Preamble {
     pub asset: Option<Asset>,
     pub extensions_used: Vec<String>,
     pub extensions_required: Vec<String>,
@@ -139,7 +139,7 @@ impl<T: Listed> List<T> {
         })
     }
 
-    /// Runs `read` on an entry, which takes the blame for any error that has no place yet.
+    /// Runs `read` on an entry, and names that entry in any error that has no place yet.
     pub fn read<'a, R>(&'a self, index: Whole, read: impl FnOnce(&'a T) -> Result<R>) -> Result<R> {
         read(self.get(index)?).map_err(|error| error.at(T::place(index)))
     }

@@ -55,7 +55,9 @@ pub struct Camera {
 }
 
 #[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Perspective {
+    pub aspect_ratio: Option<f64>,
     pub yfov: f64,
     pub znear: Option<f64>,
     pub zfar: Option<f64>,
@@ -63,6 +65,7 @@ pub struct Perspective {
 
 #[derive(Deserialize)]
 pub struct Orthographic {
+    pub xmag: Option<f64>,
     pub ymag: f64,
     pub znear: Option<f64>,
     pub zfar: Option<f64>,
@@ -111,25 +114,25 @@ pub struct Skin {
 #[serde(default)]
 pub struct Animation {
     pub name: String,
-    pub channels: Vec<Channel>,
+    pub channels: Vec<AnimationChannel>,
     pub samplers: List<AnimationSampler>,
 }
 
 #[derive(Deserialize)]
-pub struct Channel {
+pub struct AnimationChannel {
     pub sampler: Whole,
-    pub target: Target,
+    pub target: ChannelTarget,
 }
 
 #[derive(Deserialize)]
-pub struct Target {
+pub struct ChannelTarget {
     pub node: Option<Whole>,
-    pub path: Property,
+    pub path: TargetPath,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Property {
+pub enum TargetPath {
     Translation,
     Rotation,
     Scale,
