@@ -168,7 +168,7 @@ impl LoadOptions {
             }
             let mut output = format.reader()?(path, bytes, sources, self)?;
             if format.is_model() {
-                output.scene = self.stage(output.scene, format)?;
+                output.scene = self.stage_as(output.scene, format)?;
                 if self.exposure.is_none()
                     && let Some(warning) = dim_lights(&mut output.scene)?
                 {
@@ -183,8 +183,27 @@ impl LoadOptions {
         Ok(output)
     }
 
+    /// Sets up a model that was made in memory as one from a file is: turned upright by
+    /// [`Self::model_up`], and given a model's tone map and a camera that frames it.
+    ///
+    /// ```
+    /// use clipless::{LoadOptions, Material, Object, Scene, Shape, Tonemap};
+    ///
+    /// let mut model = Scene::default();
+    /// model.objects.push(Object::new(Shape::Cube.mesh()?, Material::clay(false)));
+    /// assert_eq!(LoadOptions::default().stage(model)?.image.tonemap, Tonemap::Auto);
+    /// # Ok::<(), clipless::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Scene::fit_camera`].
+    pub fn stage(&self, model: Scene) -> Result<Scene> {
+        self.stage_as(model, &InputFormat::DEFAULT)
+    }
+
     /// Turns a lone model upright, and gives it an environment, a tone map and a camera.
-    fn stage(&self, mut scene: Scene, format: &InputFormat) -> Result<Scene> {
+    fn stage_as(&self, mut scene: Scene, format: &InputFormat) -> Result<Scene> {
         let up = self.model_up.unwrap_or(format.up);
         if up != UpAxis::Y {
             // The turn goes on a new parent, so that animated objects, lights and cameras follow

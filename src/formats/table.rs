@@ -139,7 +139,7 @@ pub struct InputFormat {
 }
 
 impl InputFormat {
-    const DEFAULT: Self = Self {
+    pub(super) const DEFAULT: Self = Self {
         name: "",
         extensions: &[],
         signature: |_| false,

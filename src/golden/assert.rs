@@ -11,6 +11,7 @@ use crate::tiles::Image;
 
 /// The environment variable that approves.
 const UPDATE: &str = "CLIPLESS_UPDATE";
+const CARGO_TEST: &str = "cargo test";
 
 /// Asserts that a scene file or a model is drawn exactly as the PNG at `golden`.
 ///
@@ -27,7 +28,9 @@ const UPDATE: &str = "CLIPLESS_UPDATE";
 #[track_caller]
 pub fn assert_scene(scene: impl AsRef<Path>, golden: impl AsRef<Path>) {
     match Renderer::new() {
-        Ok(renderer) => conclude(case(scene.as_ref(), golden.as_ref()).check(&renderer)),
+        Ok(renderer) => {
+            insist(conclude(case(scene.as_ref(), golden.as_ref()).check(&renderer), CARGO_TEST))
+        }
         Err(error) => panic!("{error}"),
     }
 }
@@ -47,9 +50,19 @@ pub fn assert_scene(scene: impl AsRef<Path>, golden: impl AsRef<Path>) {
 /// If the pictures differ, or the golden is missing.
 #[track_caller]
 pub fn assert_image(image: &Image, golden: impl AsRef<Path>) {
+    insist(check_image(image, golden, CARGO_TEST));
+}
+
+/// As [`assert_image`], for a test runner that does not work by panics. `runner` is the command that
+/// runs the tests, which the message needs to say how to approve.
+///
+/// # Errors
+///
+/// The message of the failure, if the pictures differ or the golden is missing.
+pub fn check_image(image: &Image, golden: impl AsRef<Path>, runner: &str) -> Result<(), String> {
     let mut outcome = Outcome::new(case(Path::new(""), golden.as_ref()));
     outcome.judge(image.clone());
-    conclude(outcome);
+    conclude(outcome, runner)
 }
 
 fn case(scene: &Path, golden: &Path) -> Case {
@@ -57,24 +70,30 @@ fn case(scene: &Path, golden: &Path) -> Case {
 }
 
 #[track_caller]
-fn conclude(mut outcome: Outcome) {
+fn insist(verdict: Result<(), String>) {
+    if let Err(message) = verdict {
+        panic!("{message}");
+    }
+}
+
+fn conclude(mut outcome: Outcome, runner: &str) -> Result<(), String> {
     if std::env::var_os(UPDATE).is_some_and(|value| value == "1") {
         outcome.approve();
     }
     if !outcome.status().is_failure() {
-        return;
+        return Ok(());
     }
     let mut message = outcome.to_string();
     message.extend(outcome.warnings().iter().map(|warning| format!("\nwarning: {warning}")));
     if outcome.can_approve() {
-        let command = format!("{UPDATE}=1 cargo test");
+        let command = format!("{UPDATE}=1 {runner}");
         message += &match save_report(&outcome, &command) {
             Ok(page) => format!("\nsee {}", page.display()),
             Err(error) => format!("\nno report was written: {error}"),
         };
         message += &format!("\nto approve it: {command}");
     }
-    panic!("{message}");
+    Err(message)
 }
 
 /// Each failure gets a folder of its own, because tests run at the same time.

@@ -22,7 +22,7 @@ mod perceptual;
 mod report;
 mod suite;
 
-pub use assert::{assert_image, assert_scene};
+pub use assert::{assert_image, assert_scene, check_image};
 pub use difference::Difference;
 pub use outcome::{Outcome, Status};
 pub use report::Report;

@@ -34,6 +34,14 @@ pub(super) fn clay(colored: bool) -> Material {
     }
 }
 
+impl Material {
+    /// What a model's surface looks like if its file gives it no material: a glossy light grey, or
+    /// a nearly matte white if it is `colored` by its vertices or a texture.
+    pub fn clay(colored: bool) -> Self {
+        clay(colored)
+    }
+}
+
 /// Everything in a file, over one list of vertices.
 pub(super) struct Model {
     pub mesh: MeshBuilder,
