@@ -8,7 +8,7 @@ use super::Cull;
 use crate::error::Result;
 use crate::limits;
 use crate::raster::{
-    Bins, Clusters, Draw, Faces, Hits, MOST_HITS, Pattern, Positions, Rasterizer, Tile,
+    Bins, Clusters, Draw, Faces, Hits, MOST_HITS, Pattern, Positions, Primitives, Rasterizer, Tile,
     VertexTransform, Visibility,
 };
 use crate::scene::mesh::check_indices;
@@ -49,7 +49,9 @@ impl<'a> Geometry<'a> {
             Cull::Front => Faces::Clockwise,
             Cull::None => Faces::Both,
         };
-        if let Some(placed) = Draw::new(clusters, flip, faces, [-1.0, 1.0], size) {
+        if let Some(placed) =
+            Draw::new(Primitives::Triangles(clusters), flip, faces, [-1.0, 1.0], size)
+        {
             let bins = Bins::new([&placed].into_iter(), Pattern::CENTRE, 0..size[1]);
             draw(&Prepared { draw: placed, bins });
         }

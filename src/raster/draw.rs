@@ -1,9 +1,12 @@
 //! One mesh under one matrix, and where on the screen it can be.
 
-use glam::{DMat4, DVec3, DVec4};
+use std::array::from_fn;
 
-use super::{Clusters, gamma};
-use crate::simd::{F32, Simd, V3, unroll};
+use glam::{DVec3, DVec4};
+
+use super::bvh::Bvh;
+use super::clusters::Cluster;
+use super::{Clusters, Pen, StrokeClusters, Strokes, VertexTransform, gamma};
 
 /// Which triangles are drawn, by their winding on the screen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,37 +14,6 @@ pub enum Faces {
     Both,
     CounterClockwise,
     Clockwise,
-}
-
-/// A matrix in `f32`, applied after moving a pivot to the origin.
-///
-/// With the pivot at the eye, the subtraction is exact for the vertices near it, which are the ones
-/// whose errors would show. A vertex gets the same bits wherever it is transformed.
-#[derive(Clone, Copy, Debug)]
-pub struct VertexTransform {
-    pub pivot: [f32; 3],
-    /// They give x, y, z and w.
-    pub rows: [[f32; 4]; 4],
-}
-
-impl VertexTransform {
-    pub fn new(clip_from_model: DMat4, pivot: [f32; 3]) -> Self {
-        let translation = clip_from_model * DVec3::from(pivot.map(f64::from)).extend(1.0);
-        let rows = DMat4 { w_axis: translation, ..clip_from_model }.transpose().to_cols_array_2d();
-        Self { pivot, rows: rows.map(|row| row.map(|entry| entry as f32)) }
-    }
-
-    /// A homogeneous position, relative to the pivot.
-    #[inline(always)]
-    pub fn shift<S: Simd>(&self, position: V3<S>, w: F32<S>) -> V3<S> {
-        V3::from(unroll!(i in 3 => -self.pivot[i])).mul_add(w, position)
-    }
-
-    #[inline(always)]
-    pub fn apply<S: Simd>(&self, position: V3<S>, w: F32<S>) -> [F32<S>; 4] {
-        let shifted = self.shift(position, w);
-        unroll!(i in 4 => shifted.dot4(w, &self.rows[i]))
-    }
 }
 
 /// The pixels that a draw can touch, with both ends included, and its nearest depth.
@@ -52,16 +24,52 @@ pub struct ScreenBounds {
     pub nearest: f32,
 }
 
+/// What of a mesh is drawn.
+#[derive(Clone, Copy)]
+pub enum Primitives<'a> {
+    Triangles(&'a Clusters),
+    Strokes(&'a StrokeClusters, Strokes<'a>, &'a Pen),
+}
+
 /// A mesh as the rasterizer draws it. Its depth is `z/w`, and larger is nearer.
 pub struct Draw<'a> {
-    pub(super) clusters: &'a Clusters,
-    pub transform: VertexTransform,
+    pub(super) leaves: Leaves<'a>,
+    pub(super) bvh: &'a Bvh,
+    /// From the BVH's space to clip space.
+    pub(super) box_transform: VertexTransform,
     pub(super) faces: Faces,
     /// The farthest and nearest depths that are drawn.
     pub(super) depth_range: [f32; 2],
     /// How far rounding can put x, y, z or w outside a box that should hold it.
     pub(super) slack: [f32; 4],
+    /// Times the box's greatest `w`, how much farther the width of a stroke can.
+    pub(super) overhang: [f32; 4],
     pub(super) bounds: ScreenBounds,
+}
+
+/// What a draw's BVH leads to.
+pub(super) enum Leaves<'a> {
+    Triangles(&'a [Cluster]),
+    Strokes(Box<StrokeLeaves<'a>>),
+}
+
+impl Leaves<'_> {
+    /// Hints that a leaf will soon be drawn.
+    #[inline(always)]
+    pub fn prefetch(&self, leaf: u32) {
+        match self {
+            Self::Triangles(clusters) => clusters[leaf as usize].prefetch(),
+            Self::Strokes(leaves) => leaves.clusters.prefetch(leaf, &leaves.strokes),
+        }
+    }
+}
+
+pub(super) struct StrokeLeaves<'a> {
+    pub clusters: &'a StrokeClusters,
+    pub strokes: Strokes<'a>,
+    pub pen: &'a Pen,
+    /// From the corners that the pen gives to clip space.
+    transform: VertexTransform,
 }
 
 /// Transforming a vertex rounds five times, and a box's centre and reach about ten times each.
@@ -70,40 +78,80 @@ const SLACK: f64 = gamma(32) as f64;
 const VAST: f64 = 1e30;
 
 impl<'a> Draw<'a> {
-    /// `None` if nothing of the mesh can reach an image of this size.
+    /// `None` if none of the primitives can reach a picture of this size. `transform` takes the
+    /// triangles' vertices to clip space, or the corners that the pen gives.
     pub fn new(
-        clusters: &'a Clusters,
+        primitives: Primitives<'a>,
         transform: VertexTransform,
         faces: Faces,
         depth_range: [f32; 2],
         size: [u32; 2],
     ) -> Option<Self> {
-        clusters.bvh.root?;
-        let wide = |values: [f32; 4]| DVec4::from(values.map(f64::from));
-        let [centre, reach] = clusters.extent().map(wide);
-        let pivot = DVec3::from(transform.pivot.map(f64::from)).extend(0.0);
+        let mut draw = Self::unculled(primitives, transform, faces, depth_range);
+        draw.bvh.root?;
+        let [centre, reach] = draw.bvh.extent.map(wide);
+        let pivot = DVec3::from(draw.box_transform.pivot.map(f64::from)).extend(0.0);
         let (centre, reach) = (centre - pivot * centre.w, reach + pivot.abs() * reach.w);
-        let rows = transform.rows.map(wide);
-        let slack = rows.map(|row| match row.abs().dot(centre.abs() + reach) {
-            size if size < VAST => size * SLACK + f64::from(f32::MIN_POSITIVE),
-            _ => f64::INFINITY,
+        let rows = draw.box_transform.rows.map(wide);
+        let (mut terms, mut overhang) =
+            (rows.map(|row| row.abs().dot(centre.abs() + reach)), [0.0; 4]);
+        if let Primitives::Strokes(clusters, _, pen) = primitives {
+            // Their corners are rounded in local space, and again on the way from there.
+            let (rows, reach) = (transform.rows.map(wide), pen.local_reach(clusters.extent()));
+            terms = from_fn(|i| terms[i] + rows[i].abs().dot(reach));
+            overhang = pen.overhang(rows);
+        }
+        let slack = terms.map(|size| match size < VAST {
+            true => size * SLACK + f64::from(f32::MIN_POSITIVE),
+            false => f64::INFINITY,
         });
-        let bounds = ClipBox { rows, centre, reach, slack }.bounds(depth_range, size)?;
-        let slack = slack.map(|slack| slack as f32);
-        Some(Self { clusters, transform, faces, depth_range, slack, bounds })
+        let whole =
+            ClipBox { rows, centre, reach, slack: from_fn(|i| slack[i] + overhang[i] * terms[3]) };
+        draw.bounds = whole.bounds(depth_range, size)?;
+        [draw.slack, draw.overhang] = [slack, overhang].map(|xyzw| xyzw.map(|one| one as f32));
+        Some(draw)
     }
 
     /// The same draw with boxes so loose that none is ever culled.
-    #[cfg(test)]
+    #[inline]
     pub fn unculled(
-        clusters: &'a Clusters,
+        primitives: Primitives<'a>,
         transform: VertexTransform,
         faces: Faces,
         depth_range: [f32; 2],
     ) -> Self {
-        let (slack, bounds) = ([f32::INFINITY; 4], ScreenBounds::EVERYWHERE);
-        Self { clusters, transform, faces, depth_range, slack, bounds }
+        let (leaves, bvh, box_transform) = match primitives {
+            Primitives::Triangles(Clusters { list, bvh }) => {
+                (Leaves::Triangles(list), bvh, transform)
+            }
+            Primitives::Strokes(clusters, strokes, pen) => {
+                let [[x, y, z, _], _] = clusters.extent();
+                let clip_from_model = transform.matrix() * pen.local_from_model;
+                let leaves = Box::new(StrokeLeaves { clusters, strokes, pen, transform });
+                (
+                    Leaves::Strokes(leaves),
+                    &clusters.bvh,
+                    VertexTransform::new(clip_from_model, [x, y, z]),
+                )
+            }
+        };
+        let (slack, overhang, bounds) = ([f32::INFINITY; 4], [0.0; 4], ScreenBounds::EVERYWHERE);
+        Self { leaves, bvh, box_transform, faces, depth_range, slack, overhang, bounds }
     }
+
+    /// From the vertices of the draw's clusters to clip space.
+    #[inline(always)]
+    pub(super) fn transform(&self) -> &VertexTransform {
+        match &self.leaves {
+            Leaves::Triangles(_) => &self.box_transform,
+            Leaves::Strokes(leaves) => &leaves.transform,
+        }
+    }
+}
+
+#[inline]
+fn wide(values: [f32; 4]) -> DVec4 {
+    values.map(f64::from).into()
 }
 
 impl ScreenBounds {

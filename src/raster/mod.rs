@@ -5,6 +5,7 @@
 //!
 //! ```text
 //! once a mesh:   clusters      groups neighbouring triangles, under a BVH
+//!                strokes       does so for lines and points, which each tile widens
 //! once a frame:  draw          pairs a mesh with a matrix, and bounds it on the screen
 //!                bins          lists the draws of each row of tiles, nearest first
 //! once a tile:   walk          skips the BVH's boxes that are outside the tile, or hidden
@@ -31,9 +32,11 @@ mod precise;
 mod rasterizer;
 pub(crate) mod rule;
 mod setup;
+mod strokes;
 #[cfg(test)]
 mod tests;
 mod tile;
+mod transform;
 mod vertices;
 mod viewport;
 mod visibility;
@@ -43,10 +46,12 @@ pub(crate) use barycentrics::{Clip, Edges, Interpolator, TriangleCache, Varying}
 pub(crate) use bins::{BinEntry, Bins};
 pub(crate) use clusters::{Clusters, Topology};
 pub(crate) use cover::{Coverage, SamplePositions};
-pub(crate) use draw::{Draw, Faces, VertexTransform};
+pub(crate) use draw::{Draw, Faces, Primitives};
 pub(crate) use positions::Positions;
 pub(crate) use rasterizer::Rasterizer;
+pub(crate) use strokes::{End, Pen, StrokeClusters, StrokeTriangle, Strokes, strip_triangle};
 pub(crate) use tile::{BLOCK_SIDE, BlockRange, Pattern, TILE_BLOCKS, Tile, pixel_lane};
+pub(crate) use transform::VertexTransform;
 pub(crate) use viewport::Viewport;
 pub(crate) use visibility::{BlockSamples, Hits, MOST_HITS, NO_DRAW, Visibility};
 

@@ -1,4 +1,4 @@
-//! Sorting triangles along the Morton curve (Z-order), so that neighbours in the list are neighbours
+//! Sorting primitives along the Morton curve (Z-order), so that neighbours in the list are neighbours
 //! in space.
 
 use glam::Vec3;
@@ -8,12 +8,16 @@ use super::Positions;
 use crate::aabb::Aabb;
 use crate::simd::unroll;
 
-/// A triangle's index in the low half, and the Morton code of its cell of a grid in the high half.
+/// A primitive's index in the low half, and the Morton code of its cell of a grid in the high half.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Key(u64);
 
 impl Key {
-    pub fn triangle(self) -> usize {
+    fn new(cell: u32, index: usize) -> Self {
+        Self(u64::from(cell) << 32 | index as u64)
+    }
+
+    pub fn index(self) -> usize {
         self.0 as u32 as usize
     }
 
@@ -30,71 +34,116 @@ impl Key {
 /// The cells along each axis, and the values of one digit of the sort.
 const DIGITS: usize = 1 << 10;
 const CELLS: f32 = DIGITS as f32;
-/// Triangles for one task.
+/// Primitives for one task.
 const CHUNK: usize = 1 << 13;
-/// A cell with more triangles than this is ordered again by itself. A fine model on a vast floor
+/// A cell with more primitives than this is ordered again by itself. A fine model on a vast floor
 /// would otherwise fall into one cell, and stay in the order of its file.
 const CROWDED: usize = 512;
 
-pub fn sorted(positions: Positions<'_>, triangles: &[[u32; 3]]) -> Vec<Key> {
-    // A triangle is sorted by one corner, which brings together those that share it.
-    // Only speed depends on the order.
-    let place = |key: Key| {
-        let [a, b, c] = triangles[key.triangle()];
-        let [x, y, z, w] = positions.get(a.min(b).min(c));
+/// The most pieces in which the first digit is sorted. Each has a slice of each of its buckets.
+const MOST_PIECES: usize = 64;
+
+/// The keys of `count` primitives, each of which goes by one `vertex`. Only speed depends on their order.
+pub fn sorted(
+    positions: Positions<'_>,
+    count: usize,
+    vertex: impl Fn(usize) -> u32 + Sync,
+) -> Vec<Key> {
+    let place = |index: usize| {
+        let [x, y, z, w] = positions.get(vertex(index));
         let place = Vec3::new(x, y, z) * if w == 1.0 { 1.0 } else { 1.0 / w };
         if place.abs().element_sum() < f32::MAX { place } else { Vec3::ZERO }
     };
-    let mut keys: Vec<_> = (0..triangles.len() as u64).map(Key).collect();
-    sort(&mut keys, &place, 2);
+    let mut keys = sort_by_cell(&cells(count, place));
+    refine(&mut keys, &place, 2);
     keys
 }
 
-fn sort(keys: &mut [Key], place: &(impl Fn(Key) -> Vec3 + Sync), refinements: u32) {
-    let bounds = |chunk: &[Key]| Aabb::around(chunk.iter().map(|&key| place(key).to_array()));
-    let Aabb { low, high } = keys.par_chunks(CHUNK).map(bounds).reduce(Aabb::empty, Aabb::union);
+/// The Morton code of each of `count` places, in a grid that just holds them all.
+fn cells(count: usize, place: impl Fn(usize) -> Vec3 + Sync) -> Vec<u32> {
+    let chunk = |first: usize| first..count.min(first + CHUNK);
+    let bounds = |first| Aabb::around(chunk(first).map(|index| place(index).to_array()));
+    let firsts = (0..count).into_par_iter().step_by(CHUNK);
+    let Aabb { low, high } = firsts.map(bounds).reduce(Aabb::empty, Aabb::union);
     let (low, high) = (Vec3::from(low), Vec3::from(high));
     let scale = (CELLS - 0.5) / (high - low).max_element().max(f32::MIN_POSITIVE * CELLS);
-    keys.par_chunks_mut(CHUNK).for_each(|chunk| {
-        for key in chunk {
-            let cell = (place(*key) - low) * scale;
+    let mut codes = vec![0; count];
+    codes.par_chunks_mut(CHUNK).enumerate().for_each(|(number, codes)| {
+        for (code, index) in codes.iter_mut().zip(chunk(number * CHUNK)) {
+            let cell = (place(index) - low) * scale;
             let [x, y, z] = unroll!(axis in 3 => SPREAD[cell[axis] as i32 as usize % DIGITS]);
-            *key = Key(u64::from(x | y << 1 | z << 2) << 32 | key.triangle() as u64);
+            *code = x | y << 1 | z << 2;
         }
     });
-    sort_by_cell(keys);
-    if refinements > 0 {
-        let cells = keys.chunk_by_mut(|a, b| a.cell() == b.cell());
-        let crowded: Vec<_> = cells.filter(|cell| cell.len() > CROWDED).collect();
-        crowded.into_par_iter().for_each(|cell| sort(cell, place, refinements - 1));
-    }
+    codes
+}
+
+/// Orders each crowded cell in a grid of its own, and so on up to `depth` times.
+fn refine(keys: &mut [Key], place: &(impl Fn(usize) -> Vec3 + Sync), depth: u32) {
+    let runs = keys.par_chunk_by_mut(|a, b| a.cell() == b.cell());
+    runs.filter(|run| depth > 0 && run.len() > CROWDED).for_each(|run| {
+        let mut finer = sort_by_cell(&cells(run.len(), |at| place(run[at].index())));
+        finer.iter_mut().for_each(|key| *key = Key::new(key.cell(), run[key.index()].index()));
+        run.copy_from_slice(&finer);
+        refine(run, place, depth - 1);
+    });
 }
 
 /// A radix sort: one pass on the top digit leaves buckets that fit the cache and share out well.
-fn sort_by_cell(keys: &mut [Key]) {
-    if keys.len() < DIGITS {
-        return keys.sort_unstable();
+fn sort_by_cell(cells: &[u32]) -> Vec<Key> {
+    if cells.len() < DIGITS {
+        let mut keys: Vec<_> =
+            cells.iter().zip(0..).map(|(&cell, at)| Key::new(cell, at)).collect();
+        keys.sort_unstable();
+        return keys;
     }
-    let mut spare = keys.to_vec();
-    let ends = distribute(&spare, keys, 2);
-    let (mut rest, mut start) = ((keys, spare.as_mut_slice()), 0);
-    let mut take = |end: usize| {
-        let length = end - std::mem::replace(&mut start, end);
-        rest.0.split_off_mut(..length).zip(rest.1.split_off_mut(..length))
+    let top = |cell: u32| (cell >> (2 * DIGITS.ilog2())) as usize % DIGITS;
+    let piece = cells.len().div_ceil(MOST_PIECES).max(4 * CHUNK);
+    let count = |cells: &[u32]| {
+        let mut counts = vec![0; DIGITS];
+        cells.iter().for_each(|&cell| counts[top(cell)] += 1);
+        counts
     };
-    let buckets: Vec<_> = ends.into_iter().filter_map(&mut take).collect();
-    buckets.into_par_iter().for_each(|(keys, spare)| {
+    let counts: Vec<Vec<usize>> = cells.par_chunks(piece).map(count).collect();
+
+    // Zeroed integers are fresh pages, which the threads that fill them fault in.
+    let mut keys: Vec<Key> = vec![0; cells.len()].into_iter().map(Key).collect();
+    let (mut rest, mut slots) = (&mut keys[..], Vec::from_iter(counts.iter().map(|_| Vec::new())));
+    for digit in 0..DIGITS {
+        for (slots, counts) in slots.iter_mut().zip(&counts) {
+            slots.push(rest.split_off_mut(..counts[digit]).unwrap_or_default().iter_mut());
+        }
+    }
+    cells.par_chunks(piece).zip(slots).enumerate().for_each(|(number, (cells, mut slots))| {
+        for (&cell, index) in cells.iter().zip(number * piece..) {
+            slots[top(cell)].next().into_iter().for_each(|slot| *slot = Key::new(cell, index));
+        }
+    });
+
+    let mut rest = &mut keys[..];
+    let length = |digit: usize| counts.iter().map(|counts| counts[digit]).sum::<usize>();
+    let buckets: Vec<_> =
+        (0..DIGITS).filter_map(|digit| rest.split_off_mut(..length(digit))).collect();
+    buckets.into_par_iter().for_each_init(Vec::new, |spare, keys| {
         if keys.len() < DIGITS / 4 {
             keys.sort_unstable();
         } else {
+            spare.resize(keys.len(), Key(0));
             distribute(keys, spare, 0);
             distribute(spare, keys, 1);
         }
     });
+    keys
 }
 
-/// Copies keys in the order of one digit of their cells, and returns where each value of it ends.
-fn distribute(from: &[Key], to: &mut [Key], digit: u32) -> [usize; DIGITS] {
+/// How many of some keys to take for one leaf of a BVH, which has room for all but the last: up to
+/// where the curve jumps farthest in their last third. That keeps the leaf's box tight.
+pub fn best_cut(count: usize, key: impl Fn(usize) -> Key) -> usize {
+    (count * 2 / 3..count).max_by_key(|&end| key(end - 1).gap(key(end))).unwrap_or(count - 1)
+}
+
+/// Copies keys in the order of one digit of their cells.
+fn distribute(from: &[Key], to: &mut [Key], digit: u32) {
     let value = |key: &Key| (key.cell() >> (digit * DIGITS.ilog2())) as usize % DIGITS;
     let (mut next, mut total) = ([0; DIGITS], 0);
     from.iter().for_each(|key| next[value(key)] += 1);
@@ -104,7 +153,6 @@ fn distribute(from: &[Key], to: &mut [Key], digit: u32) -> [usize; DIGITS] {
         to[*place] = *key;
         *place += 1;
     }
-    next
 }
 
 /// Each digit, with two zeros between each of its bits.

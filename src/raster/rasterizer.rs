@@ -1,10 +1,12 @@
 //! One thread's rasterizer: a draw in, the coverage of its clusters out.
 
 use super::bins::BinEntry;
+use super::clusters::Cluster;
 use super::cover::{Coverage, SamplePositions};
+use super::draw::Leaves;
 use super::setup::Triangles;
 use super::walk::Walk;
-use super::{Draw, Pattern, Tile, Visibility};
+use super::{Draw, Pattern, Tile, Visibility, strokes};
 use crate::simd::Simd;
 
 /// Working memory for drawing tiles of one sample pattern.
@@ -12,12 +14,19 @@ pub struct Rasterizer {
     positions: Box<SamplePositions>,
     walk: Walk,
     triangles: Box<Triangles>,
+    /// The triangles of the strokes in hand.
+    widened: Cluster,
 }
 
 impl Rasterizer {
     pub fn new(pattern: &Pattern) -> Self {
         let positions = Box::new(SamplePositions::new(pattern));
-        Self { positions, walk: Walk::default(), triangles: Box::default() }
+        Self {
+            positions,
+            walk: Walk::default(),
+            triangles: Box::default(),
+            widened: strokes::blank_cluster(),
+        }
     }
 
     /// Draws an opaque mesh.
@@ -43,16 +52,23 @@ impl Rasterizer {
         mut take: impl FnMut(Coverage<'_>, &mut Visibility),
     ) {
         self.walk.start(tile, draw, entry);
-        while let Some(cluster) = self.walk.next::<S>(tile, draw, visibility) {
-            self.triangles.set_up::<S>(tile, draw, cluster);
-            let coverage = Coverage {
-                tile,
-                positions: &self.positions,
-                triangles: &self.triangles,
-                draw: entry.index as i32,
-                depth_range: draw.depth_range,
-            };
-            take(coverage, visibility);
+        let Self { positions, walk, triangles, widened } = self;
+        let mut cover = |cluster: &Cluster, visibility: &mut Visibility| {
+            triangles.set_up::<S>(tile, draw, cluster);
+            let (depth_range, draw) = (draw.depth_range, entry.index as i32);
+            take(Coverage { tile, positions, triangles, draw, depth_range }, visibility);
+        };
+        while let Some(leaf) = walk.next::<S>(tile, draw, visibility) {
+            match &draw.leaves {
+                Leaves::Triangles(clusters) => cover(&clusters[leaf as usize], visibility),
+                Leaves::Strokes(leaves) => {
+                    let mut numbers = leaves.clusters.leaf(leaf);
+                    while !numbers.is_empty() {
+                        strokes::widen::<S>(leaves.pen, &leaves.strokes, &mut numbers, widened);
+                        cover(widened, visibility);
+                    }
+                }
+            }
         }
     }
 }

@@ -9,7 +9,7 @@ use super::blocks::Blocks;
 use super::clusters::{Cluster, MAX_TRIANGLES};
 use super::planes::{Field, Setup};
 use super::tile::BlockRange;
-use super::vertices::{Boxes, Vertices, look_up};
+use super::vertices::{Boxes, Vertices};
 use super::{Draw, Faces, Tile, gamma, precise};
 use crate::simd::{F32, I32, LANES, Mask, Simd, set_bits, unroll};
 
@@ -58,7 +58,7 @@ impl Triangles {
             #[inline(always)]
             move || {
                 let tile = &tile.clone();
-                self.vertices.transform::<S>(tile, &draw.transform, cluster);
+                self.vertices.transform::<S>(tile, draw.transform(), cluster);
                 let count = self.select::<S>(tile, cluster);
                 self.blocks.clear();
                 for first in (0..count).step_by(LANES) {
@@ -153,10 +153,10 @@ fn set_up_lanes<S: Simd>(
     Boxes { low, high }: Boxes<S>,
 ) -> (Setup<F32<S>>, Mask<S>, Mask<S>) {
     let origin = unroll!(axis in 2 => (low[axis] + tile.pattern.pitch() as i32 / 2).to_float());
-    let w = look_up!(F32, &vertices.w, corners);
+    let [clip_x, clip_y, w, depth] = vertices.at_corners(corners);
     let [x, y] = unroll!(axis in 2 => {
         let (scale, shift) = tile.viewport()[axis];
-        let clip = look_up!(F32, [&vertices.x, &vertices.y][axis], corners);
+        let clip = [clip_x, clip_y][axis];
         unroll!(i in 3 => sum_of_products(clip[i], scale, w[i], shift - origin[axis]))
     });
     let edges = unroll!(i in 3 => {
@@ -172,7 +172,6 @@ fn set_up_lanes<S: Simd>(
     let error = error_bound(sides, w[0] * w[1] * w[2] * over_determinant.abs());
 
     // Depth is linear on the screen. Differences keep its error relative to its own range.
-    let depth = look_up!(F32, &vertices.depth, corners);
     let rises = [depth[1] - depth[0], depth[2] - depth[0]];
     let mut plane =
         unroll!(term in 3 => edges[1][term].mul_add(rises[0], edges[2][term] * rises[1]));
@@ -234,7 +233,7 @@ mod tests {
     use glam::DMat4;
 
     use super::*;
-    use crate::raster::{Clusters, Pattern, Positions, VertexTransform, rule};
+    use crate::raster::{Clusters, Pattern, Positions, Primitives, VertexTransform, rule};
     use crate::simd::{Kernel, SimdPath};
 
     /// Gives the largest error of any edge function of a triangle, as a share of its bound.
@@ -248,7 +247,12 @@ mod tests {
             let (xyz, w) = (corners.map(|[x, y, _]| [x, y, 0.0]), corners.map(|[.., w]| w));
             let clusters = Clusters::new(Positions { xyz: &xyz, w: &w }, &[[0, 1, 2]]);
             let identity = VertexTransform::new(DMat4::IDENTITY, [0.0; 3]);
-            let draw = Draw::unculled(&clusters, identity, Faces::Both, [-1.0, 1.0]);
+            let draw = Draw::unculled(
+                Primitives::Triangles(&clusters),
+                identity,
+                Faces::Both,
+                [-1.0, 1.0],
+            );
             let mut triangles = Box::<Triangles>::default();
             triangles.set_up::<S>(&tile, &draw, clusters.list.first()?);
             let Setup { origin, edges, error, .. } = &triangles.setups;

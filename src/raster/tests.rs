@@ -76,7 +76,8 @@ impl Kernel for &Trial {
         let clusters = Clusters::new(Positions { xyz: &xyz, w: &w }, &triangles);
         let Tile { pattern, image, .. } = self.tiles[0];
         let identity = VertexTransform::new(DMat4::IDENTITY, [0.0; 3]);
-        let draw = Draw::new(&clusters, identity, self.faces, [-1.0, 1.0], image);
+        let draw =
+            Draw::new(Primitives::Triangles(&clusters), identity, self.faces, [-1.0, 1.0], image);
         let bins = Bins::new(draw.iter(), pattern, 0..image[1]);
         let (mut rasterizer, mut visibility) = (Rasterizer::new(pattern), Visibility::default());
         let mut covered = Vec::new();

@@ -2,10 +2,10 @@
 
 use super::clusters::Cluster;
 use super::{Tile, VertexTransform, rule};
-use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, V3, unroll};
+use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, Table64, V3, unroll};
 
 /// One value for each vertex of a cluster.
-pub type PerVertex<T> = [Lanes<T>; 4];
+type PerVertex<T> = [Lanes<T>; 4];
 
 /// Stands in for the screen position of a vertex with `w <= 0`.
 const BEHIND: i32 = i32::MIN;
@@ -17,12 +17,10 @@ const SAFE_W: [f32; 2] = [1.0 / (1 << 30) as f32, (1 << 30) as f32];
 
 #[derive(Default)]
 pub struct Vertices {
-    pub x: PerVertex<f32>,
-    pub y: PerVertex<f32>,
-    pub z: PerVertex<f32>,
-    pub w: PerVertex<f32>,
-    /// `z/w`, or NaN if the vertex is too extreme for edge functions in `f32`.
-    pub depth: PerVertex<f32>,
+    /// Clip-space x, y, z and w, for the triangles that are looked at one by one.
+    clip: [PerVertex<f32>; 4],
+    /// x, y, w and `z/w`. The last is NaN if the vertex is too extreme for edge functions in `f32`.
+    for_setup: Table64,
     /// The position from the tile's first column and row of samples, rounded and limited to 16
     /// bits, with x in the high half. It bounds the work, and never decides coverage.
     screen_positions: PerVertex<i32>,
@@ -68,15 +66,16 @@ impl Vertices {
                 (fits_f32.select(depth, f32::NAN), w.ge(1.0 / LARGEST) & w.le(LARGEST));
             self.screen_positions[group] =
                 has_position.select(packed, w.le(0.0).select(I32::splat(BEHIND), EXTREME)).lanes();
-            (self.x[group], self.y[group], self.z[group]) = (x.lanes(), y.lanes(), z.lanes());
-            (self.w[group], self.depth[group]) = (w.lanes(), depth.lanes());
+            unroll!(axis in 4 => self.clip[axis][group] = [x, y, z, w][axis].lanes());
+            self.for_setup.set(group, [x, y, w, depth]);
         }
     }
 
     /// The boxes of the triangles with these packed corners, and which are wholly behind the eye.
     #[inline(always)]
     pub fn boxes<S: Simd>(&self, corners: I32<S>) -> (Boxes<S>, Mask<S>) {
-        let xs = look_up!(I32, &self.screen_positions, corners);
+        let xs =
+            unroll!(i in 3 => I32::lookup_64(&self.screen_positions, corners >> (8 * i as u32)));
         let ys = unroll!(i in 3 => xs[i] << 16);
         let low = unroll!(axis in 2 => { let [a, b, c] = [xs, ys][axis]; a.min(b).min(c) });
         let high = unroll!(axis in 2 => { let [a, b, c] = [xs, ys][axis]; a.max(b).max(c) });
@@ -89,11 +88,18 @@ impl Vertices {
         (boxes, high[0].eq(BEHIND))
     }
 
+    /// Each of x, y, w and `z/w`, at the three packed corners of sixteen triangles.
+    #[inline(always)]
+    pub fn at_corners<S: Simd>(&self, corners: I32<S>) -> [[F32<S>; 3]; 4] {
+        let values = unroll!(i in 3 => self.for_setup.look_up(corners >> (8 * i as u32)));
+        unroll!(number in 4 => unroll!(i in 3 => values[i][number]))
+    }
+
     /// The `(x, y, z, w)` of each of one triangle's packed corners.
     pub fn corners(&self, corners: i32) -> [[f32; 4]; 3] {
         [0, 8, 16].map(|shift| {
             let vertex = (corners >> shift) as usize % (4 * LANES);
-            [&self.x, &self.y, &self.z, &self.w].map(|table| table[vertex / LANES][vertex % LANES])
+            self.clip.each_ref().map(|table| table[vertex / LANES][vertex % LANES])
         })
     }
 
@@ -101,11 +107,3 @@ impl Vertices {
         self.corners(corners).map(|[x, y, _, w]| [x, y, w])
     }
 }
-
-/// A table's values at the three packed corners of sixteen triangles.
-macro_rules! look_up {
-    ($type:ident, $table:expr, $corners:expr) => {
-        unroll!(i in 3 => $type::lookup_64($table, $corners >> (8 * i as u32)))
-    };
-}
-pub(super) use look_up;

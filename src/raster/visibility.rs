@@ -69,9 +69,9 @@ impl BlockSamples {
         draw: I32<S>,
         triangle: I32<S>,
     ) {
-        self.depth = chosen.select(depth, F32::load(&self.depth)).lanes();
-        self.draw = chosen.select(draw, I32::load(&self.draw)).lanes();
-        self.triangle = chosen.select(triangle, I32::load(&self.triangle)).lanes();
+        depth.blend_into(chosen, &mut self.depth);
+        draw.blend_into(chosen, &mut self.draw);
+        triangle.blend_into(chosen, &mut self.triangle);
     }
 }
 

@@ -5,7 +5,7 @@
 
 use super::bins::BinEntry;
 use super::bvh::{BvhNode, Child};
-use super::clusters::Cluster;
+use super::draw::Leaves;
 use super::tile::BlockRange;
 use super::{Draw, TILE_BLOCKS, Tile, Visibility};
 use crate::simd::{F32, I32, Mask, Simd, V3, set_bits, unroll};
@@ -28,35 +28,39 @@ impl Pending {
 pub struct Walk {
     /// The nearest is last.
     pending: Vec<Pending>,
-    /// The draw's matrix and slack, with x/w and y/w made to count blocks from the tile's centre.
+    /// The draw's matrix and margins, with x/w and y/w made to count blocks from the tile's centre.
     /// Measured from there, boxes near the tile stay tight.
     rows: [[f32; 4]; 4],
     slack: [f32; 4],
+    overhang: [f32; 4],
 }
 
 impl Walk {
     #[inline(always)]
     pub fn start(&mut self, tile: &Tile, draw: &Draw<'_>, entry: BinEntry) {
-        (self.rows, self.slack) = (draw.transform.rows, draw.slack);
+        (self.rows, self.slack, self.overhang) =
+            (draw.box_transform.rows, draw.slack, draw.overhang);
         for (axis, (scale, shift)) in tile.viewport().into_iter().enumerate() {
             let block = (16 * tile.pattern.block[axis]) as f32;
             let (scale, shift) = (scale / block, shift / block - HALF_TILE);
             self.rows[axis] =
                 unroll!(i in 4 => self.rows[axis][i] * scale + self.rows[3][i] * shift);
-            self.slack[axis] = self.slack[axis] * scale.abs() + self.slack[3] * (shift.abs() + 1.0);
+            for margins in [&mut self.slack, &mut self.overhang] {
+                margins[axis] = margins[axis] * scale.abs() + margins[3] * (shift.abs() + 1.0);
+            }
         }
         let BinEntry { blocks, nearest, .. } = entry;
         self.pending.clear();
-        self.pending.extend(draw.clusters.bvh.root.map(|child| Pending { child, blocks, nearest }));
+        self.pending.extend(draw.bvh.root.map(|child| Pending { child, blocks, nearest }));
     }
 
-    /// The next cluster that is not hidden behind what `visibility` holds.
-    pub fn next<'a, S: Simd>(
+    /// The number of the next leaf that is not hidden behind what `visibility` holds.
+    pub fn next<S: Simd>(
         &mut self,
         tile: &Tile,
-        draw: &Draw<'a>,
+        draw: &Draw<'_>,
         visibility: &mut Visibility,
-    ) -> Option<&'a Cluster> {
+    ) -> Option<u32> {
         S::vectorize(
             #[inline(always)]
             move || loop {
@@ -64,16 +68,16 @@ impl Walk {
                 match child {
                     _ if visibility.hides::<S>(blocks, nearest) => {}
                     Child::Node(index) => {
-                        self.enter::<S>(tile, draw, &draw.clusters.bvh.nodes[index as usize])
+                        self.enter::<S>(tile, draw, &draw.bvh.nodes[index as usize])
                     }
                     Child::Cluster(index) => {
                         if let Some(&Pending { child: Child::Cluster(next), .. }) =
                             self.pending.last()
                         {
-                            draw.clusters.list[next as usize].prefetch();
+                            draw.leaves.prefetch(next);
                         }
                         visibility.touch(blocks);
-                        return Some(&draw.clusters.list[index as usize]);
+                        return Some(index);
                     }
                 }
             },
@@ -122,14 +126,18 @@ impl Walk {
     fn ranges<S: Simd>(&self, draw: &Draw<'_>, node: &BvhNode) -> [[F32<S>; 2]; 4] {
         let centres = unroll!(i in 4 => F32::<S>::load(&node.centres[i]));
         let reaches = unroll!(i in 4 => F32::<S>::load(&node.reaches[i]));
-        let centre = draw.transform.shift(centres.into(), centres[3]);
-        let reach =
-            V3::from(unroll!(i in 3 => draw.transform.pivot[i].abs())).mul_add(reaches[3], reaches);
-        unroll!(i in 4 => {
-            let middle = centre.dot4(centres[3], &self.rows[i]);
-            let spread = reach.dot4(reaches[3], &unroll!(j in 4 => self.rows[i][j].abs())) + self.slack[i];
-            [middle - spread, middle + spread]
-        })
+        let centre = draw.box_transform.shift(centres.into(), centres[3]);
+        let reach = V3::from(unroll!(i in 3 => draw.box_transform.pivot[i].abs()))
+            .mul_add(reaches[3], reaches);
+        let middles = unroll!(i in 4 => centre.dot4(centres[3], &self.rows[i]));
+        let mut spreads = unroll!(i in 4 => {
+            reach.dot4(reaches[3], &unroll!(j in 4 => self.rows[i][j].abs())) + self.slack[i]
+        });
+        if let Leaves::Strokes(_) = draw.leaves {
+            let w_high = (middles[3] + spreads[3]).max(0.0);
+            spreads = unroll!(i in 4 => w_high.mul_add(self.overhang[i], spreads[i]));
+        }
+        unroll!(i in 4 => [middles[i] - spreads[i], middles[i] + spreads[i]])
     }
 }
 

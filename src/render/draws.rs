@@ -8,7 +8,7 @@ use crate::scene::{Instance, Pose, Transform, TransformKind, View};
 use crate::shade::{Lighting, Surface};
 use crate::tiles::Band;
 
-/// How much nearer a decal is item: this share of its distance, or of a parallel view's height.
+/// How much nearer a decal is drawn: this share of its distance, or of a parallel view's height.
 /// It is some thousands of roundings, since a vast triangle's plane is off by the rounding of its
 /// farthest corner.
 const DECAL_LIFT: f64 = 1.0 / 4096.0;
@@ -30,7 +30,7 @@ impl<'a> DrawItem<'a> {
         size: [u32; 2],
     ) -> Option<Self> {
         Self::with(instance, view, |transform, range| {
-            Draw::new(instance.mesh.clusters(), transform, faces, range, size)
+            Draw::new(instance.primitives(), transform, faces, range, size)
         })
     }
 
@@ -60,7 +60,7 @@ pub struct BinnedDraws<'a> {
 impl<'a> DrawList<'a> {
     pub fn new(pose: &'a Pose<'a>, size: [u32; 2]) -> Self {
         Self::with(pose, |instance, transform, faces, range| {
-            Draw::new(instance.mesh.clusters(), transform, faces, range, size)
+            Draw::new(instance.primitives(), transform, faces, range, size)
         })
     }
 
@@ -99,7 +99,7 @@ fn faces(instance: &Instance<'_>) -> Faces {
     let placement = Transform(instance.world_from_model);
     // A flat shadow is cast by whichever side faces the lamp.
     let is_shadow = instance.decal && placement.kind() == TransformKind::Degenerate;
-    if instance.material.double_sided || instance.stroke || is_shadow {
+    if instance.material.double_sided || instance.is_stroke() || is_shadow {
         Faces::Both
     } else if placement.mirrors() {
         Faces::Clockwise

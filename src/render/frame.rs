@@ -66,7 +66,7 @@ impl Renderer {
         self.frame(scene)?.image()
     }
 
-    /// Checks and poses a scene. After this, only a lack of memory can stop it being item.
+    /// Checks and poses a scene. After this, only a lack of memory can stop it being drawn.
     ///
     /// # Errors
     ///
@@ -78,7 +78,7 @@ impl Renderer {
 
     fn prepare<'a>(&self, scene: &'a Scene) -> Result<Frame<'a>> {
         let mut pose = scene.pose()?;
-        pose.expand_strokes(scene.image.size);
+        pose.add_strokes(scene.image.size);
         Mesh::prepare(pose.instances.iter().map(|instance| &*instance.mesh));
         let cut_outs = pose.instances.iter().filter_map(|instance| instance.material.cut_out());
         Texture::prepare_dilated(cut_outs.map(|map| &map.texture))?;

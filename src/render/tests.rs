@@ -63,6 +63,15 @@ fn jumble(seed: u64) -> Scene {
             scene.objects.push(Object { transform, ..Object::new(mesh.clone(), material(rng)) });
         }
     }
+    let ball = &meshes[2];
+    for (width, normals) in [(1.5, &[][..]), (7.0, ball.normals())] {
+        let lines: Vec<_> = ball.triangles().iter().step_by(40).map(|&[a, b, _]| [a, b]).collect();
+        let strokes = crate::Mesh::builder(ball.positions()).normals(normals).uvs(ball.uvs());
+        let strokes = strokes.lines(lines).points(Vec::from_iter((0..300).step_by(3)));
+        let transform = Transform::scale([1.0 + 5.0 * rng.f64(); 3]);
+        let material = Material { width, ..Material::clone(&material(rng)) };
+        scene.objects.push(Object { transform, ..Object::new(strokes.build().unwrap(), material) });
+    }
     let below = Transform::translate([0.0, -2.0, 0.0]);
     scene.objects.push(Object {
         transform: below,
@@ -119,7 +128,7 @@ fn culling_changes_no_pixel() {
         let expected = frame.image().unwrap();
         let mut pixels = vec![[0; 4]; expected.pixels().len()];
         let draws = DrawList::with(&frame.pose, |instance, transform, faces, range| {
-            Some(Draw::unculled(instance.mesh.clusters(), transform, faces, range))
+            Some(Draw::unculled(instance.primitives(), transform, faces, range))
         });
         frame.paint(
             &draws,

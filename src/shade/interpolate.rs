@@ -4,7 +4,7 @@
 //! Here `q` is the homogeneous coordinate of a position in the mesh, and `w` is that of clip space.
 
 use super::Surface;
-use crate::raster::{Clip, Edges, Varying, Viewport};
+use crate::raster::{Clip, Edges, StrokeTriangle, Varying, Viewport};
 use crate::simd::{F32, I32, LANES, Lanes, Mask, Simd, V3, prefetch_rows, unroll};
 use crate::tiles::Fragments;
 
@@ -137,12 +137,12 @@ pub struct Needs {
     pub position: bool,
 }
 
-/// Fills `points` from the registers of `fragments` that start at `first`.
+/// Fills one of `points` from each register of `fragments`.
 pub fn locate<S: Simd>(
     surface: &Surface<'_>,
     viewport: &Viewport,
     needs: Needs,
-    (fragments, first): (&Fragments, usize),
+    fragments: &Fragments,
     points: &mut [SurfacePoint<S>],
 ) {
     S::vectorize(
@@ -151,12 +151,12 @@ pub fn locate<S: Simd>(
             let mesh = surface.mesh;
             let is_large = mesh.positions.len() > CACHED_VERTICES;
             if is_large {
-                for index in first..first + points.len() {
+                for index in 0..points.len() {
                     prefetch_rows(&mesh.triangles, fragments.triangles(index), EVERY_OTHER);
                 }
             }
             let (viewport, mut last) = (&viewport.clone(), SharedTriangle::default());
-            for (index, point) in (first..).zip(&mut *points) {
+            for (index, point) in (0..).zip(&mut *points) {
                 point.corners.find(&mesh.triangles, fragments.triangles(index), &mut last);
                 point.screen = viewport.screen(fragments.positions(index));
                 if is_large && point.corners.shared.is_none() {
@@ -171,13 +171,41 @@ pub fn locate<S: Simd>(
             for run in points.chunk_by_mut(|_, next| next.corners.repeats) {
                 let placed = ClipTriangles::new(surface, &run[0].corners);
                 for point in run {
-                    let (edges, certain) = Edges::at(placed.clip, point.screen, needs.slopes);
+                    let (edges, certain) = Edges::at(placed.clip, point.screen);
                     point.set_barycentrics(surface, viewport, needs, &placed, edges);
                     is_certain = is_certain & certain;
                 }
             }
             if !is_certain.all() {
-                recompute_exactly(surface, viewport, needs, (fragments, first), points);
+                recompute_exactly(surface, viewport, needs, fragments, points);
+            }
+        },
+    );
+}
+
+/// As [`locate`] for a mesh's points, where only the attributes of their vertices are needed.
+pub fn locate_points<S: Simd>(
+    surface: &Surface<'_>,
+    fragments: &Fragments,
+    points: &mut [SurfacePoint<S>],
+) {
+    S::vectorize(
+        #[inline(always)]
+        move || {
+            let is_cloud = surface.instance.mesh.strokes().is_cloud;
+            let vertices: &[i32] = bytemuck::must_cast_slice(&surface.mesh.points);
+            for (index, point) in (0..).zip(points) {
+                let strokes = (I32::<S>::load(fragments.triangles(index)) & i32::MAX)
+                    >> StrokeTriangle::PLACE_BITS;
+                let vertex =
+                    if is_cloud { strokes } else { I32::gather(vertices, strokes)[0] }.lanes();
+                prefetch_rows(
+                    &surface.mesh.colors,
+                    &vertex,
+                    std::array::from_fn::<_, LANES, _>(|lane| lane),
+                );
+                point.corners = Corners { indices: [vertex; 3], ..Corners::default() };
+                point.barycentrics = Default::default();
             }
         },
     );
@@ -206,13 +234,13 @@ fn recompute_exactly<S: Simd>(
     surface: &Surface<'_>,
     viewport: &Viewport,
     needs: Needs,
-    (fragments, first): (&Fragments, usize),
+    fragments: &Fragments,
     points: &mut [SurfacePoint<S>],
 ) {
     S::vectorize(
         #[inline(always)]
         move || {
-            for (index, point) in (first..).zip(points) {
+            for (index, point) in (0..).zip(points) {
                 let placed = ClipTriangles::new(surface, &point.corners);
                 let edges = Edges::exact(placed.clip, fragments.positions(index), viewport);
                 point.set_barycentrics(surface, viewport, needs, &placed, edges);

@@ -6,6 +6,7 @@
 //! long for the CPU to overlap one register of fragments with the next.
 //!
 //! ```text
+//! strokes       the triangles of lines and points
 //! interpolate   which point of which triangle each fragment is
 //! coordinates   where that is in a texture, and how fast it changes
 //! maps          what the texture holds there
@@ -31,6 +32,7 @@ mod pbr;
 mod phong;
 mod shader;
 mod shadow;
+mod strokes;
 mod surface;
 mod tonemap;
 mod wireframe;

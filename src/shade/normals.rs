@@ -112,7 +112,9 @@ pub fn bump<S: Simd>(
                 let [x, y, z] = V3::from(*texel).mul_add(2.0, -1.0).0;
                 let tilt = tangent.mul_add(x, normal.cross(tangent) * (y * handedness));
                 let tilted = tilt.mul_add(scale, *normal * z);
-                *normal = tilted.normalize().or_else(has_direction(tilted.dot(tilted)), *normal);
+                let is_usable = has_direction(tilted.dot(tilted));
+                let unit = tilted.normalize();
+                *normal = if is_usable.all() { unit } else { unit.or_else(is_usable, *normal) };
             }
         },
     );

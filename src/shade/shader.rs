@@ -7,9 +7,9 @@ use super::maps::MapSampler;
 use super::pbr::{Inputs, Pbr};
 use super::phong::Phong;
 use super::shadow::Shadowing;
-use super::{Lighting, Surface, normals, wireframe};
+use super::{Lighting, Surface, normals, strokes, wireframe};
 use crate::color::Color;
-use crate::scene::{Alpha, Instance, Map, Shading};
+use crate::scene::{Alpha, Instance, Map, MeshBuilder, Shading};
 use crate::simd::{F32, Rgba, Simd, V3, unroll};
 use crate::tiles::{Colors, Fragments, SPAN};
 
@@ -19,6 +19,8 @@ pub struct Shader<S: Simd> {
     /// How many registers of each array are in use.
     count: usize,
     points: [SurfacePoint<S>; SPAN],
+    /// Memory for the triangles of the lines and points that the span sees.
+    strokes: Option<Box<MeshBuilder>>,
     maps: MapSampler<S>,
     /// The base colour, and later the light that leaves the surface.
     colors: [Rgba<S>; SPAN],
@@ -53,7 +55,9 @@ impl<S: Simd> Shader<S> {
         fragments: &mut Fragments,
         out: &mut Colors,
     ) {
-        fragments.pad();
+        if fragments.count() == 0 {
+            return;
+        }
         let is_lit = output == Output::Color && surface.shading != Shading::Unlit;
         let needs = Needs {
             slopes: surface.has_maps || lighting.wireframe.is_some(),
@@ -61,22 +65,37 @@ impl<S: Simd> Shader<S> {
                 || is_lit && lighting.shadows.is_some()
                 || is_lit && lighting.lamps.iter().any(lights::Lamp::needs_position),
         };
-        for first in (0..fragments.registers()).step_by(SPAN) {
-            self.count = SPAN.min(fragments.registers() - first);
-            interpolate::locate(
-                surface,
-                &lighting.lens.viewport,
-                needs,
-                (fragments, first),
-                &mut self.points[..self.count],
-            );
-            self.maps.forget();
-            match output {
-                Output::Color => self.color(surface, lighting, needs),
-                Output::Base => self.base_color(surface),
-                Output::Normal => self.find_normals(surface, lighting),
-            }
-            self.store(output, surface, first, out);
+        // Such a point is its vertex's colour all over, so its triangles need not be rebuilt.
+        let is_flat_point = surface.instance.is_stroke()
+            && surface.mesh.lines.is_empty()
+            && !(is_lit || needs.slopes || output == Output::Normal);
+        let mut rebuilt = None;
+        if surface.instance.is_stroke() && !is_flat_point {
+            let mut mesh = self.strokes.take().unwrap_or_default();
+            strokes::rebuild(surface, fragments, &mut mesh);
+            rebuilt = Some(mesh);
+        }
+        let surface = match &rebuilt {
+            Some(mesh) => &Surface { mesh, ..*surface },
+            None => surface,
+        };
+        fragments.pad();
+        self.count = fragments.registers();
+        let points = &mut self.points[..self.count];
+        if is_flat_point {
+            interpolate::locate_points(surface, fragments, points);
+        } else {
+            interpolate::locate(surface, &lighting.lens.viewport, needs, fragments, points);
+        }
+        self.maps.forget();
+        match output {
+            Output::Color => self.color(surface, lighting, needs),
+            Output::Base => self.base_color(surface),
+            Output::Normal => self.find_normals(surface, lighting),
+        }
+        self.store(output, surface, out);
+        if rebuilt.is_some() {
+            self.strokes = rebuilt;
         }
     }
 
@@ -246,7 +265,7 @@ impl<S: Simd> Shader<S> {
         );
     }
 
-    fn store(&self, output: Output, surface: &Surface<'_>, first: usize, out: &mut Colors) {
+    fn store(&self, output: Output, surface: &Surface<'_>, out: &mut Colors) {
         let least_alpha = if output == Output::Color && surface.material.alpha != Alpha::Blend {
             1.0
         } else {
@@ -256,7 +275,7 @@ impl<S: Simd> Shader<S> {
             #[inline(always)]
             move || {
                 for (index, (color, normal)) in
-                    (first..first + self.count).zip(self.colors.iter().zip(&self.normals))
+                    (0..self.count).zip(self.colors.iter().zip(&self.normals))
                 {
                     let [x, y, z] = if output == Output::Normal {
                         normal.0

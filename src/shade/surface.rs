@@ -6,6 +6,7 @@ use crate::raster::VertexTransform;
 use crate::scene::{Instance, Material, MeshBuilder, Shading, Transform, View, cofactors};
 
 /// A mesh and its material, with the matrices that place it before the camera.
+#[derive(Clone, Copy)]
 pub struct Surface<'a> {
     pub instance: &'a Instance<'a>,
     pub(super) mesh: &'a MeshBuilder,
@@ -37,8 +38,14 @@ impl<'a> Surface<'a> {
         };
         let planes = [0, 1, 2].map(|row| planes.row(row));
         let scale = 1.0 / planes[0].abs().max(planes[1].abs()).max(planes[2].abs()).max_element();
-        let [_, [x, y, z, _]] = instance.mesh.clusters().extent();
-        let has_no_side = instance.stroke && mesh.normals.is_empty();
+        let [x, y, z, _] = match &instance.stroking {
+            None => instance.mesh.clusters().extent()[1],
+            Some(stroking) => {
+                let reach = stroking.pen.local_reach(instance.mesh.stroke_clusters().extent());
+                reach.to_array().map(|side| side as f32)
+            }
+        };
+        let has_no_side = instance.is_stroke() && mesh.normals.is_empty();
         Self {
             instance,
             mesh,

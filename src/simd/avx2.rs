@@ -126,6 +126,7 @@ impl Simd for Avx2 {
         fn differ(a: Reg, b: Reg) -> Reg { floats!(_mm256_xor_ps, a, b) }
         fn to_bits(flags: Reg) -> u16 { (_mm256_movemask_ps(flags[0]) | _mm256_movemask_ps(flags[1]) << 8) as u16 }
 
+        fn splat_flag(flag: bool) -> Reg { Self::splat(u32::from(flag).wrapping_neg()) }
         fn from_bits(bits: u16) -> Reg {
             let bit = Self::load(&[1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768]);
             integers!(_mm256_cmpeq_epi32, Self::and(Self::splat(bits.into()), bit), bit)
@@ -136,6 +137,18 @@ impl Simd for Avx2 {
             let index = Self::and(index, Self::splat(63));
             unroll!(i in 2 => _mm256_i32gather_ps::<4>(table.as_ptr().cast(), _mm256_castps_si256(index[i])))
         }
+    }
+
+    /// The compiler would turn a plain load, blend and store into `vmaskmovps`, which AMD's CPUs
+    /// run in microcode, at more than the cost of testing a triangle against a block.
+    #[inline(always)]
+    fn load_to_blend(words: &Words) -> Reg {
+        #[derive(Clone, Copy)]
+        #[repr(C, packed(4))]
+        struct Half(__m256);
+
+        // SAFETY: the two halves are the 64 bytes of `words`, and need no more alignment than it has.
+        unroll!(i in 2 => unsafe { words.as_ptr().cast::<Half>().add(i).read_volatile() }.0)
     }
 
     #[inline(always)]
@@ -171,6 +184,20 @@ impl Simd for Avx2 {
         Self::and(spread, Self::from_bits(bits))
     }
 
+    operations! {
+        fn transpose(registers: [Reg; 4]) -> [Reg; 4] {
+            let [a, b, c, d] = registers;
+            let low = [floats!(_mm256_unpacklo_ps, a, b), floats!(_mm256_unpacklo_ps, c, d)];
+            let high = [floats!(_mm256_unpackhi_ps, a, b), floats!(_mm256_unpackhi_ps, c, d)];
+            [
+                floats!(_mm256_shuffle_ps::<0x44>, low[0], low[1]),
+                floats!(_mm256_shuffle_ps::<0xee>, low[0], low[1]),
+                floats!(_mm256_shuffle_ps::<0x44>, high[0], high[1]),
+                floats!(_mm256_shuffle_ps::<0xee>, high[0], high[1]),
+            ]
+        }
+    }
+
     #[inline(always)]
     fn gather<const STRIDE: usize, const ROWS: usize>(
         data: &[u32],
@@ -187,20 +214,6 @@ impl Quarters for Avx2 {
         // SAFETY: the caller vouches for the addresses, and the instructions have been detected.
         unsafe {
             unroll!(half in 2 => _mm256_loadu2_m128(base.add(starts[2 * half + 1]).cast(), base.add(starts[2 * half]).cast()))
-        }
-    }
-
-    operations! {
-        fn transpose(registers: [Reg; 4]) -> [Reg; 4] {
-            let [a, b, c, d] = registers;
-            let low = [floats!(_mm256_unpacklo_ps, a, b), floats!(_mm256_unpacklo_ps, c, d)];
-            let high = [floats!(_mm256_unpackhi_ps, a, b), floats!(_mm256_unpackhi_ps, c, d)];
-            [
-                floats!(_mm256_shuffle_ps::<0x44>, low[0], low[1]),
-                floats!(_mm256_shuffle_ps::<0xee>, low[0], low[1]),
-                floats!(_mm256_shuffle_ps::<0x44>, high[0], high[1]),
-                floats!(_mm256_shuffle_ps::<0xee>, high[0], high[1]),
-            ]
         }
     }
 }

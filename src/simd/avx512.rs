@@ -35,6 +35,8 @@ impl Simd for Avx512 {
     type Reg = Reg;
     type Flags = u16;
 
+    const HAS_WIDE_PERMUTE: bool = true;
+
     #[inline(always)]
     fn vectorize<R>(kernel: impl FnOnce() -> R) -> R {
         #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,fma,bmi1,bmi2,lzcnt,popcnt")]
@@ -117,6 +119,20 @@ impl Simd for Avx512 {
         bits
     }
 
+    operations! {
+        fn transpose(registers: [Reg; 4]) -> [Reg; 4] {
+            let [a, b, c, d] = registers;
+            let low = [_mm512_unpacklo_ps(a, b), _mm512_unpacklo_ps(c, d)];
+            let high = [_mm512_unpackhi_ps(a, b), _mm512_unpackhi_ps(c, d)];
+            [
+                _mm512_shuffle_ps::<0x44>(low[0], low[1]),
+                _mm512_shuffle_ps::<0xee>(low[0], low[1]),
+                _mm512_shuffle_ps::<0x44>(high[0], high[1]),
+                _mm512_shuffle_ps::<0xee>(high[0], high[1]),
+            ]
+        }
+    }
+
     #[inline(always)]
     fn gather<const STRIDE: usize, const ROWS: usize>(
         data: &[u32],
@@ -135,20 +151,6 @@ impl Quarters for Avx512 {
             let rows = unroll!(j in 4 => _mm_loadu_ps(base.add(starts[j]).cast()));
             let half = _mm512_insertf32x4::<1>(_mm512_castps128_ps512(rows[0]), rows[1]);
             _mm512_insertf32x4::<3>(_mm512_insertf32x4::<2>(half, rows[2]), rows[3])
-        }
-    }
-
-    operations! {
-        fn transpose(registers: [Reg; 4]) -> [Reg; 4] {
-            let [a, b, c, d] = registers;
-            let low = [_mm512_unpacklo_ps(a, b), _mm512_unpacklo_ps(c, d)];
-            let high = [_mm512_unpackhi_ps(a, b), _mm512_unpackhi_ps(c, d)];
-            [
-                _mm512_shuffle_ps::<0x44>(low[0], low[1]),
-                _mm512_shuffle_ps::<0xee>(low[0], low[1]),
-                _mm512_shuffle_ps::<0x44>(high[0], high[1]),
-                _mm512_shuffle_ps::<0xee>(high[0], high[1]),
-            ]
         }
     }
 }

@@ -16,6 +16,9 @@ pub trait Simd: Copy + Default + Send + Sync + 'static {
     /// Sixteen booleans.
     type Flags: Copy + Send + Sync;
 
+    /// Whether [`Simd::lookup_64`] is a permute, and so quicker than a [`Simd::gather`].
+    const HAS_WIDE_PERMUTE: bool = false;
+
     /// Runs `kernel` in a function of its own that is compiled for this instruction set.
     fn vectorize<R>(kernel: impl FnOnce() -> R) -> R;
 
@@ -70,10 +73,21 @@ pub trait Simd: Copy + Default + Send + Sync + 'static {
     fn to_bits(flags: Self::Flags) -> u16;
     fn from_bits(bits: u16) -> Self::Flags;
 
+    #[inline(always)]
+    fn splat_flag(flag: bool) -> Self::Flags {
+        Self::from_bits(if flag { u16::MAX } else { 0 })
+    }
+
+    /// Loads words that are about to be blended with others and stored back.
+    #[inline(always)]
+    fn load_to_blend(words: &Words) -> Self::Reg {
+        Self::load(words)
+    }
+
     /// Overwrites the words whose flags are set.
     #[inline(always)]
     fn store_where(flags: Self::Flags, a: Self::Reg, words: &mut Words) {
-        *words = Self::words(Self::select(flags, a, Self::load(words)));
+        *words = Self::words(Self::select(flags, a, Self::load_to_blend(words)));
     }
 
     /// `table[index % 16]` for each lane.
@@ -97,6 +111,13 @@ pub trait Simd: Copy + Default + Send + Sync + 'static {
         pitch: usize,
     ) -> [[Self::Reg; 4]; ROWS] {
         gather_slowly::<Self, ROWS>(data, index, STRIDE, pitch)
+    }
+
+    /// Transposes the 4x4 words that four registers have in each quarter.
+    #[inline]
+    fn transpose(registers: [Self::Reg; 4]) -> [Self::Reg; 4] {
+        let words = registers.map(Self::words);
+        [0, 1, 2, 3].map(|i| Self::load(&std::array::from_fn(|at| words[at % 4][at / 4 * 4 + i])))
     }
 
     /// Moves the lanes chosen by `bits` to the front, in order. The rest hold anything.

@@ -12,9 +12,6 @@ pub trait Quarters: Simd {
     ///
     /// Four words must be readable at each of those addresses.
     unsafe fn load_quarters(base: *const u32, starts: [usize; 4]) -> Self::Reg;
-
-    /// Transposes the 4x4 words that four registers have in each quarter.
-    fn transpose(registers: [Self::Reg; 4]) -> [Self::Reg; 4];
 }
 
 /// [`Simd::gather`].

@@ -23,7 +23,7 @@ impl<S: Simd> Mask<S> {
 
     #[inline(always)]
     pub fn splat(value: bool) -> Self {
-        Self::from_bits(if value { u16::MAX } else { 0 })
+        Self(S::splat_flag(value))
     }
 
     /// The first `count` lanes, or all of them.

@@ -2,7 +2,7 @@
 //!
 //! The polynomials are minimax fits, lowest power first. The tests hold each to its stated error.
 
-use super::{F32, Simd};
+use super::{F32, Simd, V3, unroll};
 
 /// Horner's rule.
 #[inline(always)]
@@ -43,14 +43,21 @@ pub fn pow<S: Simd>(x: F32<S>, y: impl Into<F32<S>>) -> F32<S> {
     exp2(log2(x) * y)
 }
 
-/// Linear light as an sRGB code from 0 to 255, within 0.012 and not yet rounded.
+/// Linear red, green and blue as sRGB codes from 0 to 255, within 0.012 and not yet rounded.
 #[inline(always)]
-pub fn srgb_code<S: Simd>(linear: F32<S>) -> F32<S> {
+pub fn srgb_codes<S: Simd>(linear: V3<S>) -> V3<S> {
     // The curve is nearly straight as a function of the square root.
     const FIT: [f32; 9] = [
         -11.467446, 424.90683, -758.7608, 2545.987, -6031.444, 9194.848, -8547.356, 4393.037,
         -954.75885,
     ];
     let linear = linear.clamp(0.0, 1.0);
-    linear.le(0.0031308).select(linear * (12.92 * 255.0), polynomial(linear.sqrt(), FIT))
+    // Each step of Horner's rule waits for the last, so the channels take their steps together.
+    let (root, mut curve) = (V3(unroll!(i in 3 => linear.0[i].sqrt())), V3::from(FIT[8]));
+    for power in (0..8).rev() {
+        curve = curve.mul_add(root, FIT[power]);
+    }
+    V3(
+        unroll!(i in 3 => linear.0[i].le(0.0031308).select(linear.0[i] * (12.92 * 255.0), curve.0[i])),
+    )
 }

@@ -35,7 +35,10 @@ mod neon;
 mod path;
 mod scalar;
 mod shared;
+#[cfg(target_arch = "x86_64")]
+mod sse2;
 mod storage;
+mod table;
 #[cfg(test)]
 mod tests;
 mod vector;
@@ -49,6 +52,7 @@ pub(crate) use mask::Mask;
 pub(crate) use path::Kernel;
 pub use path::SimdPath;
 pub(crate) use storage::{Lanes, prefetch, prefetch_rows, push_reserved, set_bits};
+pub(crate) use table::Table64;
 pub(crate) use vector::{Rgba, V3};
 
 /// How many values a kernel works on at once, on every path.

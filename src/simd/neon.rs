@@ -76,6 +76,7 @@ impl Simd for Neon {
         fn both(a: Reg, b: Reg) -> Reg { quarters!(vandq_u32, a, b) }
         fn either(a: Reg, b: Reg) -> Reg { quarters!(vorrq_u32, a, b) }
         fn differ(a: Reg, b: Reg) -> Reg { quarters!(veorq_u32, a, b) }
+        fn splat_flag(flag: bool) -> Reg { Self::splat(u32::from(flag).wrapping_neg()) }
         fn from_bits(bits: u16) -> Reg { quarters!(vtstq_u32, Self::splat(bits.into()), Self::load(&BITS)) }
 
         fn to_bits(flags: Reg) -> u16 {
@@ -96,6 +97,20 @@ impl Simd for Neon {
         }
     }
 
+    operations! {
+        fn transpose(registers: [Reg; 4]) -> [Reg; 4] {
+            let [a, b, c, d] = registers;
+            let low = [quarters!(vzip1q_u32, a, c), quarters!(vzip1q_u32, b, d)];
+            let high = [quarters!(vzip2q_u32, a, c), quarters!(vzip2q_u32, b, d)];
+            [
+                quarters!(vzip1q_u32, low[0], low[1]),
+                quarters!(vzip2q_u32, low[0], low[1]),
+                quarters!(vzip1q_u32, high[0], high[1]),
+                quarters!(vzip2q_u32, high[0], high[1]),
+            ]
+        }
+    }
+
     #[inline(always)]
     fn gather<const STRIDE: usize, const ROWS: usize>(
         data: &[u32],
@@ -111,19 +126,5 @@ impl Quarters for Neon {
     unsafe fn load_quarters(base: *const u32, starts: [usize; 4]) -> Reg {
         // SAFETY: the caller vouches for the addresses, and the instructions have been detected.
         unsafe { unroll!(j in 4 => vld1q_u32(base.add(starts[j]))) }
-    }
-
-    operations! {
-        fn transpose(registers: [Reg; 4]) -> [Reg; 4] {
-            let [a, b, c, d] = registers;
-            let low = [quarters!(vzip1q_u32, a, c), quarters!(vzip1q_u32, b, d)];
-            let high = [quarters!(vzip2q_u32, a, c), quarters!(vzip2q_u32, b, d)];
-            [
-                quarters!(vzip1q_u32, low[0], low[1]),
-                quarters!(vzip2q_u32, low[0], low[1]),
-                quarters!(vzip1q_u32, high[0], high[1]),
-                quarters!(vzip2q_u32, high[0], high[1]),
-            ]
-        }
     }
 }

@@ -5,10 +5,11 @@ use std::str::FromStr;
 
 #[cfg(target_arch = "aarch64")]
 use super::neon::Neon;
+#[cfg(not(target_arch = "x86_64"))]
 use super::scalar::Scalar;
 use super::{Simd, with_default_float_mode};
 #[cfg(target_arch = "x86_64")]
-use super::{avx2::Avx2, avx512::Avx512};
+use super::{avx2::Avx2, avx512::Avx512, sse2::Sse2 as Scalar};
 use crate::error::{Error, ErrorKind, Result};
 
 /// Work that can be compiled for any instruction set.

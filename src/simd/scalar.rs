@@ -1,4 +1,4 @@
-//! Sixteen lanes in an array, for any CPU.
+//! Sixteen lanes in an array, for any CPU. On x86-64, `sse2` stands in for it.
 
 use super::LANES;
 use super::backend::{Simd, Words};

@@ -41,6 +41,13 @@ macro_rules! lane_type {
                 S::store_where(chosen.0, self.0, bytemuck::must_cast_mut(&mut values.0));
             }
 
+            /// The same, for lanes that may be read back at once.
+            #[inline(always)]
+            pub fn blend_into(self, chosen: Mask<S>, values: &mut Lanes<$scalar>) {
+                let held = Self(S::load_to_blend(bytemuck::must_cast_ref(&values.0)));
+                *values = chosen.select(self, held).lanes();
+            }
+
             /// `table[index % 16]` for each lane.
             #[inline(always)]
             pub fn lookup_16(table: &Lanes<$scalar>, index: I32<S>) -> Self {

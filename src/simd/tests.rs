@@ -20,6 +20,7 @@ macro_rules! on_every_path {
                 }
             }
             SimdPath::available().into_iter().for_each(|path| path.run(OnPath));
+            OnPath.run::<scalar::Scalar>();
         }
     )*};
 }
@@ -79,6 +80,12 @@ on_every_path! {
         assert_floats(F32::<S>::splat(-a).mul_add(b, -c), |_| -c);
     }
 
+    fn a_fused_step_rounds_once_when_its_result_is_subnormal(rng) {
+        let c = f32::from_bits(rng.u32(1 << 12..1 << 23));
+        let [a, b] = [1.0 + f32::EPSILON, 1.0 - f32::EPSILON].map(|near_one| near_one * f32::from_bits(52 << 23));
+        assert_floats(F32::<S>::splat(a).mul_add(b, c), |_| c);
+    }
+
     fn integer_operations_wrap(rng) {
         let [a, b]: [[i32; LANES]; 2] = from_fn(|_| from_fn(|_| rng.i32(..) >> rng.u32(0..32)));
         let ([x, y], count) = ([&a, &b].map(I32::<S>::load), rng.u32(0..32));
@@ -114,6 +121,15 @@ on_every_path! {
         }
     }
 
+    fn a_table_gives_back_what_was_set_in_either_layout(rng) {
+        let values: [[[f32; LANES]; 4]; 4] = from_fn(|_| from_fn(|_| from_fn(|_| rng.f32())));
+        let (index, permutes, mut table) = (from_fn(|_| rng.i32(..)), rng.bool(), Table64::default());
+        (0..4).for_each(|group| table.set_as(permutes, group, values[group].each_ref().map(F32::<S>::load)));
+        for (number, found) in table.look_up_as(permutes, I32::<S>::load(&index)).into_iter().enumerate() {
+            assert_floats(found, |i| values[index[i] as usize % 64 / 16][number][index[i] as usize % 16]);
+        }
+    }
+
     fn a_gather_never_reads_outside_its_slice(rng) {
         let memory: [i32; 48] = from_fn(|_| rng.i32(1..));
         let data = &memory[4..rng.usize(4..44)];
@@ -139,6 +155,6 @@ on_every_path! {
         assert!((found(maths::log2(lanes)) / libm::log2(x) - 1.0).abs() < 1e-5);
         assert!((found(maths::exp2(lanes * -32.0)) / libm::exp2(x * -32.0) - 1.0).abs() < 4e-6);
         let code = 255.0 * if x <= 0.0031308 { 12.92 * x } else { 1.055 * libm::pow(x, 1.0 / 2.4) - 0.055 };
-        assert!((found(maths::srgb_code(lanes)) - code).abs() < 0.012);
+        assert!((found(maths::srgb_codes(lanes.into()).0[1]) - code).abs() < 0.012);
     }
 }

@@ -13,6 +13,7 @@ pub fn encode<S: Simd>(mut color: Rgba<S>, is_opaque: bool) -> I32<S> {
         let scale = alpha.gt(0).select(1.0 / color[3], 0.0);
         color = unroll!(i in 4 => color[i] * scale);
     }
-    let [r, g, b] = unroll!(i in 3 => (maths::srgb_code(color[i]) + 0.5).to_int());
+    let codes = maths::srgb_codes(color.into()) + 0.5;
+    let [r, g, b] = unroll!(i in 3 => codes.0[i].to_int());
     r | g << 8 | b << 16 | alpha << 24
 }

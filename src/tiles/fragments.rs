@@ -80,10 +80,13 @@ impl Fragments {
     /// Appends the chosen lanes.
     #[inline(always)]
     pub fn push<S: Simd>(&mut self, chosen: u16, triangles: I32<S>, positions: [F32<S>; 2]) {
-        triangles.compress(chosen).store_at(&mut self.triangles.0, self.count);
-        for (column, position) in self.positions.iter_mut().zip(positions) {
-            position.compress(chosen).store_at(&mut column.0, self.count);
+        let (mut triangles, mut positions) = (triangles, positions);
+        if chosen != u16::MAX {
+            triangles = triangles.compress(chosen);
+            positions = unroll!(axis in 2 => positions[axis].compress(chosen));
         }
+        triangles.store_at(&mut self.triangles.0, self.count);
+        unroll!(axis in 2 => positions[axis].store_at(&mut self.positions[axis].0, self.count));
         self.count += chosen.count_ones() as usize;
     }
 
@@ -96,6 +99,11 @@ impl Fragments {
     #[inline]
     pub fn get(&self, index: usize) -> (usize, [f32; 2]) {
         (self.triangles.0[index] as usize, [self.positions[0].0[index], self.positions[1].0[index]])
+    }
+
+    /// The triangle of each fragment.
+    pub fn triangles_mut(&mut self) -> &mut [i32] {
+        &mut self.triangles.0[..self.count]
     }
 
     #[inline(always)]
@@ -136,7 +144,8 @@ impl Colors {
     /// The other lanes are zero.
     #[inline(always)]
     pub fn spread<S: Simd>(&self, start: usize, chosen: u16) -> Rgba<S> {
-        unroll!(i in 4 => F32::load_at(&self.0[i].0, start).expand(chosen))
+        let color = unroll!(i in 4 => F32::load_at(&self.0[i].0, start));
+        if chosen == u16::MAX { color } else { unroll!(i in 4 => color[i].expand(chosen)) }
     }
 
     #[inline]

@@ -15,26 +15,25 @@ const SAFE_SUM: [f32; 2] = [1e-30, 1e30];
 /// The clip-space x, y and w of each corner.
 pub type Clip<S> = [[F32<S>; 3]; 3];
 
-/// A triangle's three edge functions. Each is opposite its corner, and has its slopes along `x/w` and `y/w`.
+/// A triangle's three edge functions. Each is opposite its corner, and has its slopes along `x/w`
+/// and `y/w`.
 #[derive(Clone, Copy)]
 pub struct Edges<S: Simd>([Varying<S>; 3]);
 
 impl<S: Simd> Edges<S> {
-    /// The edge functions at `screen`, and the lanes in which `f32` was enough for them.
+    /// The edge functions at `screen`, and the lanes in which `f32` was enough for them. Whatever of
+    /// them a kernel does not read costs it nothing.
     #[inline(always)]
-    pub fn at(clip: Clip<S>, screen: [F32<S>; 2], with_slopes: bool) -> (Self, Mask<S>) {
+    pub fn at(clip: Clip<S>, screen: [F32<S>; 2]) -> (Self, Mask<S>) {
         let w = unroll!(i in 3 => clip[i][2]);
         let [x, y] =
             unroll!(axis in 2 => unroll!(i in 3 => w[i].mul_add(-screen[axis], clip[i][axis])));
         let terms = unroll!(i in 3 => x[(i + 2) % 3] * y[(i + 1) % 3]);
-        let mut edges =
-            unroll!(i in 3 => Varying::constant(x[(i + 1) % 3].mul_add(y[(i + 2) % 3], -terms[i])));
-        if with_slopes {
-            for (i, (j, k)) in [(1, 2), (2, 0), (0, 1)].into_iter().enumerate() {
-                edges[i].slopes =
-                    [y[j].mul_add(w[k], -(y[k] * w[j])), w[j].mul_add(x[k], -(w[k] * x[j]))];
-            }
-        }
+        let edges = unroll!(i in 3 => {
+            let (j, k) = ((i + 1) % 3, (i + 2) % 3);
+            let slopes = [y[j].mul_add(w[k], -(y[k] * w[j])), w[j].mul_add(x[k], -(w[k] * x[j]))];
+            Varying { value: x[j].mul_add(y[k], -terms[i]), slopes }
+        });
         let sum = Self(edges).sum().abs();
         let least =
             (terms[0].abs() + terms[1].abs() + terms[2].abs()).mul_add(CANCELLED, SAFE_SUM[0]);
@@ -44,7 +43,7 @@ impl<S: Simd> Edges<S> {
     /// The edge functions at a position in sixteenths of a pixel, by the rule itself where `f32` is not enough.
     #[inline(always)]
     pub fn exact(clip: Clip<S>, position: [F32<S>; 2], viewport: &Viewport) -> Self {
-        let (Self(edges), is_certain) = Self::at(clip, viewport.screen(position), true);
+        let (Self(edges), is_certain) = Self::at(clip, viewport.screen(position));
         if is_certain.all() {
             return Self(edges);
         }

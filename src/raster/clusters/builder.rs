@@ -29,7 +29,9 @@ pub fn build<const WELDS: bool, T: Send, C: FromParallelIterator<T>>(
 ) -> C {
     // A fixed size keeps the result the same on any number of threads.
     const TASK: usize = 1 << 13;
-    let (keys, finish) = (morton::sorted(positions, triangles), &finish);
+    // Sorting triangles by one corner brings together those that share it.
+    let corner = |index: usize| triangles[index].into_iter().fold(u32::MAX, u32::min);
+    let (keys, finish) = (morton::sorted(positions, triangles.len(), corner), &finish);
     let clusters = keys.par_chunks(TASK).flat_map_iter(|mut keys| {
         let mut builder = ClusterBuilder::<WELDS>::new();
         std::iter::from_fn(move || builder.take_from(&mut keys, positions, triangles).map(finish))
@@ -85,10 +87,10 @@ impl<const WELDS: bool> ClusterBuilder<WELDS> {
         let mut used = keys.len();
         for (keys_before, &key) in keys.iter().enumerate() {
             if let Some(ahead) = keys.get(keys_before + LANES) {
-                prefetch(triangles.as_ptr().wrapping_add(ahead.triangle()));
+                prefetch(triangles.as_ptr().wrapping_add(ahead.index()));
             }
             let vertices_before = self.vertices.len();
-            let corners = match unroll!(i in 3 => self.place(triangles[key.triangle()][i], positions))
+            let corners = match unroll!(i in 3 => self.place(triangles[key.index()][i], positions))
             {
                 [Some(a), Some(b), Some(c)] if a != b && b != c && c != a => [a, b, c, 0],
                 _ => {
@@ -96,7 +98,7 @@ impl<const WELDS: bool> ClusterBuilder<WELDS> {
                     continue;
                 }
             };
-            self.triangles.push(Member { corners, index: key.triangle() as u32 });
+            self.triangles.push(Member { corners, index: key.index() as u32 });
             self.marks.push(Mark { key, keys_before, vertices_before });
             if self.vertices.len() > MAX_VERTICES || self.triangles.len() > MAX_TRIANGLES {
                 used = self.cut();
@@ -137,12 +139,10 @@ impl<const WELDS: bool> ClusterBuilder<WELDS> {
         Some(next as u8)
     }
 
-    /// Ends an overfull cluster where the curve jumps farthest in its last third, which keeps its
-    /// box tight. Returns the number of keys used.
+    /// Ends an overfull cluster, and returns the number of keys that it has used.
     fn cut(&mut self) -> usize {
         let marks = &self.marks;
-        let gap = |&end: &usize| marks[end - 1].key.gap(marks[end].key);
-        let end = (marks.len() * 2 / 3..marks.len()).max_by_key(gap).unwrap_or(marks.len() - 1);
+        let end = morton::best_cut(marks.len(), |at| marks[at].key);
         let Mark { keys_before, vertices_before, .. } = marks[end];
         self.vertices.truncate(vertices_before);
         self.triangles.truncate(end);

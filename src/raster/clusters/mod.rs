@@ -10,7 +10,7 @@ mod topology;
 pub use self::topology::Topology;
 use super::bvh::{Bounds, Bvh, Leaf};
 use super::positions::Positions;
-use crate::simd::{LANES, Lanes, prefetch};
+use crate::simd::{LANES, Lanes, prefetch, unroll};
 
 /// Four registers hold one component of every vertex, so a permute does the work of a gather.
 pub const MAX_VERTICES: usize = 4 * LANES;
@@ -42,11 +42,11 @@ impl Clusters {
 
 /// A triangle as its cluster knows it.
 #[derive(Clone, Copy)]
-struct Member {
+pub struct Member {
     /// The cluster's numbers for its three vertices, and a spare byte.
-    corners: [u8; 4],
+    pub corners: [u8; 4],
     /// Its index in the mesh.
-    index: u32,
+    pub index: u32,
 }
 
 /// Up to 64 positions and 128 triangles among them, in one allocation.
@@ -59,31 +59,41 @@ pub struct Cluster {
 }
 
 impl Cluster {
+    /// A cluster with room for this many vertices and triangles, which are yet to be set.
+    pub(super) fn blank(vertices: usize, triangles: usize, is_homogeneous: bool) -> Self {
+        let position_rows = vertices.div_ceil(LANES) * (3 + usize::from(is_homogeneous));
+        let rows = position_rows + triangles.div_ceil(LANES) * 2;
+        Self {
+            data: vec![Lanes([0; LANES]); rows].into_boxed_slice(),
+            position_rows: position_rows as u8,
+            is_homogeneous,
+            triangle_count: triangles as u8,
+        }
+    }
+
     /// `vertices` are some of the mesh's `positions`.
     fn new(vertices: &[[f32; 4]], positions: Positions<'_>, members: &[Member]) -> Self {
-        let is_homogeneous = !positions.w.is_empty();
-        let components = 3 + usize::from(is_homogeneous);
-        let position_rows = vertices.len().div_ceil(LANES) * components;
-        let rows = position_rows + members.len().div_ceil(LANES) * 2;
-        let mut data = vec![Lanes([0; LANES]); rows].into_boxed_slice();
-        let (positions, triangles) = data.split_at_mut(position_rows);
-        for (rows, vertices) in positions.chunks_mut(components).zip(vertices.chunks(LANES)) {
-            for (axis, row) in (0..4).zip(rows) {
-                row.iter_mut()
-                    .zip(vertices)
-                    .for_each(|(lane, vertex)| *lane = vertex[axis].to_bits() as i32);
-            }
+        let mut cluster = Self::blank(vertices.len(), members.len(), !positions.w.is_empty());
+        (0..).zip(vertices).for_each(|(number, &vertex)| cluster.set_vertex(number, vertex));
+        (0..).zip(members).for_each(|(number, &member)| cluster.set_triangle(number, member));
+        cluster
+    }
+
+    #[inline(always)]
+    pub(super) fn set_vertex(&mut self, number: usize, position: [f32; 4]) {
+        let components = 3 + usize::from(self.is_homogeneous);
+        let rows = &mut self.data[number / LANES * components..][..components];
+        unroll!(axis in 3 => rows[axis][number % LANES] = position[axis].to_bits() as i32);
+        if let Some(w) = rows.get_mut(3) {
+            w[number % LANES] = position[3].to_bits() as i32;
         }
-        for ([corners, indices], members) in
-            triangles.as_chunks_mut().0.iter_mut().zip(members.chunks(LANES))
-        {
-            for (lane, member) in (0..LANES).zip(members) {
-                corners[lane] = i32::from_le_bytes(member.corners);
-                indices[lane] = member.index as i32;
-            }
-        }
-        let (position_rows, triangle_count) = (position_rows as u8, members.len() as u8);
-        Self { data, position_rows, is_homogeneous, triangle_count }
+    }
+
+    #[inline(always)]
+    pub(super) fn set_triangle(&mut self, number: usize, Member { corners, index }: Member) {
+        let rows = &mut self.data[usize::from(self.position_rows) + number / LANES * 2..][..2];
+        rows[0][number % LANES] = i32::from_le_bytes(corners);
+        rows[1][number % LANES] = index as i32;
     }
 
     /// For each sixteen vertices: x, y, z, and `w` if the cluster is homogeneous.
@@ -106,6 +116,6 @@ impl Cluster {
 
 /// Zero times a number is zero unless that is infinite or NaN. This form needs no branches.
 #[inline(always)]
-fn is_finite(position: [f32; 4]) -> bool {
+pub fn is_finite(position: [f32; 4]) -> bool {
     position.iter().fold(0.0, |sum, value| sum + value * 0.0) == 0.0
 }

@@ -64,7 +64,7 @@ impl Frame<'_> {
         if !is_sparse && !has_panorama && scene.camera.aspect.is_none() {
             return None;
         }
-        let instances = self.pose.instances.iter().filter(|instance| !instance.stroke);
+        let instances = self.pose.instances.iter().filter(|instance| !instance.is_stroke());
         let instances: Vec<_> = instances.collect();
         let primitives = sample_corners(&instances);
         if let Some(error) = placement::cropped(scene, view, &primitives) {
@@ -92,7 +92,7 @@ impl Frame<'_> {
         if covered.len() as f64 <= thumbnail.area() / 2000.0
             && scene.image.size.iter().all(|&side| side >= SMALL)
         {
-            let has_strokes = self.pose.instances.iter().any(|instance| instance.stroke);
+            let has_strokes = self.pose.instances.iter().any(|instance| instance.is_stroke());
             return (!has_strokes).then(|| {
                 Error::invalid("the model covers almost none of the picture: its parts are very thin, or tiny for how far apart they are")
                     .with_help("`clipless info` gives the bounds; `--eye` and `--target` look at one part")

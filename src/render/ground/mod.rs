@@ -63,14 +63,14 @@ impl Ground {
             id: Instance::NO_OBJECT,
             first_triangle: 0,
             decal: true,
-            stroke: false,
+            stroking: None,
         }
     }
 }
 
 fn is_solid(instance: &Instance<'_>) -> bool {
     let mesh = instance.mesh.data();
-    !(instance.stroke || instance.decal || mesh.triangles.is_empty() || mesh.w.contains(&0.0))
+    !(instance.is_stroke() || instance.decal || mesh.triangles.is_empty() || mesh.w.contains(&0.0))
 }
 
 /// The height of an instance that is flat and level, to within the rounding of its matrix.

@@ -33,7 +33,7 @@ impl Caster {
             id: self.part.0,
             first_triangle: self.part.1,
             decal: false,
-            stroke: false,
+            stroking: None,
         }
     }
 }
@@ -86,7 +86,7 @@ impl Casters {
 fn casts(instance: &Instance<'_>) -> bool {
     let [centre, reach] = instance.mesh.clusters().extent();
     let is_sky = centre[3] + reach[3] == 0.0 && Transform(instance.world_from_model).is_affine();
-    !(instance.stroke || instance.decal || is_sky)
+    !(instance.is_stroke() || instance.decal || is_sky)
 }
 
 fn build(nodes: &mut [Aabb<f64, 3>], node: usize, casters: &mut [Caster]) {

@@ -92,13 +92,11 @@ impl<S: Simd> DrawDepths for PageRenderer<S> {
 fn rows(visibility: &Visibility) -> Option<Vec<f32>> {
     let blocks = visibility.blocks();
     blocks.iter().find(|block| block.depth.0 != [f32::NEG_INFINITY; BLOCK_SIDE * BLOCK_SIDE])?;
-    let mut depths = Vec::with_capacity(PAGE * PAGE);
+    let mut rows = Vec::with_capacity(PAGE * TILE_BLOCKS);
     for blocks in blocks.chunks(TILE_BLOCKS) {
         for row in 0..BLOCK_SIDE {
-            depths.extend(
-                blocks.iter().flat_map(|block| block.depth.as_chunks::<BLOCK_SIDE>().0[row]),
-            );
+            rows.extend(blocks.iter().map(|block| block.depth.as_chunks::<BLOCK_SIDE>().0[row]));
         }
     }
-    Some(depths)
+    Some(rows.into_flattened())
 }

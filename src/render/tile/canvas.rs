@@ -1,8 +1,8 @@
 //! Adding up the light in each pixel of a patch, from the front to the back.
 
-use super::stamps::{PATCH, Patch, STAMP, STAMPS, StampLayout, stamp_origin};
+use super::stamps::{PATCH, Patch, STAMP, STAMPS, StampLayout};
 use crate::shade::Backdrop;
-use crate::simd::{F32, I32, Rgba, Simd, prefetch, unroll};
+use crate::simd::{F32, I32, Lanes, Rgba, Simd, prefetch, unroll};
 use crate::tiles::{TileRows, encode};
 
 pub struct Canvas<S: Simd> {
@@ -13,8 +13,8 @@ pub struct Canvas<S: Simd> {
     /// A bit for each stamp that has been painted. The others hold anything.
     painted: u64,
     samples: usize,
-    /// The patch's finished pixels, which go out a row at a time.
-    bytes: [[i32; PATCH]; PATCH],
+    /// Each stamp's finished pixels, which go out a row of the patch at a time.
+    pixels: [Lanes<i32>; STAMPS],
 }
 
 impl<S: Simd> Canvas<S> {
@@ -24,7 +24,7 @@ impl<S: Simd> Canvas<S> {
             open: vec![F32::default(); STAMPS * samples],
             painted: 0,
             samples,
-            bytes: [[0; PATCH]; PATCH],
+            pixels: [Lanes::default(); STAMPS],
         }
     }
 
@@ -87,7 +87,7 @@ impl<S: Simd> Canvas<S> {
                 }
                 for stamp in 0..STAMPS {
                     let is_painted = self.painted >> stamp & 1 == 1;
-                    let pixels = match blank {
+                    self.pixels[stamp] = match blank {
                         Some(pixels) if !is_painted => pixels,
                         _ => {
                             let ([r, g, b], open) = self.stamp(stamp, is_painted);
@@ -97,22 +97,21 @@ impl<S: Simd> Canvas<S> {
                                 let behind = backdrop.at(unroll!(axis in 2 => corners[axis] + 8.0));
                                 color = unroll!(i in 4 => behind[i].mul_add(open, color[i]));
                             }
-                            I32::lookup_16(
-                                &encode(color, is_opaque).lanes(),
-                                I32::load(&layout.lanes),
-                            )
+                            encode(color, is_opaque)
                         }
-                    };
-                    let [x, y] = stamp_origin(stamp);
-                    for (row, part) in self.bytes[y..y + STAMP]
-                        .iter_mut()
-                        .zip(pixels.lanes().as_chunks::<STAMP>().0)
-                    {
-                        row[x..x + STAMP].copy_from_slice(part);
+                    }
+                    .lanes();
+                }
+                // At one sample a pixel, a stamp's lanes are already row by row.
+                if self.samples > 1 {
+                    for pixels in &mut self.pixels {
+                        *pixels = I32::<S>::lookup_16(pixels, I32::load(&layout.lanes)).lanes();
                     }
                 }
-                for (y, row) in self.bytes[..patch.size[1]].iter().enumerate() {
-                    write(bytemuck::must_cast_ref(row), patch, y, target);
+                for y in 0..patch.size[1] {
+                    let stamps = &self.pixels.as_chunks::<{ PATCH / STAMP }>().0[y / STAMP];
+                    let row = unroll!(i in [0, 1, 2, 3, 4, 5, 6, 7] => stamps[i].as_chunks::<STAMP>().0[y % STAMP]);
+                    write(bytemuck::must_cast_ref(&row), patch, y, target);
                 }
             },
         );
@@ -124,8 +123,8 @@ impl<S: Simd> Canvas<S> {
         if !is_painted {
             return ([F32::splat(0.0); 3], F32::splat(1.0));
         }
-        let mut total = F32::splat(0.0);
-        for &open in &self.open[stamp * self.samples..][..self.samples] {
+        let mut total = self.open[stamp * self.samples];
+        for &open in &self.open[stamp * self.samples..][1..self.samples] {
             total += open;
         }
         (self.light[stamp], total)

@@ -4,7 +4,7 @@
 
 use super::stamps::{Patch, STAMPS, Stamp, StampLayout, by_sample};
 use super::visible::SpanShader;
-use crate::raster::{BlockSamples, NO_DRAW, Pattern, Visibility};
+use crate::raster::{BlockSamples, NO_DRAW, Pattern, StrokeTriangle, Visibility};
 use crate::render::draws::{BinnedDraws, DrawItem};
 use crate::shade::{Lighting, Output};
 use crate::simd::{F32, I32, LANES, Rgba, Simd, push_reserved, unroll};
@@ -138,15 +138,18 @@ impl<S: Simd> Groups<S> {
         triangles: [I32<S>; N],
     ) {
         // A bit for each sample that is in no fragment yet.
-        let mut left = I32::splat(0);
-        for (sample, draw) in draws.iter().enumerate() {
-            left = draw.gt(NO_DRAW).select(left | 1 << sample, left);
+        let (mut left, mut signs) = (I32::splat(0), I32::splat(0));
+        for sample in 0..N {
+            left = draws[sample].gt(NO_DRAW).select(left | 1 << sample, left);
+            signs = signs | triangles[sample];
         }
+        let has_strokes = N > 1 && signs.lt(0).any();
         loop {
             // Each pixel's first such sample leads, and the others that see its triangle join it.
+            let next = if has_strokes { earliest_strokes(left, triangles) } else { left };
             let (mut draw, mut triangle) = (draws[N - 1], triangles[N - 1]);
             for sample in (0..N - 1).rev() {
-                let is_done = (left & 1 << sample).eq(0);
+                let is_done = (next & 1 << sample).eq(0);
                 (draw, triangle) = (
                     is_done.select(draw, draws[sample]),
                     is_done.select(triangle, triangles[sample]),
@@ -185,6 +188,23 @@ impl<S: Simd> Groups<S> {
         }
         push_reserved(&mut self.sets, set);
     }
+}
+
+/// Those of the samples in `left` that are to be added to their pixel next.
+///
+/// The order of a sum decides its rounding, so pictures depend on it. A pixel's fragments are added
+/// by draw, then by run of 2^14 strokes, and then by their first samples.
+#[inline(always)]
+fn earliest_strokes<S: Simd, const N: usize>(left: I32<S>, triangles: [I32<S>; N]) -> I32<S> {
+    let (mut earliest, mut samples) = (I32::splat(1), I32::splat(0));
+    for (sample, triangle) in triangles.into_iter().enumerate() {
+        let run = (triangle >> (14 + StrokeTriangle::PLACE_BITS)).min(0);
+        let run = (left & 1 << sample).eq(0).select(I32::splat(2), run);
+        samples = run.lt(earliest).select(I32::splat(0), samples);
+        earliest = earliest.min(run);
+        samples = run.eq(earliest).select(samples | 1 << sample, samples);
+    }
+    samples
 }
 
 /// The pieces of one draw, on their way through the shader. A pixel has `N` samples.

@@ -51,8 +51,7 @@ impl<'a> PassRecorder<'a> {
         let Self { draws, camera, gauges } = self;
         depth.fill(|pixel| {
             let Some(seen @ [draw, triangle]) = nearest.at_pixel(pixel) else { return 0.0 };
-            let new =
-                || DepthGauge::new::<S>(draws.items[draw as usize], triangle as usize, camera);
+            let new = || DepthGauge::new::<S>(draws.items[draw as usize], triangle, camera);
             gauges.get(seen, new).at(tile.pixel_ray(pixel), camera)
         });
     }
@@ -98,9 +97,9 @@ struct DepthGauge {
 
 impl DepthGauge {
     #[inline(never)]
-    fn new<S: Simd>(item: &DrawItem<'_>, triangle: usize, camera: &View) -> Self {
+    fn new<S: Simd>(item: &DrawItem<'_>, triangle: i32, camera: &View) -> Self {
         let instance = item.surface.instance;
-        let corners = instance.mesh.data().corners(triangle);
+        let corners = instance.corners(triangle);
         // They must be the rasterizer's own clip-space corners, to the bit, so they go through lanes.
         let mut model = [Lanes::default(); 4];
         for (lane, corner) in corners.iter().enumerate() {
@@ -110,7 +109,7 @@ impl DepthGauge {
             #[inline(always)]
             || {
                 let [x, y, z, w] = unroll!(axis in 4 => F32::<S>::load(&model[axis]));
-                let clip = item.raster.transform.apply(V3([x, y, z]), w);
+                let clip = item.surface.transform.apply(V3([x, y, z]), w);
                 unroll!(axis in 4 => clip[axis].lanes())
             },
         );

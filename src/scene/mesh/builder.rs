@@ -144,6 +144,17 @@ pub(crate) fn check_indices<const N: usize>(
 }
 
 impl MeshBuilder {
+    /// Empties the vertices and the triangles, and keeps their memory.
+    pub(crate) fn clear(&mut self) {
+        self.positions.clear();
+        self.w.clear();
+        self.normals.clear();
+        self.tangents.clear();
+        self.colors.clear();
+        self.uvs.iter_mut().for_each(Vec::clear);
+        self.triangles.clear();
+    }
+
     /// Adds a copy of each of these vertices, with all its attributes.
     pub(crate) fn copy_vertices(&mut self, originals: &[u32]) {
         copy_values(&mut self.positions, originals);

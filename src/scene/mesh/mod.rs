@@ -18,7 +18,7 @@ pub use self::builder::MeshBuilder;
 pub(crate) use self::builder::check_indices;
 use self::builder::copy_values;
 use crate::cache::{distinct, get_or_build};
-use crate::raster::{Clusters, Positions, Topology};
+use crate::raster::{Clusters, Positions, StrokeClusters, Strokes, Topology};
 
 /// Triangles, lines and points over shared vertices. Clones share their data.
 ///
@@ -34,7 +34,10 @@ pub struct Mesh(Arc<SharedMesh>);
 
 struct SharedMesh {
     data: MeshBuilder,
+    /// Whether point `i` is vertex `i`.
+    is_cloud: bool,
     clusters: OnceLock<Clusters>,
+    stroke_clusters: OnceLock<StrokeClusters>,
     /// For the meshes that are made from this one by moving its vertices.
     topology: OnceLock<Topology>,
 }
@@ -52,6 +55,15 @@ impl SharedMesh {
         })
     }
 
+    fn strokes(&self) -> Strokes<'_> {
+        let MeshBuilder { lines, points, .. } = &self.data;
+        Strokes { positions: self.positions(), lines, points, is_cloud: self.is_cloud }
+    }
+
+    fn stroke_clusters(&self) -> &StrokeClusters {
+        get_or_build(&self.stroke_clusters, || StrokeClusters::new(self.strokes()))
+    }
+
     fn topology(&self) -> &Topology {
         get_or_build(&self.topology, || Topology::new(self.positions(), &self.data.triangles))
     }
@@ -60,7 +72,9 @@ impl SharedMesh {
 impl Mesh {
     /// `data` must have been checked.
     fn new(data: MeshBuilder) -> Self {
-        Self(Arc::new(SharedMesh { data, clusters: OnceLock::new(), topology: OnceLock::new() }))
+        let (clusters, stroke_clusters, topology) = Default::default();
+        let is_cloud = (0..).zip(&data.points).all(|(index, &vertex)| index == vertex);
+        Self(Arc::new(SharedMesh { data, is_cloud, clusters, stroke_clusters, topology }))
     }
 
     /// Starts a mesh from its positions.
@@ -153,11 +167,25 @@ impl Mesh {
         self.0.clusters()
     }
 
+    pub(crate) fn strokes(&self) -> Strokes<'_> {
+        self.0.strokes()
+    }
+
+    /// The lines and points as the rasterizer takes them, built on first use.
+    pub(crate) fn stroke_clusters(&self) -> &StrokeClusters {
+        self.0.stroke_clusters()
+    }
+
     /// Builds the clusters of many meshes in parallel, each once however often it is named.
     pub(crate) fn prepare<'a>(meshes: impl Iterator<Item = &'a Self>) {
         let new =
             distinct(meshes.map(|mesh| &*mesh.0).filter(|shared| shared.clusters.get().is_none()));
-        new.into_par_iter().for_each(|shared| _ = shared.clusters());
+        new.into_par_iter().for_each(|shared| {
+            if shared.strokes().count() > 0 {
+                shared.stroke_clusters();
+            }
+            shared.clusters();
+        });
     }
 }
 

@@ -9,9 +9,11 @@ use std::borrow::Cow;
 use glam::DMat4;
 
 use self::hierarchy::Placements;
+use self::strokes::Stroking;
 use super::animation::keyframes::Track;
 use super::{Camera, Light, Material, Mesh, Object, Scene, Transform, View, validate};
 use crate::error::{Error, Result};
+use crate::raster::{Pen, Primitives, StrokeTriangle, strip_triangle};
 
 /// A scene with its hierarchy and animation worked out.
 pub(crate) struct Pose<'a> {
@@ -34,9 +36,9 @@ pub(crate) struct Instance<'a> {
     /// What the triangle-id pass adds: the triangles in the object's earlier parts.
     pub first_triangle: u32,
     pub decal: bool,
-    /// Triangles that stand for lines and points: never culled by facing, unlit if the mesh has no
-    /// normals, and casting no shadow.
-    pub stroke: bool,
+    /// With this, the instance draws the mesh's lines and points in place of its triangles. They are
+    /// never culled by facing, are unlit if the mesh has no normals, and cast no shadow.
+    pub stroking: Option<Box<Stroking>>,
 }
 
 /// An instance's `id` and `first_triangle`, which tell its triangles from all others.
@@ -46,6 +48,36 @@ impl Instance<'_> {
     /// The `id` of a surface that the renderer adds, which no pass or wireframe shows.
     pub const NO_OBJECT: u32 = u32::MAX;
 
+    #[inline]
+    pub fn is_stroke(&self) -> bool {
+        self.stroking.is_some()
+    }
+
+    /// What the rasterizer is to draw.
+    #[inline]
+    pub fn primitives(&self) -> Primitives<'_> {
+        match &self.stroking {
+            None => Primitives::Triangles(self.mesh.clusters()),
+            Some(stroking) => {
+                Primitives::Strokes(self.mesh.stroke_clusters(), self.mesh.strokes(), &stroking.pen)
+            }
+        }
+    }
+
+    /// The homogeneous corners of a triangle that the rasterizer has drawn of the instance.
+    pub fn corners(&self, triangle: i32) -> [[f32; 4]; 3] {
+        let Some(stroking) = &self.stroking else {
+            return self.mesh.data().corners(triangle as usize);
+        };
+        let (triangle, mut strip, mut count) =
+            (StrokeTriangle(triangle), [[0.0; 4]; Pen::MOST_CORNERS], 0);
+        stroking.pen.outline(&self.mesh.strokes(), triangle.stroke(), |_, corners| {
+            strip[count..][..corners.len()].copy_from_slice(corners);
+            count += corners.len();
+        });
+        strip_triangle(triangle.place()).map(|corner| strip[corner])
+    }
+
     pub fn part(&self) -> PartId {
         (self.id, self.first_triangle)
     }
@@ -54,7 +86,7 @@ impl Instance<'_> {
     #[inline]
     pub fn triangle_id(&self, triangle: u32) -> i32 {
         let own = self.mesh.data().triangle_ids.get(triangle as usize).copied();
-        if self.stroke {
+        if self.is_stroke() {
             -1
         } else {
             own.unwrap_or(self.first_triangle.saturating_add(triangle)) as i32
@@ -144,7 +176,7 @@ impl Scene {
                     id,
                     first_triangle,
                     decal: placements.is_decal(index),
-                    stroke: false,
+                    stroking: None,
                 });
                 first_triangle = first_triangle.saturating_add(part.mesh.triangles().len() as u32);
             }

@@ -81,7 +81,7 @@ impl FlatSurface {
         let instance = surface.instance;
         let [centre, reach] = instance.mesh.clusters().extent();
         let is_level = |axis: usize| reach[axis] == 0.0 && centre[axis] * reach[3] == 0.0;
-        let across = (0..3).find(|&axis| is_level(axis)).filter(|_| !instance.stroke)?;
+        let across = (0..3).find(|&axis| is_level(axis)).filter(|_| !instance.is_stroke())?;
         let sides = [1, 2].map(|step| (across + step) % 3).map(|axis| {
             let unit = DVec3::from_slice(&instance.world_from_model.col(axis).to_array());
             2.0 * reach[axis] * unit.length() as f32
@@ -129,7 +129,7 @@ pub fn find<S: Simd>(
 ) {
     let width = flat_surface.map_or(0.0, |flat_surface| flat_surface.width);
     let instance = surface.instance;
-    let casts = surface.material.alpha != Alpha::Blend && !instance.decal && !instance.stroke;
+    let casts = surface.material.alpha != Alpha::Blend && !instance.decal && !instance.is_stroke();
     let is_curved = flat_surface.is_none() && !surface.mesh.normals.is_empty();
     S::vectorize(
         #[inline(always)]
@@ -184,7 +184,7 @@ impl<S: Simd> Curve<S> {
             bulge = own.mul_add((corners[i] - position).dot(own).max(0.0) * barycentric, bulge);
             bend = (own - facet).dot(own - facet).max(bend);
         }
-        if surface.is_homogeneous() || surface.is_projective || surface.instance.stroke {
+        if surface.is_homogeneous() || surface.is_projective || surface.instance.is_stroke() {
             bulge = V3::from(0.0);
         }
         Self { normal: normal.normalize(), bulge, bend: bend.sqrt() }
