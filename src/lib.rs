@@ -34,7 +34,7 @@ mod tiles;
 
 pub use color::Color;
 pub use error::{Error, ErrorKind, Result, Warning};
-pub use formats::{AnimatedImage, AnimatedPng, OutputFile, OutputFormat, Pass};
+pub use formats::{AnimatedImage, AnimatedPng, Destination, OutputFile, OutputFormat, Pass};
 pub use formats::{Choices, InputFormat, LoadOptions, Loaded, UpAxis, load};
 pub use render::{Buffers, Frame, Passes, Renderer};
 pub use scene::{

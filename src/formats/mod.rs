@@ -22,7 +22,7 @@ use checks::{non_finite, size};
 use files::text;
 pub use load::{Loaded, load};
 pub use options::{Choices, LoadOptions, UpAxis};
-pub use output::{AnimatedImage, AnimatedPng, OutputFile, OutputFormat, Pass};
+pub use output::{AnimatedImage, AnimatedPng, Destination, OutputFile, OutputFormat, Pass};
 pub(crate) use output::{SOFTWARE, write_error};
 pub(crate) use sources::Sources;
 pub use table::InputFormat;

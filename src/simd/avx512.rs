@@ -29,10 +29,10 @@ macro_rules! on_integers {
     };
 }
 
-type Reg = __m512;
+type Zmm = __m512;
 
 impl Simd for Avx512 {
-    type Reg = Reg;
+    type Reg = Zmm;
     type Flags = u16;
 
     const HAS_WIDE_PERMUTE: bool = true;
@@ -50,59 +50,59 @@ impl Simd for Avx512 {
     }
 
     operations! {
-        fn splat(word: u32) -> Reg { _mm512_set1_ps(f32::from_bits(word)) }
-        fn load(words: &Words) -> Reg { transmute::<Words, Reg>(*words) }
-        fn words(a: Reg) -> Words { transmute::<Reg, Words>(a) }
+        fn splat(word: u32) -> Zmm { _mm512_set1_ps(f32::from_bits(word)) }
+        fn load(words: &Words) -> Zmm { transmute::<Words, Zmm>(*words) }
+        fn words(a: Zmm) -> Words { transmute::<Zmm, Words>(a) }
 
-        fn add(a: Reg, b: Reg) -> Reg { _mm512_add_ps(a, b) }
-        fn sub(a: Reg, b: Reg) -> Reg { _mm512_sub_ps(a, b) }
-        fn mul(a: Reg, b: Reg) -> Reg { _mm512_mul_ps(a, b) }
-        fn div(a: Reg, b: Reg) -> Reg { _mm512_div_ps(a, b) }
-        fn mul_add(a: Reg, b: Reg, c: Reg) -> Reg { _mm512_fmadd_ps(a, b, c) }
-        fn sqrt(a: Reg) -> Reg { _mm512_sqrt_ps(a) }
-        fn floor(a: Reg) -> Reg { _mm512_roundscale_ps::<{ _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC }>(a) }
-        fn min(a: Reg, b: Reg) -> Reg { _mm512_min_ps(a, b) }
-        fn max(a: Reg, b: Reg) -> Reg { _mm512_max_ps(a, b) }
-        fn lt(a: Reg, b: Reg) -> u16 { _mm512_cmp_ps_mask::<_CMP_LT_OQ>(a, b) }
-        fn le(a: Reg, b: Reg) -> u16 { _mm512_cmp_ps_mask::<_CMP_LE_OQ>(a, b) }
-        fn eq(a: Reg, b: Reg) -> u16 { _mm512_cmp_ps_mask::<_CMP_EQ_OQ>(a, b) }
-        fn truncate(a: Reg) -> Reg { _mm512_castsi512_ps(_mm512_cvttps_epi32(a)) }
-        fn int_to_float(a: Reg) -> Reg { _mm512_cvtepi32_ps(_mm512_castps_si512(a)) }
+        fn add(a: Zmm, b: Zmm) -> Zmm { _mm512_add_ps(a, b) }
+        fn sub(a: Zmm, b: Zmm) -> Zmm { _mm512_sub_ps(a, b) }
+        fn mul(a: Zmm, b: Zmm) -> Zmm { _mm512_mul_ps(a, b) }
+        fn div(a: Zmm, b: Zmm) -> Zmm { _mm512_div_ps(a, b) }
+        fn mul_add(a: Zmm, b: Zmm, c: Zmm) -> Zmm { _mm512_fmadd_ps(a, b, c) }
+        fn sqrt(a: Zmm) -> Zmm { _mm512_sqrt_ps(a) }
+        fn floor(a: Zmm) -> Zmm { _mm512_roundscale_ps::<{ _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC }>(a) }
+        fn min(a: Zmm, b: Zmm) -> Zmm { _mm512_min_ps(a, b) }
+        fn max(a: Zmm, b: Zmm) -> Zmm { _mm512_max_ps(a, b) }
+        fn lt(a: Zmm, b: Zmm) -> u16 { _mm512_cmp_ps_mask::<_CMP_LT_OQ>(a, b) }
+        fn le(a: Zmm, b: Zmm) -> u16 { _mm512_cmp_ps_mask::<_CMP_LE_OQ>(a, b) }
+        fn eq(a: Zmm, b: Zmm) -> u16 { _mm512_cmp_ps_mask::<_CMP_EQ_OQ>(a, b) }
+        fn truncate(a: Zmm) -> Zmm { _mm512_castsi512_ps(_mm512_cvttps_epi32(a)) }
+        fn int_to_float(a: Zmm) -> Zmm { _mm512_cvtepi32_ps(_mm512_castps_si512(a)) }
 
-        fn int_add(a: Reg, b: Reg) -> Reg { on_integers!(_mm512_add_epi32(a, b)) }
-        fn int_sub(a: Reg, b: Reg) -> Reg { on_integers!(_mm512_sub_epi32(a, b)) }
-        fn int_mul(a: Reg, b: Reg) -> Reg { on_integers!(_mm512_mullo_epi32(a, b)) }
-        fn int_min(a: Reg, b: Reg) -> Reg { on_integers!(_mm512_min_epi32(a, b)) }
-        fn int_max(a: Reg, b: Reg) -> Reg { on_integers!(_mm512_max_epi32(a, b)) }
-        fn int_lt(a: Reg, b: Reg) -> u16 { _mm512_cmplt_epi32_mask(_mm512_castps_si512(a), _mm512_castps_si512(b)) }
-        fn int_eq(a: Reg, b: Reg) -> u16 { _mm512_cmpeq_epi32_mask(_mm512_castps_si512(a), _mm512_castps_si512(b)) }
-        fn and(a: Reg, b: Reg) -> Reg { on_integers!(_mm512_and_epi32(a, b)) }
-        fn or(a: Reg, b: Reg) -> Reg { on_integers!(_mm512_or_epi32(a, b)) }
-        fn xor(a: Reg, b: Reg) -> Reg { on_integers!(_mm512_xor_epi32(a, b)) }
-        fn shl(a: Reg, count: u32) -> Reg { on_integers!(_mm512_sllv_epi32(a, Self::splat(count))) }
-        fn shr(a: Reg, count: u32) -> Reg { on_integers!(_mm512_srav_epi32(a, Self::splat(count))) }
-        fn shr_unsigned(a: Reg, count: u32) -> Reg { on_integers!(_mm512_srlv_epi32(a, Self::splat(count))) }
+        fn int_add(a: Zmm, b: Zmm) -> Zmm { on_integers!(_mm512_add_epi32(a, b)) }
+        fn int_sub(a: Zmm, b: Zmm) -> Zmm { on_integers!(_mm512_sub_epi32(a, b)) }
+        fn int_mul(a: Zmm, b: Zmm) -> Zmm { on_integers!(_mm512_mullo_epi32(a, b)) }
+        fn int_min(a: Zmm, b: Zmm) -> Zmm { on_integers!(_mm512_min_epi32(a, b)) }
+        fn int_max(a: Zmm, b: Zmm) -> Zmm { on_integers!(_mm512_max_epi32(a, b)) }
+        fn int_lt(a: Zmm, b: Zmm) -> u16 { _mm512_cmplt_epi32_mask(_mm512_castps_si512(a), _mm512_castps_si512(b)) }
+        fn int_eq(a: Zmm, b: Zmm) -> u16 { _mm512_cmpeq_epi32_mask(_mm512_castps_si512(a), _mm512_castps_si512(b)) }
+        fn and(a: Zmm, b: Zmm) -> Zmm { on_integers!(_mm512_and_epi32(a, b)) }
+        fn or(a: Zmm, b: Zmm) -> Zmm { on_integers!(_mm512_or_epi32(a, b)) }
+        fn xor(a: Zmm, b: Zmm) -> Zmm { on_integers!(_mm512_xor_epi32(a, b)) }
+        fn shl(a: Zmm, count: u32) -> Zmm { on_integers!(_mm512_sllv_epi32(a, Self::splat(count))) }
+        fn shr(a: Zmm, count: u32) -> Zmm { on_integers!(_mm512_srav_epi32(a, Self::splat(count))) }
+        fn shr_unsigned(a: Zmm, count: u32) -> Zmm { on_integers!(_mm512_srlv_epi32(a, Self::splat(count))) }
 
-        fn select(flags: u16, yes: Reg, no: Reg) -> Reg { _mm512_mask_blend_ps(flags, no, yes) }
+        fn select(flags: u16, yes: Zmm, no: Zmm) -> Zmm { _mm512_mask_blend_ps(flags, no, yes) }
         fn both(a: u16, b: u16) -> u16 { _kand_mask16(a, b) }
         fn either(a: u16, b: u16) -> u16 { _kor_mask16(a, b) }
         fn differ(a: u16, b: u16) -> u16 { _kxor_mask16(a, b) }
 
-        fn store_where(flags: u16, a: Reg, words: &mut Words) -> () { _mm512_mask_storeu_ps(words.as_mut_ptr().cast(), flags, a) }
-        fn compress(bits: u16, a: Reg) -> Reg { _mm512_mask_compress_ps(a, bits, a) }
-        fn expand(bits: u16, a: Reg) -> Reg { _mm512_maskz_expand_ps(bits, a) }
+        fn store_where(flags: u16, a: Zmm, words: &mut Words) -> () { _mm512_mask_storeu_ps(words.as_mut_ptr().cast(), flags, a) }
+        fn compress(bits: u16, a: Zmm) -> Zmm { _mm512_mask_compress_ps(a, bits, a) }
+        fn expand(bits: u16, a: Zmm) -> Zmm { _mm512_maskz_expand_ps(bits, a) }
 
-        fn lookup_16(table: &Words, index: Reg) -> Reg {
+        fn lookup_16(table: &Words, index: Zmm) -> Zmm {
             _mm512_permutexvar_ps(_mm512_castps_si512(index), Self::load(table))
         }
 
-        fn lookup_64(table: &[u32; 64], index: Reg) -> Reg {
-            let ([a, b, c, d], index) = (transmute::<[u32; 64], [Reg; 4]>(*table), _mm512_castps_si512(index));
+        fn lookup_64(table: &[u32; 64], index: Zmm) -> Zmm {
+            let ([a, b, c, d], index) = (transmute::<[u32; 64], [Zmm; 4]>(*table), _mm512_castps_si512(index));
             let upper = _mm512_test_epi32_mask(index, _mm512_set1_epi32(32));
             Self::select(upper, _mm512_permutex2var_ps(c, index, d), _mm512_permutex2var_ps(a, index, b))
         }
 
-        fn unzip(a: Reg, b: Reg) -> [Reg; 2] {
+        fn unzip(a: Zmm, b: Zmm) -> [Zmm; 2] {
             let even = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
             let odd = _mm512_or_epi32(even, _mm512_set1_epi32(1));
             [_mm512_permutex2var_ps(a, even, b), _mm512_permutex2var_ps(a, odd, b)]
@@ -120,7 +120,7 @@ impl Simd for Avx512 {
     }
 
     operations! {
-        fn transpose(registers: [Reg; 4]) -> [Reg; 4] {
+        fn transpose(registers: [Zmm; 4]) -> [Zmm; 4] {
             let [a, b, c, d] = registers;
             let low = [_mm512_unpacklo_ps(a, b), _mm512_unpacklo_ps(c, d)];
             let high = [_mm512_unpackhi_ps(a, b), _mm512_unpackhi_ps(c, d)];
@@ -138,14 +138,14 @@ impl Simd for Avx512 {
         data: &[u32],
         index: &Words,
         pitch: usize,
-    ) -> [[Reg; 4]; ROWS] {
+    ) -> [[Zmm; 4]; ROWS] {
         gather::by_quarters::<Self, STRIDE, ROWS>(data, index, pitch)
     }
 }
 
 impl Quarters for Avx512 {
     #[inline(always)]
-    unsafe fn load_quarters(base: *const u32, starts: [usize; 4]) -> Reg {
+    unsafe fn load_quarters(base: *const u32, starts: [usize; 4]) -> Zmm {
         // SAFETY: the caller vouches for the addresses, and the instructions have been detected.
         unsafe {
             let rows = unroll!(j in 4 => _mm_loadu_ps(base.add(starts[j]).cast()));

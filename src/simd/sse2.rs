@@ -15,7 +15,7 @@ use super::unroll;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Sse2;
 
-type Reg = [__m128; 4];
+type Xmm4 = [__m128; 4];
 
 /// Applies a float instruction to each quarter.
 macro_rules! floats {
@@ -25,13 +25,13 @@ macro_rules! floats {
 /// Applies an integer instruction to each quarter.
 macro_rules! integers {
     ($instruction:expr, $($register:expr),*) => {
-        transmute::<[__m128i; 4], Reg>(floats!($instruction, $(transmute::<Reg, [__m128i; 4]>($register)),*))
+        transmute::<[__m128i; 4], Xmm4>(floats!($instruction, $(transmute::<Xmm4, [__m128i; 4]>($register)),*))
     };
 }
 
 impl Simd for Sse2 {
-    type Reg = Reg;
-    type Flags = Reg;
+    type Reg = Xmm4;
+    type Flags = Xmm4;
 
     #[inline(never)]
     fn vectorize<R>(kernel: impl FnOnce() -> R) -> R {
@@ -39,53 +39,53 @@ impl Simd for Sse2 {
     }
 
     operations! { #[inline]
-        fn splat(word: u32) -> Reg { [_mm_set1_ps(f32::from_bits(word)); 4] }
-        fn load(words: &Words) -> Reg { transmute::<Words, Reg>(*words) }
-        fn words(a: Reg) -> Words { transmute::<Reg, Words>(a) }
+        fn splat(word: u32) -> Xmm4 { [_mm_set1_ps(f32::from_bits(word)); 4] }
+        fn load(words: &Words) -> Xmm4 { transmute::<Words, Xmm4>(*words) }
+        fn words(a: Xmm4) -> Words { transmute::<Xmm4, Words>(a) }
 
-        fn add(a: Reg, b: Reg) -> Reg { floats!(_mm_add_ps, a, b) }
-        fn sub(a: Reg, b: Reg) -> Reg { floats!(_mm_sub_ps, a, b) }
-        fn mul(a: Reg, b: Reg) -> Reg { floats!(_mm_mul_ps, a, b) }
-        fn div(a: Reg, b: Reg) -> Reg { floats!(_mm_div_ps, a, b) }
-        fn sqrt(a: Reg) -> Reg { floats!(_mm_sqrt_ps, a) }
-        fn min(a: Reg, b: Reg) -> Reg { floats!(_mm_min_ps, a, b) }
-        fn max(a: Reg, b: Reg) -> Reg { floats!(_mm_max_ps, a, b) }
-        fn lt(a: Reg, b: Reg) -> Reg { floats!(_mm_cmplt_ps, a, b) }
-        fn le(a: Reg, b: Reg) -> Reg { floats!(_mm_cmple_ps, a, b) }
-        fn eq(a: Reg, b: Reg) -> Reg { floats!(_mm_cmpeq_ps, a, b) }
-        fn truncate(a: Reg) -> Reg { unroll!(i in 4 => _mm_castsi128_ps(_mm_cvttps_epi32(a[i]))) }
-        fn int_to_float(a: Reg) -> Reg { unroll!(i in 4 => _mm_cvtepi32_ps(_mm_castps_si128(a[i]))) }
+        fn add(a: Xmm4, b: Xmm4) -> Xmm4 { floats!(_mm_add_ps, a, b) }
+        fn sub(a: Xmm4, b: Xmm4) -> Xmm4 { floats!(_mm_sub_ps, a, b) }
+        fn mul(a: Xmm4, b: Xmm4) -> Xmm4 { floats!(_mm_mul_ps, a, b) }
+        fn div(a: Xmm4, b: Xmm4) -> Xmm4 { floats!(_mm_div_ps, a, b) }
+        fn sqrt(a: Xmm4) -> Xmm4 { floats!(_mm_sqrt_ps, a) }
+        fn min(a: Xmm4, b: Xmm4) -> Xmm4 { floats!(_mm_min_ps, a, b) }
+        fn max(a: Xmm4, b: Xmm4) -> Xmm4 { floats!(_mm_max_ps, a, b) }
+        fn lt(a: Xmm4, b: Xmm4) -> Xmm4 { floats!(_mm_cmplt_ps, a, b) }
+        fn le(a: Xmm4, b: Xmm4) -> Xmm4 { floats!(_mm_cmple_ps, a, b) }
+        fn eq(a: Xmm4, b: Xmm4) -> Xmm4 { floats!(_mm_cmpeq_ps, a, b) }
+        fn truncate(a: Xmm4) -> Xmm4 { unroll!(i in 4 => _mm_castsi128_ps(_mm_cvttps_epi32(a[i]))) }
+        fn int_to_float(a: Xmm4) -> Xmm4 { unroll!(i in 4 => _mm_cvtepi32_ps(_mm_castps_si128(a[i]))) }
 
-        fn int_add(a: Reg, b: Reg) -> Reg { integers!(_mm_add_epi32, a, b) }
-        fn int_sub(a: Reg, b: Reg) -> Reg { integers!(_mm_sub_epi32, a, b) }
-        fn int_min(a: Reg, b: Reg) -> Reg { Self::select(Self::int_lt(a, b), a, b) }
-        fn int_max(a: Reg, b: Reg) -> Reg { Self::select(Self::int_lt(a, b), b, a) }
-        fn int_lt(a: Reg, b: Reg) -> Reg { integers!(_mm_cmplt_epi32, a, b) }
-        fn int_eq(a: Reg, b: Reg) -> Reg { integers!(_mm_cmpeq_epi32, a, b) }
-        fn and(a: Reg, b: Reg) -> Reg { floats!(_mm_and_ps, a, b) }
-        fn or(a: Reg, b: Reg) -> Reg { floats!(_mm_or_ps, a, b) }
-        fn xor(a: Reg, b: Reg) -> Reg { floats!(_mm_xor_ps, a, b) }
-        fn shl(a: Reg, count: u32) -> Reg { integers!(_mm_sll_epi32, a, Self::shift_count(count)) }
-        fn shr(a: Reg, count: u32) -> Reg { integers!(_mm_sra_epi32, a, Self::shift_count(count)) }
-        fn shr_unsigned(a: Reg, count: u32) -> Reg { integers!(_mm_srl_epi32, a, Self::shift_count(count)) }
+        fn int_add(a: Xmm4, b: Xmm4) -> Xmm4 { integers!(_mm_add_epi32, a, b) }
+        fn int_sub(a: Xmm4, b: Xmm4) -> Xmm4 { integers!(_mm_sub_epi32, a, b) }
+        fn int_min(a: Xmm4, b: Xmm4) -> Xmm4 { Self::select(Self::int_lt(a, b), a, b) }
+        fn int_max(a: Xmm4, b: Xmm4) -> Xmm4 { Self::select(Self::int_lt(a, b), b, a) }
+        fn int_lt(a: Xmm4, b: Xmm4) -> Xmm4 { integers!(_mm_cmplt_epi32, a, b) }
+        fn int_eq(a: Xmm4, b: Xmm4) -> Xmm4 { integers!(_mm_cmpeq_epi32, a, b) }
+        fn and(a: Xmm4, b: Xmm4) -> Xmm4 { floats!(_mm_and_ps, a, b) }
+        fn or(a: Xmm4, b: Xmm4) -> Xmm4 { floats!(_mm_or_ps, a, b) }
+        fn xor(a: Xmm4, b: Xmm4) -> Xmm4 { floats!(_mm_xor_ps, a, b) }
+        fn shl(a: Xmm4, count: u32) -> Xmm4 { integers!(_mm_sll_epi32, a, Self::shift_count(count)) }
+        fn shr(a: Xmm4, count: u32) -> Xmm4 { integers!(_mm_sra_epi32, a, Self::shift_count(count)) }
+        fn shr_unsigned(a: Xmm4, count: u32) -> Xmm4 { integers!(_mm_srl_epi32, a, Self::shift_count(count)) }
 
-        fn select(flags: Reg, yes: Reg, no: Reg) -> Reg { Self::or(Self::and(flags, yes), floats!(_mm_andnot_ps, flags, no)) }
-        fn both(a: Reg, b: Reg) -> Reg { Self::and(a, b) }
-        fn either(a: Reg, b: Reg) -> Reg { Self::or(a, b) }
-        fn differ(a: Reg, b: Reg) -> Reg { Self::xor(a, b) }
+        fn select(flags: Xmm4, yes: Xmm4, no: Xmm4) -> Xmm4 { Self::or(Self::and(flags, yes), floats!(_mm_andnot_ps, flags, no)) }
+        fn both(a: Xmm4, b: Xmm4) -> Xmm4 { Self::and(a, b) }
+        fn either(a: Xmm4, b: Xmm4) -> Xmm4 { Self::or(a, b) }
+        fn differ(a: Xmm4, b: Xmm4) -> Xmm4 { Self::xor(a, b) }
 
-        fn to_bits(flags: Reg) -> u16 {
-            let [a, b, c, d] = transmute::<Reg, [__m128i; 4]>(flags);
+        fn to_bits(flags: Xmm4) -> u16 {
+            let [a, b, c, d] = transmute::<Xmm4, [__m128i; 4]>(flags);
             _mm_movemask_epi8(_mm_packs_epi16(_mm_packs_epi32(a, b), _mm_packs_epi32(c, d))) as u16
         }
 
-        fn splat_flag(flag: bool) -> Reg { Self::splat(u32::from(flag).wrapping_neg()) }
-        fn from_bits(bits: u16) -> Reg {
+        fn splat_flag(flag: bool) -> Xmm4 { Self::splat(u32::from(flag).wrapping_neg()) }
+        fn from_bits(bits: u16) -> Xmm4 {
             let bit = Self::load(&[1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768]);
             Self::int_eq(Self::and(Self::splat(bits.into()), bit), bit)
         }
 
-        fn unzip(a: Reg, b: Reg) -> [Reg; 2] {
+        fn unzip(a: Xmm4, b: Xmm4) -> [Xmm4; 2] {
             let (left, right) = ([a[0], a[2], b[0], b[2]], [a[1], a[3], b[1], b[3]]);
             [floats!(_mm_shuffle_ps::<0x88>, left, right), floats!(_mm_shuffle_ps::<0xdd>, left, right)]
         }
@@ -93,7 +93,7 @@ impl Simd for Sse2 {
     }
 
     operations! { #[inline(never)]
-        fn floor(a: Reg) -> Reg {
+        fn floor(a: Xmm4) -> Xmm4 {
             let (sign, whole) = (Self::splat(1 << 31), Self::int_to_float(Self::truncate(a)));
             let below = Self::sub(whole, Self::and(Self::lt(a, whole), Self::splat(1.0_f32.to_bits())));
             // From 2^23 on a float is whole already. Keeping the sign keeps -0.
@@ -104,7 +104,7 @@ impl Simd for Sse2 {
 
     /// It stays out of line: inlined at each use, it would double the time of a build.
     #[inline(never)]
-    fn mul_add(a: Reg, b: Reg, c: Reg) -> Reg {
+    fn mul_add(a: Xmm4, b: Xmm4, c: Xmm4) -> Xmm4 {
         let quarters = unroll!(i in 4 => Self::rounded_twice(a[i], b[i], c[i]));
         if Self::to_bits(unroll!(i in 4 => quarters[i].1)) == 0 {
             return unroll!(i in 4 => quarters[i].0);
@@ -113,12 +113,12 @@ impl Simd for Sse2 {
     }
 
     #[inline]
-    fn int_mul(a: Reg, b: Reg) -> Reg {
+    fn int_mul(a: Xmm4, b: Xmm4) -> Xmm4 {
         Self::load(&Scalar::int_mul(Self::words(a), Self::words(b)))
     }
 
     operations! { #[inline]
-        fn transpose(registers: [Reg; 4]) -> [Reg; 4] {
+        fn transpose(registers: [Xmm4; 4]) -> [Xmm4; 4] {
             let [a, b, c, d] = registers;
             let low = [floats!(_mm_unpacklo_ps, a, b), floats!(_mm_unpacklo_ps, c, d)];
             let high = [floats!(_mm_unpackhi_ps, a, b), floats!(_mm_unpackhi_ps, c, d)];
@@ -136,14 +136,14 @@ impl Simd for Sse2 {
         data: &[u32],
         index: &Words,
         pitch: usize,
-    ) -> [[Reg; 4]; ROWS] {
+    ) -> [[Xmm4; 4]; ROWS] {
         gather::by_quarters::<Self, STRIDE, ROWS>(data, index, pitch)
     }
 }
 
 impl Sse2 {
     operations! { #[inline]
-        fn shift_count(count: u32) -> Reg { [_mm_castsi128_ps(_mm_cvtsi32_si128(count as i32)); 4] }
+        fn shift_count(count: u32) -> Xmm4 { [_mm_castsi128_ps(_mm_cvtsi32_si128(count as i32)); 4] }
     }
 
     /// `a * b + c` through `f64`, and the lanes in which that may differ from rounding once.
@@ -177,7 +177,7 @@ impl Sse2 {
 
 impl Quarters for Sse2 {
     #[inline(always)]
-    unsafe fn load_quarters(base: *const u32, starts: [usize; 4]) -> Reg {
+    unsafe fn load_quarters(base: *const u32, starts: [usize; 4]) -> Xmm4 {
         // SAFETY: the caller vouches for the addresses.
         unsafe { unroll!(j in 4 => _mm_loadu_ps(base.add(starts[j]).cast())) }
     }

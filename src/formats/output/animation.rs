@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::encoder::{RowEncoder, Timing};
-use super::{OutputFormat, write_error};
+use super::{OutputFormat, Pass, write_error};
 use crate::error::{Error, Result};
 use crate::render::Frame;
 
@@ -76,9 +76,13 @@ impl<W: Write> AnimatedImage<W> {
             Some((encoder, size)) if *size == frame.size() && self.frames_left > 0 => encoder,
             _ => return Err(Error::invalid("the animation has no room for a frame of this size")),
         };
-        let written = frame.color_bands(&mut progress, |pixels| encoder.write_rows(pixels));
+        let written = frame.for_each_band(&[Pass::Color], |band| {
+            encoder.write_rows(&band.color).map_err(write_error)?;
+            progress(band.passes.size[1]);
+            Ok(())
+        });
         // No frame can follow a part of one.
-        written.inspect_err(|_| self.encoder = None).map_err(write_error)?;
+        written.inspect_err(|_| self.encoder = None)?;
         self.frames_left -= 1;
         Ok(())
     }

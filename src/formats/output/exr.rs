@@ -2,13 +2,14 @@
 
 use std::io::{self, BufWriter, Write};
 
+use exr::block::chunk::Chunk;
 use exr::block::writer::ChunksWriter;
 use exr::block::{BlockIndex, UncompressedBlock};
 use exr::compression::Compression;
 use exr::math::Vec2;
-use exr::meta::BlockDescription;
 use exr::meta::attribute::{ChannelDescription, LineOrder, SampleType};
 use exr::meta::header::Header;
+use exr::meta::{BlockDescription, Headers};
 use rayon::prelude::*;
 
 use super::pass::PassArray;
@@ -18,34 +19,45 @@ use crate::render::Passes;
 /// The rows that [`Compression::ZIP16`] packs together.
 const BLOCK_ROWS: usize = 16;
 
-/// Every band but the last must have a multiple of 16 rows.
-pub(super) fn write(
-    out: &mut impl Write,
-    size: [u32; 2],
+/// Takes the rows of a pass from the top.
+///
+/// The file starts with a table of its blocks, which is known only at the end, and its destination
+/// may be a pipe that cannot go back to fill that in. So the compressed blocks wait in a spool.
+pub(super) struct ExrEncoder {
+    headers: Headers,
     field: PassArray,
-    bands: impl Iterator<Item = io::Result<Passes>>,
-) -> io::Result<()> {
-    // The file starts with a table of its blocks, which is known only at the end, and `out` may be
-    // a pipe that cannot go back to fill it in.
-    let mut spool = Spool::default();
-    let headers = [header(size, field)].into_iter().collect();
-    exr::block::write(BufWriter::new(&mut spool.file), headers, true, |meta, writer| {
-        let mut done = 0;
-        for band in bands {
-            let block_words = BLOCK_ROWS * size[0] as usize * channel_names(field).len();
-            let chunks: Vec<_> = (field.words(&band?).par_chunks(block_words).enumerate())
-                .map(|(index, words)| block(done + index, size[0] as usize, field, words))
-                .map(|block| block.compress_to_chunk(&meta.headers))
-                .collect();
-            for chunk in chunks {
-                writer.write_chunk(done, chunk?)?;
-                done += 1;
-            }
-        }
-        Ok(())
-    })
-    .map_err(io::Error::other)?;
-    io::copy(&mut spool.into_reader()?, out).map(drop)
+    spool: Spool,
+    blocks: usize,
+}
+
+impl ExrEncoder {
+    pub fn new(size: [u32; 2], field: PassArray) -> Self {
+        let headers = [header(size, field)].into_iter().collect();
+        Self { headers, field, spool: Spool::default(), blocks: 0 }
+    }
+
+    /// Every band but the last must have a multiple of 16 rows.
+    pub fn write_rows(&mut self, band: &Passes) -> io::Result<()> {
+        let (field, width) = (self.field, band.size[0] as usize);
+        let blocks = field.words(band).par_chunks(BLOCK_ROWS * width * channel_names(field).len());
+        let chunks: Vec<_> = (blocks.enumerate())
+            .map(|(index, words)| block(self.blocks + index, width, field, words))
+            .map(|block| block.compress_to_chunk(&self.headers))
+            .collect();
+        self.blocks += chunks.len();
+        let write = |chunk: exr::error::Result<Chunk>| chunk?.write(&mut self.spool.file, 1);
+        chunks.into_iter().try_for_each(write).map_err(io::Error::other)
+    }
+
+    pub fn finish(self, out: &mut impl Write) -> io::Result<()> {
+        let (mut chunks, mut whole) = (self.spool.into_reader()?, Spool::default());
+        exr::block::write(BufWriter::new(&mut whole.file), self.headers, true, |meta, writer| {
+            let mut copy = |index| writer.write_chunk(index, Chunk::read(&mut chunks, &meta)?);
+            (0..self.blocks).try_for_each(&mut copy)
+        })
+        .map_err(io::Error::other)?;
+        io::copy(&mut whole.into_reader()?, out).map(drop)
+    }
 }
 
 /// The format demands alphabetical order, which is the reverse of a normal's x, y and z.

@@ -1,6 +1,7 @@
 //! Pictures and passes out. They are written in bands of rows, so that few have to fit in memory.
 
 mod animation;
+mod band;
 mod deflate;
 mod encoder;
 mod exr;
@@ -23,6 +24,7 @@ pub use animation::{AnimatedImage, AnimatedPng};
 pub use file::OutputFile;
 pub use format::OutputFormat;
 pub use pass::Pass;
+pub use stream::Destination;
 
 use crate::error::{Error, ErrorKind};
 

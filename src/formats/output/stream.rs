@@ -1,23 +1,44 @@
 //! A [`Frame`] straight to a file, drawn and encoded a band of rows at a time.
 
-use std::io::{self, BufWriter, Write};
-use std::ops::Range;
+use std::fmt;
+use std::io::{BufWriter, Write};
 use std::path::Path;
 
+use super::band::DrawnRows;
 use super::encoder::RowEncoder;
+use super::exr::ExrEncoder;
 use super::false_color::{self, DepthRamp};
 use super::pass::PassArray;
-use super::{OutputFile, OutputFormat, Pass, exr, npy, write_error};
+use super::{OutputFile, OutputFormat, Pass, npy, write_error};
 use crate::error::{Error, ErrorKind, Result};
-use crate::render::{Frame, Passes};
-use crate::tiles::Image;
+use crate::render::Frame;
 
-/// The pixels in a band of the picture: 32 MB, which a 4K picture fits in whole.
-const COLOR_BAND: u32 = 1 << 23;
-/// The pixels in a band of passes, which take six times the memory.
-const PASS_BAND: u32 = 1 << 21;
-/// However narrow the picture, progress is reported this often.
-const MOST_BAND_ROWS: u32 = 4096;
+/// Where [`Frame::write_all`] is to write one pass, and in what format.
+pub struct Destination<'a> {
+    pass: Pass,
+    format: OutputFormat,
+    out: &'a mut dyn Write,
+    name: Option<&'a Path>,
+}
+
+impl<'a> Destination<'a> {
+    /// `pass`, as `format`, into `out`.
+    pub fn new(pass: Pass, format: OutputFormat, out: &'a mut dyn Write) -> Self {
+        Self { pass, format, out, name: None }
+    }
+
+    /// Gives the file that an error in writing it is to name.
+    #[must_use]
+    pub fn named(self, name: &'a Path) -> Self {
+        Self { name: Some(name), ..self }
+    }
+}
+
+impl fmt::Debug for Destination<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Destination({:?} as {:?})", self.pass, self.format)
+    }
+}
 
 impl Frame<'_> {
     /// Draws a pass into a file, whole or not at all, in the format that its extension names.
@@ -54,124 +75,129 @@ impl Frame<'_> {
         &self,
         pass: Pass,
         format: OutputFormat,
-        out: impl Write,
+        mut out: impl Write,
+        progress: impl FnMut(u32),
+    ) -> Result<()> {
+        self.write_all(vec![Destination::new(pass, format, &mut out)], progress)
+    }
+
+    /// As [`write`](Self::write) for several passes at once, which are then rasterized together.
+    ///
+    /// ```
+    /// use clipless::{Destination, OutputFormat, Pass, Renderer, Scene};
+    ///
+    /// let (mut depth, mut ids, mut scene) = (Vec::new(), Vec::new(), Scene::default());
+    /// scene.image.size = [64, 64];
+    /// let destinations = vec![
+    ///     Destination::new(Pass::Depth, OutputFormat::Exr, &mut depth),
+    ///     Destination::new(Pass::Ids, OutputFormat::Npy, &mut ids),
+    /// ];
+    /// Renderer::new()?.frame(&scene)?.write_all(destinations, |_| {})?;
+    /// # Ok::<(), clipless::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`write`](Self::write).
+    pub fn write_all(
+        &self,
+        destinations: Vec<Destination<'_>>,
         mut progress: impl FnMut(u32),
     ) -> Result<()> {
-        let mut out = BufWriter::new(out);
-        let written = match (format, pass.field()) {
-            (OutputFormat::Npy, field) => self.write_npy(field, &mut out, &mut progress),
+        self.write_bands(destinations, &mut progress)
+    }
+
+    fn write_bands(
+        &self,
+        destinations: Vec<Destination<'_>>,
+        progress: &mut dyn FnMut(u32),
+    ) -> Result<()> {
+        let wanted: Vec<_> = destinations.iter().map(|destination| destination.pass).collect();
+        let mut writers = Vec::new();
+        for Destination { pass, format, out, name } in destinations {
+            let blame = move |error: Error| match name {
+                Some(name) => error.in_file(name),
+                None => error,
+            };
+            writers.push((PassWriter::new(self, pass, format, out).map_err(blame)?, blame));
+        }
+        self.for_each_band(&wanted, |band| {
+            writers
+                .iter_mut()
+                .try_for_each(|(writer, blame)| writer.write_rows(band).map_err(*blame))?;
+            progress(band.passes.size[1]);
+            Ok(())
+        })?;
+        writers.into_iter().try_for_each(|(writer, blame)| writer.finish().map_err(blame))
+    }
+
+    /// The greys of a depth picture depend on the range of all the depths. Drawing them twice
+    /// saves keeping them.
+    fn depth_ramp(&self) -> Result<DepthRamp> {
+        let mut ramp = DepthRamp::EMPTY;
+        self.for_each_band(&[Pass::Depth], |band| {
+            ramp = ramp.including(&band.passes.depth);
+            Ok(())
+        })?;
+        Ok(ramp)
+    }
+}
+
+/// Encodes one pass, which is the colour where there is no [`PassArray`].
+enum PassWriter<'a> {
+    Picture(Box<RowEncoder<&'a mut dyn Write>>, Option<PassArray>, DepthRamp),
+    Npy(BufWriter<&'a mut dyn Write>, Option<PassArray>),
+    Exr(&'a mut dyn Write, Box<ExrEncoder>),
+}
+
+impl<'a> PassWriter<'a> {
+    fn new(
+        frame: &Frame<'_>,
+        pass: Pass,
+        format: OutputFormat,
+        out: &'a mut dyn Write,
+    ) -> Result<Self> {
+        Ok(match (format, pass.field()) {
+            (OutputFormat::Npy, field) => {
+                let mut out = BufWriter::new(out);
+                npy::write_header(&mut out, frame.size(), field).map_err(write_error)?;
+                Self::Npy(out, field)
+            }
             (OutputFormat::Exr, Some(field)) => {
-                exr::write(&mut out, self.size(), field, self.pass_bands(&mut progress))
+                Self::Exr(out, ExrEncoder::new(frame.size(), field).into())
             }
             (OutputFormat::Exr, None) => {
                 let message = "the picture has 8 bits a channel, and cannot be written as .exr";
                 return Err(Error::new(ErrorKind::Unsupported, message).with_help("use .png"));
             }
-            (_, field) => return self.write_picture(field, format, out, &mut progress),
-        };
-        written.and_then(|()| out.flush()).map_err(write_error)
-    }
-
-    /// Writes the colour, or `field` in false colour.
-    fn write_picture(
-        &self,
-        field: Option<PassArray>,
-        format: OutputFormat,
-        out: impl Write,
-        progress: OnRows,
-    ) -> Result<()> {
-        let has_alpha = field.is_none() && !self.is_opaque();
-        let mut encoder = RowEncoder::new(out, format, self.size(), has_alpha, None)?;
-        let take = |pixels: &[[u8; 4]]| encoder.write_rows(pixels);
-        let written = match field {
-            None => self.color_bands(progress, take),
-            Some(field) => self.false_color_bands(field, progress, take),
-        };
-        written.map_err(write_error)?;
-        encoder.finish()
-    }
-
-    fn false_color_bands(
-        &self,
-        field: PassArray,
-        progress: OnRows,
-        mut take: impl FnMut(&[[u8; 4]]) -> io::Result<()>,
-    ) -> io::Result<()> {
-        // The greys depend on the range of all the depths. Drawing them twice saves keeping them.
-        let mut range = DepthRamp::EMPTY;
-        if let PassArray::Distance = field {
-            for band in self.pass_bands(&mut |_| {}) {
-                range = range.including(&band?.depth);
+            (_, field) => {
+                let has_alpha = field.is_none() && !frame.is_opaque();
+                let encoder = RowEncoder::new(out, format, frame.size(), has_alpha, None)?;
+                let ramp = if pass == Pass::Depth { frame.depth_ramp()? } else { DepthRamp::EMPTY };
+                Self::Picture(encoder.into(), field, ramp)
             }
-        }
-        self.pass_bands(progress)
-            .try_for_each(|band| take(&false_color::paint(field, &band?, range)))
-    }
-
-    fn write_npy(
-        &self,
-        field: Option<PassArray>,
-        out: &mut impl Write,
-        progress: OnRows,
-    ) -> io::Result<()> {
-        npy::write_header(out, self.size(), field)?;
-        match field {
-            None => self.color_bands(progress, |pixels| out.write_all(pixels.as_flattened())),
-            Some(field) => self
-                .pass_bands(progress)
-                .try_for_each(|band| npy::write_words(out, field.words(&band?))),
-        }
-    }
-
-    pub(super) fn color_bands(
-        &self,
-        progress: OnRows,
-        mut take: impl FnMut(&[[u8; 4]]) -> io::Result<()>,
-    ) -> io::Result<()> {
-        let mut band = Image::default();
-        for rows in bands(self.size(), COLOR_BAND) {
-            self.draw(rows, &mut band).map_err(out_of_memory)?;
-            take(band.pixels())?;
-            progress(band.size()[1]);
-        }
-        Ok(())
-    }
-
-    fn pass_bands(&self, progress: OnRows) -> impl Iterator<Item = io::Result<Passes>> {
-        bands(self.size(), PASS_BAND).map(|rows| {
-            let band = self.passes(rows).map_err(out_of_memory)?;
-            progress(band.size[1]);
-            Ok(band)
         })
     }
-}
 
-fn out_of_memory(error: Error) -> io::Error {
-    io::Error::new(io::ErrorKind::OutOfMemory, error)
-}
+    fn write_rows(&mut self, DrawnRows { color, passes }: &DrawnRows) -> Result<()> {
+        let written = match self {
+            Self::Picture(encoder, None, _) => encoder.write_rows(color),
+            Self::Picture(encoder, Some(field), ramp) => {
+                encoder.write_rows(&false_color::paint(*field, passes, *ramp))
+            }
+            Self::Npy(out, None) => out.write_all(color.as_flattened()),
+            Self::Npy(out, Some(field)) => npy::write_words(out, field.words(passes)),
+            Self::Exr(_, encoder) => encoder.write_rows(passes),
+        };
+        written.map_err(write_error)
+    }
 
-/// Is told how many rows each finished band had.
-pub(super) type OnRows<'a> = &'a mut dyn FnMut(u32);
-
-/// Cuts a picture, at multiples of [`Frame::BAND_ROWS`], into bands of about `pixels` each.
-fn bands([width, height]: [u32; 2], pixels: u32) -> impl Iterator<Item = Range<u32>> {
-    let rows = (pixels / width.max(1)).clamp(1, MOST_BAND_ROWS).next_multiple_of(Frame::BAND_ROWS);
-    (0..height).step_by(rows as usize).map(move |top| top..height.min(top + rows))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn bands_cover_each_row_once_and_stay_small_at_any_size() {
-        for size in [[1, 1], [3, 65_536], [3840, 2160], [32_768, 32_768], [65_536, 129]] {
-            assert!(bands(size, COLOR_BAND).flatten().eq(0..size[1]));
-            for rows in bands(size, COLOR_BAND) {
-                assert!(
-                    rows.start % Frame::BAND_ROWS == 0
-                        && rows.len() as u32 * size[0] < 2 * COLOR_BAND
-                );
+    fn finish(self) -> Result<()> {
+        match self {
+            Self::Picture(encoder, ..) => encoder.finish(),
+            Self::Npy(mut out, _) => out.flush().map_err(write_error),
+            Self::Exr(mut out, encoder) => {
+                encoder.finish(&mut out).and_then(|()| out.flush()).map_err(write_error)
             }
         }
     }

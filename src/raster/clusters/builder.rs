@@ -49,14 +49,14 @@ struct ClusterBuilder<const WELDS: bool> {
     by_position: [u8; SLOTS],
     triangles: Vec<Member>,
     /// One for each of `triangles`.
-    marks: Vec<Mark>,
+    checkpoints: Vec<Checkpoint>,
 }
 
 const SLOTS: usize = 4096;
 
 /// The state before a triangle was added, to which a cut there goes back.
 #[derive(Clone, Copy)]
-struct Mark {
+struct Checkpoint {
     key: Key,
     keys_before: usize,
     vertices_before: usize,
@@ -70,7 +70,7 @@ impl<const WELDS: bool> ClusterBuilder<WELDS> {
             by_index: [0; _],
             by_position: [0; _],
             triangles: Vec::new(),
-            marks: Vec::new(),
+            checkpoints: Vec::new(),
         }
     }
 
@@ -83,7 +83,7 @@ impl<const WELDS: bool> ClusterBuilder<WELDS> {
     ) -> Option<Built<'_>> {
         self.vertices.clear();
         self.triangles.clear();
-        self.marks.clear();
+        self.checkpoints.clear();
         let mut used = keys.len();
         for (keys_before, &key) in keys.iter().enumerate() {
             if let Some(ahead) = keys.get(keys_before + LANES) {
@@ -99,7 +99,7 @@ impl<const WELDS: bool> ClusterBuilder<WELDS> {
                 }
             };
             self.triangles.push(Member { corners, index: key.index() as u32 });
-            self.marks.push(Mark { key, keys_before, vertices_before });
+            self.checkpoints.push(Checkpoint { key, keys_before, vertices_before });
             if self.vertices.len() > MAX_VERTICES || self.triangles.len() > MAX_TRIANGLES {
                 used = self.cut();
                 break;
@@ -107,7 +107,7 @@ impl<const WELDS: bool> ClusterBuilder<WELDS> {
         }
         *keys = &keys[used..];
         Some(Built {
-            key: self.marks.first()?.key,
+            key: self.checkpoints.first()?.key,
             vertices: &self.vertices,
             indices: &self.indices[..self.vertices.len()],
             triangles: &self.triangles,
@@ -141,9 +141,9 @@ impl<const WELDS: bool> ClusterBuilder<WELDS> {
 
     /// Ends an overfull cluster, and returns the number of keys that it has used.
     fn cut(&mut self) -> usize {
-        let marks = &self.marks;
-        let end = morton::best_cut(marks.len(), |at| marks[at].key);
-        let Mark { keys_before, vertices_before, .. } = marks[end];
+        let checkpoints = &self.checkpoints;
+        let end = morton::best_cut(checkpoints.len(), |at| checkpoints[at].key);
+        let Checkpoint { keys_before, vertices_before, .. } = checkpoints[end];
         self.vertices.truncate(vertices_before);
         self.triangles.truncate(end);
         keys_before

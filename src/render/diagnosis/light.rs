@@ -15,9 +15,9 @@ const HIGHLIGHTS: f64 = 0.05;
 const FIRST_BRACKET: i8 = -3;
 
 /// The light on each pixel of a model, brightest first.
-struct Histogram(Vec<f64>);
+struct LightLevels(Vec<f64>);
 
-impl Histogram {
+impl LightLevels {
     fn new(mut light: Vec<f64>) -> Self {
         light.sort_unstable_by(|a, b| b.total_cmp(a));
         Self(light)
@@ -55,7 +55,7 @@ pub(crate) fn dim_lights(scene: &mut Scene) -> Result<Option<Error>> {
     lamps.scene.environment = None;
     let views = std::iter::once(&scene.camera).chain(scene.cameras.first()).map(|camera| {
         lamps.scene.camera = camera.clone();
-        Histogram::new(lamps.light(FIRST_BRACKET))
+        LightLevels::new(lamps.light(FIRST_BRACKET))
     });
     let excesses =
         views.filter(|view| view.is_burnt_out(0.0)).map(|view| view.stops_for(ADDED_LIGHT));
@@ -71,7 +71,7 @@ pub(crate) fn dim_lights(scene: &mut Scene) -> Result<Option<Error>> {
 /// Explains a picture that is largely white, if too much light is the cause.
 pub fn burnt_out(thumbnail: &Thumbnail) -> Option<Error> {
     let exposure = thumbnail.scene.image.exposure;
-    let light = Histogram::new(thumbnail.light(FIRST_BRACKET - exposure.ceil() as i8));
+    let light = LightLevels::new(thumbnail.light(FIRST_BRACKET - exposure.ceil() as i8));
     let cause = if light.is_burnt_out(0.0) {
         "the lights are too strong"
     } else {
@@ -116,7 +116,7 @@ fn too_dark(thumbnail: &Thumbnail) -> Option<Error> {
     if nearly_all(&in_studio.covered(), is_black) {
         return None;
     }
-    let light = Histogram::new(thumbnail.light(FAINTEST));
+    let light = LightLevels::new(thumbnail.light(FAINTEST));
     if light.reached_by(HIGHLIGHTS) == 0.0 {
         let error = Error::invalid("the model is black: no light reaches the side that is in view");
         return Some(error.with_help("move the lights, or add light with `--environment FILE`"));

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use clipless::{AnimatedImage, Background, Frame, Loaded, Renderer, Result};
+use clipless::{AnimatedImage, Background, Destination, Frame, Loaded, Renderer, Result};
 use indicatif::ProgressBar;
 
 use super::guard::{Guard, is_foreign};
@@ -168,11 +168,12 @@ impl<'a> InputJob<'a> {
 
     /// No file takes its name until all are written, so a picture and its passes always match.
     fn write_stills(&mut self, frame: &Frame, mut stills: Vec<(&PassOutput, Sink)>) -> Result<()> {
-        for (output, sink) in &mut stills {
-            frame
-                .write(output.pass, output.format, &mut *sink, |rows| self.progress.advance(rows))
-                .map_err(|error| error.in_file(&sink.path))?;
-        }
+        let paths: Vec<_> = stills.iter().map(|(_, sink)| sink.path.clone()).collect();
+        let destinations = stills.iter_mut().zip(&paths).map(|((output, sink), path)| {
+            Destination::new(output.pass, output.format, sink).named(path)
+        });
+        let files = paths.len() as u32;
+        frame.write_all(destinations.collect(), |rows| self.progress.advance(rows * files))?;
         stills.into_iter().try_for_each(|(_, sink)| self.finish(sink))
     }
 
