@@ -68,3 +68,24 @@ pub(crate) const MORPH_STEPS: Limit =
     Limit { name: "the vertices times the morph targets in a scene", most: 1 << 32 };
 pub(crate) const PLY_PROPERTIES: Limit =
     Limit { name: "the properties of a PLY element", most: 1 << 12 };
+
+/// Archives and gzip streams inside one another, the outermost included.
+pub(crate) const ARCHIVE_NESTING: Limit = Limit { name: "the nesting of archives", most: 4 };
+pub(crate) const ARCHIVE_ENTRIES: Limit =
+    Limit { name: "the entries in an archive", most: 1 << 18 };
+pub(crate) const INNER_ARCHIVES: Limit = Limit { name: "the archives in an archive", most: 1 << 8 };
+pub(crate) const UNPACKED_BYTES: Limit =
+    Limit { name: "the bytes that a file expands to", most: 1 << 32 };
+/// A compressed file may expand to this many times its size, and the allowance more. Models seldom
+/// pass 30 times; an image of one colour reaches 1,000, which the allowance is for.
+pub(crate) const EXPANSION_RATIO: u64 = 100;
+pub(crate) const EXPANSION_ALLOWANCE: u64 = 1 << 27;
+/// A stream is measured only as it unpacks, so this much memory is spent on one that is refused.
+pub(crate) const GZIP_EXCESS: Limit =
+    Limit { name: "the bytes that gzip data expands to beyond 100 times its size", most: 1 << 26 };
+pub(crate) const XML_NESTING: Limit = Limit { name: "the nesting of XML elements", most: 1 << 10 };
+pub(crate) const PROPERTY_LAYERS: Limit =
+    Limit { name: "the layers of a 3MF multiproperty", most: 16 };
+/// Following a COLLADA file's references may read this many times its bytes, and the allowance more.
+pub(crate) const REREADS: u64 = 16;
+pub(crate) const REREAD_ALLOWANCE: u64 = 1 << 24;

@@ -132,7 +132,7 @@ impl LoadOptions {
         let output = self.with_environment(input, &sources, disk);
         let (files, warnings) = sources.finish();
         match output {
-            Ok(ReaderOutput { scene, choices, framed }) => {
+            Ok(ReaderOutput { scene, choices, framed, .. }) => {
                 Ok(Loaded { scene, warnings, files, framed, choices })
             }
             Err(error) => Err(error.in_file(path).with_files(files)),
@@ -160,13 +160,14 @@ impl LoadOptions {
 
     fn read_input(&self, path: &Path, bytes: Vec<u8>, sources: &Sources) -> Result<ReaderOutput> {
         let output = detect::read_as_detected(path, bytes, |format, bytes| {
-            let has_choice =
-                self.scene.is_some() || self.animation.is_some() || self.variant.is_some();
+            let mut output = format.reader()?(path, bytes, sources, self)?;
+            let format = output.inner.unwrap_or(format);
+            let has_scene = self.scene.is_some() && !output.is_chosen;
+            let has_choice = has_scene || self.animation.is_some() || self.variant.is_some();
             if has_choice && !format.has_choices {
                 let message = "only glTF has scenes, animations and variants to choose from";
                 sources.warn(Error::invalid(message).in_file(path));
             }
-            let mut output = format.reader()?(path, bytes, sources, self)?;
             if format.is_model() {
                 output.scene = self.stage_as(output.scene, format)?;
                 if self.exposure.is_none()

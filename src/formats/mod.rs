@@ -1,14 +1,17 @@
 //! Scene files and models in; pictures and passes out.
 //!
 //! `load` is the entry point. It has `detect` pick a row of `table`, and calls that row's reader
-//! (`gltf`, `meshes` or `scene_file`). A reader reaches other files through `sources`, behind which
+//! (such as `gltf` or `archive`). A reader reaches other files through `sources`, behind which
 //! is a store from `files`. `checks` holds what is checked in a model of any format.
 
+mod archive;
 mod checks;
+mod collada;
 mod detect;
 mod files;
 mod gltf;
 pub(crate) mod images;
+mod instancing;
 mod load;
 mod meshes;
 mod model;
@@ -17,6 +20,8 @@ mod output;
 mod scene_file;
 mod sources;
 mod table;
+mod threemf;
+mod xml;
 
 use checks::{non_finite, size};
 use files::text;

@@ -7,19 +7,30 @@ use super::files::Opened;
 use super::options::LoadOptions;
 use super::size::Size;
 use super::sources::Sources;
-use super::table::InputFormat;
+use super::table::{InputFormat, ReaderOutput};
 use crate::error::{Error, ErrorKind, Result};
 use crate::scene::Scene;
 
 /// Reads a model that a scene file names.
 pub(super) fn read_named(path: &Path, sources: &Sources, options: &LoadOptions) -> Result<Scene> {
-    let read = |format: &InputFormat, bytes| {
+    Ok(read_bytes(path, sources.read(path)?, sources, options)?.scene)
+}
+
+/// Reads a model that some other file names or holds.
+pub(super) fn read_bytes(
+    path: &Path,
+    bytes: Vec<u8>,
+    sources: &Sources,
+    options: &LoadOptions,
+) -> Result<ReaderOutput> {
+    let read = |format: &'static InputFormat, bytes| {
         if !format.is_model() {
             return Err(Error::invalid("this is a scene file, not a model"));
         }
-        Ok(format.reader()?(path, bytes, sources, options)?.scene)
+        let output = format.reader()?(path, bytes, sources, options)?;
+        Ok(ReaderOutput { inner: output.inner.or(Some(format)), ..output })
     };
-    detect::read_as_detected(path, sources.read(path)?, read).map_err(|error| error.in_file(path))
+    detect::read_as_detected(path, bytes, read).map_err(|error| error.in_file(path))
 }
 
 /// The format of a file, from its start alone.

@@ -24,15 +24,15 @@ pub struct LoadOptions {
     /// The files in memory that the input of [`Self::load_bytes`] may refer to, such as MTL
     /// libraries, buffers and textures, by their paths. [`Self::load`] does not use them.
     pub companions: BTreeMap<PathBuf, Arc<[u8]>>,
-    /// Which of a model's axes points up. By default z for an STL file that is loaded alone, and
-    /// otherwise y.
+    /// Which of a model's axes points up. By default the one that the file or its format declares,
+    /// or z for an STL file that is loaded alone, and otherwise y.
     pub model_up: Option<UpAxis>,
     /// The path on disk of a Radiance or EXR panorama that replaces the input's environment.
     pub environment: Option<PathBuf>,
     /// The picture's exposure, in stops. Giving one, even 0, keeps a lone model's lights in their
     /// true units. Without one they are dimmed, with a warning, if they would burn it out.
     pub exposure: Option<f32>,
-    /// The name or index of the glTF scene to load.
+    /// The name or index of the glTF scene to load, or the name of a model in a ZIP archive.
     pub scene: Option<String>,
     /// The name or index of the glTF animation to play, or `all` or `none`.
     pub animation: Option<String>,

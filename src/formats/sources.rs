@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
-use super::files::{self, Disk, Finder, Opened, Store};
+use super::files::{self, Disk, Expansion, Finder, Opened, Store};
 use super::images::{self, ImageFile};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::limits;
@@ -19,13 +19,16 @@ const MOST_WARNINGS: usize = 100;
 const USE_UTF8: &str = "the name is in a legacy code page; save the file and its names as UTF-8";
 
 /// Reads the files of one load, and remembers them and the warnings. Threads may share it.
+#[derive(Clone)]
 pub(crate) struct Sources {
     finder: Arc<Finder>,
-    files: Mutex<BTreeSet<PathBuf>>,
+    files: Arc<Mutex<BTreeSet<PathBuf>>>,
     /// Sorted by place and text, so that their order does not follow the threads'.
-    warnings: Mutex<BTreeMap<WarningKey, Warning>>,
-    textures: Mutex<BTreeMap<TextureKey, Result<Texture>>>,
-    texels: AtomicU64,
+    warnings: Arc<Mutex<BTreeMap<WarningKey, Warning>>>,
+    textures: Arc<Mutex<BTreeMap<TextureKey, Result<Texture>>>>,
+    texels: Arc<AtomicU64>,
+    /// What the archives and streams around the file that is being read have come to.
+    pub(super) expansion: Expansion,
 }
 
 /// The identity of an image file, and how its values are encoded.
@@ -47,8 +50,20 @@ impl Sources {
     }
 
     fn with_finder(finder: Arc<Finder>) -> Self {
-        let (files, warnings, textures, texels) = Default::default();
-        Self { finder, files, warnings, textures, texels }
+        let (files, warnings, textures, texels, expansion) = Default::default();
+        Self { finder, files, warnings, textures, texels, expansion }
+    }
+
+    /// The same load, for what has been unpacked from an archive or a stream.
+    pub(super) fn unpacked(&self, expansion: Expansion) -> Self {
+        Self { expansion, ..self.clone() }
+    }
+
+    /// The same load, with no files but those of `store`. They lie inside some other file, so
+    /// [`Self::finish`] does not list them.
+    pub(super) fn with_store(&self, store: impl Store + 'static) -> Self {
+        let (files, textures) = Default::default();
+        Self { finder: Arc::new(Finder::new(store)), files, textures, ..self.clone() }
     }
 
     /// The same files, for a look at them that leaves no warning and counts against no limit.

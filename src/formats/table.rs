@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use super::detect::Sniffed;
-use super::files::Opened;
+use super::files::{Opened, zip};
 use super::meshes::{obj, ply, stl};
 use super::options::{Choices, LoadOptions, UpAxis};
 use super::size::Size;
 use super::sources::Sources;
-use super::{gltf, scene_file};
+use super::{archive, collada, gltf, scene_file};
 use crate::error::{Error, ErrorKind, Result};
 use crate::scene::{Scene, Tonemap};
 
@@ -71,6 +71,42 @@ static FORMATS: &[InputFormat] = &[
         checks_header_first: true,
         ..InputFormat::DEFAULT
     },
+    InputFormat {
+        name: "COLLADA",
+        extensions: &["dae"],
+        resembles: |file| {
+            file.first_line.starts_with('<') && super::text::decode(file.start).contains("<COLLADA")
+        },
+        is_marked: true,
+        read: Some(|path, bytes, sources, options| {
+            collada::read(path, bytes, sources, options).map(ReaderOutput::from)
+        }),
+        ..InputFormat::DEFAULT
+    },
+    InputFormat {
+        name: "ZIP",
+        extensions: &["zip", "zae", "kmz"],
+        signature: zip::is_zip,
+        is_marked: true,
+        read: Some(archive::read_zip),
+        ..InputFormat::DEFAULT
+    },
+    InputFormat {
+        name: "3MF",
+        extensions: &["3mf"],
+        signature: zip::is_zip,
+        is_marked: true,
+        read: Some(archive::read_zip),
+        ..InputFormat::DEFAULT
+    },
+    InputFormat {
+        name: "gzip",
+        extensions: &["gz"],
+        signature: archive::is_gzip,
+        is_marked: true,
+        read: Some(archive::read_gzip),
+        ..InputFormat::DEFAULT
+    },
     // Almost any text with an `=` resembles TOML, so scene files are tried last.
     InputFormat {
         name: "a scene file",
@@ -95,11 +131,15 @@ pub(super) struct ReaderOutput {
     pub choices: Choices,
     /// Whether the file left its camera to be fitted, as every model does.
     pub framed: bool,
+    /// The format of the model, if the file is an archive or a stream that holds one.
+    pub inner: Option<&'static InputFormat>,
+    /// Whether the option `scene` was spent on choosing that model.
+    pub is_chosen: bool,
 }
 
 impl From<Scene> for ReaderOutput {
     fn from(scene: Scene) -> Self {
-        Self { scene, choices: Choices::default(), framed: true }
+        Self { scene, choices: Choices::default(), framed: true, inner: None, is_chosen: false }
     }
 }
 
@@ -118,6 +158,9 @@ pub struct InputFormat {
     pub(super) signature: fn(&[u8]) -> bool,
     /// Whether a file whose extension says nothing is likely to be in this format.
     pub(super) resembles: fn(&Sniffed) -> bool,
+    /// Whether every file of the format has its signature or resembles it. If so, its extension
+    /// gives way to a file's likeness to another model format.
+    pub(super) is_marked: bool,
     /// The axis that points up in a model that is loaded alone.
     pub(super) up: UpAxis,
     /// Whether a sparse point cloud that is loaded alone gets wider points.
@@ -144,6 +187,7 @@ impl InputFormat {
         extensions: &[],
         signature: |_| false,
         resembles: |_| false,
+        is_marked: false,
         up: UpAxis::Y,
         widens_points: true,
         tonemap: Tonemap::Auto,

@@ -95,3 +95,20 @@ fn an_input_s_name_cannot_change_where_output_goes() {
     assert_eq!(folder.list("out"), ["_", "a_b_", "{frame}"]);
     assert!(!folder.path("picture.png").exists());
 }
+
+#[test]
+fn a_model_comes_from_standard_input_and_refers_only_to_files_under_the_root() {
+    let folder = Folder::new();
+    folder.write("red.mtl", "newmtl red\nKd 1 0 0\n");
+    folder.write("leaf.obj.gz", "mtllib red.mtl\nusemtl red\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+    let piped = |arguments: &str| {
+        let model = File::open(folder.path("leaf.obj.gz")).unwrap();
+        Run::from(folder.command(arguments).stdin(model).output().unwrap())
+    };
+    folder.succeed("render leaf.obj.gz --size 16");
+    assert_eq!(piped("render - --size 16 --root .").stderr, "");
+    assert_eq!(folder.read("stdin.png"), folder.read("leaf.png"));
+    let info = piped("info - --json");
+    assert!(info.column("triangles") == [1] && info.stderr.contains("cannot find"));
+    piped("render - --list -").assert_failed("both the list and a model");
+}

@@ -4,7 +4,7 @@ use clipless::{ErrorKind, LoadOptions, Loaded, Renderer, Result, Scene};
 
 use crate::folder::*;
 
-pub const INPUTS: [&str; 11] = [
+pub const INPUTS: [&str; 15] = [
     "house.obj",
     "text.stl",
     "binary.stl",
@@ -16,6 +16,10 @@ pub const INPUTS: [&str; 11] = [
     "draco.glb",
     "meshopt.glb",
     "scene.toml",
+    "walls.dae",
+    "tents.3mf",
+    "house.zip",
+    "text.stl.gz",
 ];
 const MUTATIONS: usize = 400;
 /// How many of those that load are drawn too, which takes far longer.
@@ -73,7 +77,7 @@ fn every_prefix_gets_an_answer_and_is_called_truncated_where_the_format_can_tell
     }
 }
 
-fn mutate(bytes: &mut Vec<u8>, rng: &mut fastrand::Rng) {
+pub fn mutate(bytes: &mut Vec<u8>, rng: &mut fastrand::Rng) {
     let at = rng.usize(..bytes.len());
     let span = at..bytes.len().min(at + rng.usize(1..24));
     match rng.u8(..6) {
@@ -90,7 +94,7 @@ fn mutate(bytes: &mut Vec<u8>, rng: &mut fastrand::Rng) {
 }
 
 /// Draws a tiny picture and its passes halfway through any animation, as the fuzz targets do.
-fn draw(mut scene: Scene) -> Result<()> {
+pub fn draw(mut scene: Scene) -> Result<()> {
     (scene.time, scene.image.size) = (Some(scene.duration() / 2.0), [9, 7]);
     let frame = Renderer::new()?.frame(&scene)?;
     assert_eq!((frame.image()?.pixels().len(), frame.passes(0..7)?.depth.len()), (63, 63));

@@ -238,7 +238,7 @@ fn the_word_color_in_an_stl_header_is_not_always_a_colour() {
 fn what_came_in_place_of_a_model_is_named() {
     let page = "\n<!DOCTYPE html><title>Not found</title>";
     refused(load("a.glb", page), ErrorKind::Invalid, "a web page");
-    refused(load("a.stl", b"PK\x03\x04\x14\0"), ErrorKind::Invalid, "a ZIP archive");
+    refused(load("a.stl", b"PK\x03\x04\x14\0"), ErrorKind::Truncated, "the archive's directory");
     refused(load("a.gltf", "{\"scene\": NaN}"), ErrorKind::Invalid, "JSON is not valid");
     let windows = "[[object]]\nfile = \"models\\new\\red.obj\"";
     refused(load("a.toml", windows), ErrorKind::Io, "forward slashes");

@@ -150,7 +150,17 @@ pub fn head_on(scene: &Scene, side: u32) -> Scene {
 
 /// The base colours of the unit square, row by row from the top.
 pub fn colors(scene: &Scene, side: u32) -> Vec<[u8; 4]> {
-    let mut scene = head_on(scene, side);
+    unlit(head_on(scene, side))
+}
+
+/// As [`colors`], for the world's unit square rather than the file's.
+pub fn colors_in_world(scene: &Scene, side: u32) -> Vec<[u8; 4]> {
+    let mut view = head_on(scene, side);
+    view.objects.clone_from(&scene.objects);
+    unlit(view)
+}
+
+fn unlit(mut scene: Scene) -> Vec<[u8; 4]> {
     for part in scene.objects.iter_mut().flat_map(|object| &mut object.parts) {
         std::sync::Arc::make_mut(&mut part.material).shading = Shading::Unlit;
     }
@@ -161,4 +171,11 @@ pub fn colors(scene: &Scene, side: u32) -> Vec<[u8; 4]> {
 pub fn assert_near<const N: usize>(found: [f32; N], expected: [f32; N]) {
     let is_near = found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-5);
     assert!(is_near, "{found:?} is not {expected:?}");
+}
+
+#[track_caller]
+pub fn assert_bounds(scene: &Scene, expected: [[f64; 3]; 2]) {
+    for (found, expected) in scene.bounds().unwrap().unwrap().into_iter().zip(expected) {
+        assert_near(found.map(|part| part as f32), expected.map(|part| part as f32));
+    }
 }

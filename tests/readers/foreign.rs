@@ -12,16 +12,10 @@ fn zip(entry: &str) -> Vec<u8> {
 #[test]
 fn a_format_with_a_signature_is_named_whatever_the_file_is_called() {
     let iges = format!("{:72}S      1\n", "A part");
-    let samples: [(&str, &str, &[u8]); 21] = [
+    let samples: [(&str, &str, &[u8]); 19] = [
         ("USDZ", "usdz", &zip("scene.usdc")),
-        ("3MF", "3mf", &zip("3D/3dmodel.model")),
         ("USD", "usdc", b"PXR-USDC\0\x08\0\0"),
         ("USD", "usda", b"#usda 1.0\n(\n    upAxis = \"Y\"\n)\n"),
-        (
-            "COLLADA",
-            "dae",
-            b"\xef\xbb\xbf<?xml version=\"1.0\"?>\r\n<COLLADA\r\n version=\"1.4.1\">",
-        ),
         ("FBX", "fbx", b"Kaydara FBX Binary  \0\x1a\0\xe8\x1c\0\0"),
         ("FBX", "fbx", b"; FBX 7.4.0 project file\nFBXHeaderExtension: {\n"),
         ("STEP", "stp", b"ISO-10303-21;\nHEADER;\n"),
@@ -55,9 +49,7 @@ fn a_format_with_no_signature_is_named_by_its_extension() {
         ("a.xyz", b"1 2 3\n", "XYZ"),
         ("a.scad", b"size = 2;\ncube(size);\n", "OpenSCAD"),
         ("a.ifc", b"ISO-10303-21;\n", "IFC"),
-        ("a.3mf", &zip("[Content_Types].xml"), "3MF"),
-        ("a.zip", &zip("scene.usdc"), "unpack it"),
-        ("a.stl.gz", b"\x1f\x8b\x08\0", "gzip"),
+        ("a.FCStd", &zip("Document.xml"), "FreeCAD"),
     ] {
         refused(load(name, bytes), ErrorKind::Unsupported, phrase);
     }
@@ -66,10 +58,10 @@ fn a_format_with_no_signature_is_named_by_its_extension() {
 #[test]
 fn a_scene_file_names_the_format_of_its_model() {
     let folder = Folder::new();
-    folder.write("arm.dae", "<?xml version=\"1.0\"?><COLLADA>");
-    let loaded = folder.load("top.toml", "[[object]]\nfile = 'arm.dae'");
-    let error = refused(loaded, ErrorKind::Unsupported, "COLLADA");
-    assert_eq!(error.path(), Some(&*folder.path("arm.dae")));
+    folder.write("arm.x3d", "<?xml version=\"1.0\"?><X3D>");
+    let loaded = folder.load("top.toml", "[[object]]\nfile = 'arm.x3d'");
+    let error = refused(loaded, ErrorKind::Unsupported, "X3D");
+    assert_eq!(error.path(), Some(&*folder.path("arm.x3d")));
 }
 
 #[test]

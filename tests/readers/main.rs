@@ -1,7 +1,10 @@
 //! Files as people really have them, and files that are broken.
 
+mod archives;
 mod chart;
 mod code_pages;
+mod collada;
+mod collada_effects;
 mod colors;
 mod damage;
 mod exporters;
@@ -21,4 +24,6 @@ mod slips;
 mod spellings;
 mod stl;
 mod textures;
+mod threemf;
 mod winding;
+mod zip_writer;

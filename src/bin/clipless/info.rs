@@ -23,7 +23,7 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Info {
-    /// A scene file or a model
+    /// A scene file or a model; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     input: PathBuf,
 

@@ -41,14 +41,13 @@ const IMAGE: Advice =
     Instead("give it to a material as a texture, or use it as a panorama with `--environment`");
 
 /// What completes "this is ...", the extensions, the marks (any one is enough), and what to do.
+type ForeignRow = (&'static str, &'static str, &'static [Mark], Advice);
+
 #[rustfmt::skip]
-const FOREIGN: &[(&str, &str, &[Mark], Advice)] = &[
+const FOREIGN: &[ForeignRow] = &[
     ("a USDZ file", "usdz", &[Zip(".usd")], BLENDER),
     ("a USD file", "usd usda usdc", &[At(0, b"PXR-USDC"), Line("#usda 1")], BLENDER),
-    ("a COLLADA file", "dae zae", &[Xml("COLLADA")], MESHLAB),
-    ("a KMZ file", "kmz", &[Zip("doc.kml")], Instead("unpack it, and convert the .dae inside")),
     ("an FBX file", "fbx", &[At(0, b"Kaydara FBX Binary"), Line("; FBX")], BLENDER),
-    ("a 3MF file", "3mf", &[Zip("3dmodel.model")], Convert("a slicer")),
     ("an AMF file", "amf", &[Xml("amf")], Convert("a slicer")),
     ("G-code", "gcode bgcode", &[], Instead("load the model that it was sliced from")),
     ("a STEP file", "step stp stpz", &[Line("ISO-10303-21;")], Tessellate),
@@ -95,11 +94,9 @@ const FOREIGN: &[(&str, &str, &[Mark], Advice)] = &[
     ("an EXR image", "exr", &[At(0, b"\x76\x2f\x31\x01")], IMAGE),
     ("an image", "bmp tga gif tif tiff dds ktx2", &[At(0, b"GIF89a"), At(0, b"II*\0"), At(0, b"MM\0*")], IMAGE),
     ("a PDF document", "pdf", &[At(0, b"%PDF-")], AUTHOR),
-    ("a ZIP archive", "zip", &[], UNPACK),
-    ("a gzip archive", "gz tgz", &[], UNPACK),
     ("a 7-Zip archive", "7z", &[At(0, b"7z\xbc\xaf\x27\x1c")], UNPACK),
     ("a RAR archive", "rar", &[At(0, b"Rar!\x1a\x07")], UNPACK),
-    ("a tar archive", "tar", &[At(257, b"ustar")], UNPACK),
+    ("a tar archive", "tar tgz", &[At(257, b"ustar")], UNPACK),
     ("a compressed file", "xz bz2 zst", &[At(0, b"\xfd7zXZ\0")], UNPACK),
 ];
 
@@ -108,12 +105,24 @@ const FOREIGN: &[(&str, &str, &[Mark], Advice)] = &[
 pub(super) fn error(start: &[u8], extension: &str) -> Option<Error> {
     let start = &start[..start.len().min(REACH)];
     let words = Vec::from_iter(text::decode(start).split_whitespace().map(str::to_owned)).join(" ");
-    let named = FOREIGN.iter().find(|row| row.1.split(' ').any(|known| known == extension));
+    let named = by_extension(extension);
     // Where formats share a mark, the one that the extension names comes first. An archive that is
     // called one may hold several models, so what is in it is not asked.
     let mut rows = named.into_iter().chain(FOREIGN.iter().filter(|_| extension != "zip"));
     let marked = rows.find(|row| row.2.iter().any(|mark| mark.is_in(start, &words)));
-    let (what, _, _, advice) = marked.or(named)?;
+    marked.or(named).map(explain)
+}
+
+/// The error for a file with this lower-case extension, if that is a foreign model's.
+pub(in crate::formats) fn model_error(extension: &str) -> Option<Error> {
+    by_extension(extension).filter(|row| !matches!(row.3, Instead(_))).map(explain)
+}
+
+fn by_extension(extension: &str) -> Option<&'static ForeignRow> {
+    FOREIGN.iter().find(|row| row.1.split(' ').any(|known| known == extension))
+}
+
+fn explain((what, _, _, advice): &ForeignRow) -> Error {
     let models = InputFormat::model_extensions();
     let help = match advice {
         Convert(program) => format!("convert it to {models} with {program}"),
@@ -121,7 +130,7 @@ pub(super) fn error(start: &[u8], extension: &str) -> Option<Error> {
         Instead(advice) => (*advice).to_owned(),
     };
     let message = format!("this is {what}, which clipless does not read as a model");
-    Some(Error::new(ErrorKind::Unsupported, message).with_help(help))
+    Error::new(ErrorKind::Unsupported, message).with_help(help)
 }
 
 impl Mark {

@@ -1,11 +1,11 @@
 //! Which format a file is in, and what to say when it is in none that clipless reads.
 
-mod foreign;
+pub(super) mod foreign;
 pub(super) mod wrong_file;
 
 use std::path::Path;
 
-use super::files::{START, text};
+use super::files::{START, text, zip};
 use super::table::InputFormat;
 use crate::error::{Error, ErrorKind, Result};
 
@@ -20,13 +20,29 @@ pub(super) struct Sniffed<'a> {
     extension: String,
 }
 
+/// A file's name without any `.gz`, which says nothing of what is inside.
+fn inner_name(path: &Path) -> &Path {
+    let is_gzip = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+    if is_gzip { Path::new(path.file_stem().unwrap_or_default()) } else { path }
+}
+
+/// The extension before any `.gz`, in lower case. It is empty if the name has none.
+pub(super) fn inner_extension(path: &Path) -> String {
+    inner_name(path).extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
+/// What an object with no name of its own is called, after its file.
+pub(super) fn stem(path: &Path) -> String {
+    inner_name(path).file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
 impl<'a> Sniffed<'a> {
     /// `bytes` are the file's first [`START`] bytes, or more.
     pub fn new(path: &Path, bytes: &'a [u8], length: usize) -> Self {
         let start = &bytes[..bytes.len().min(START)];
         let text = text::decode(start);
         let line = text.lines().map(str::trim).find(|l| !l.is_empty() && !l.starts_with('#'));
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        let extension = inner_extension(path);
         Self { start, length, first_line: line.unwrap_or_default().to_ascii_lowercase(), extension }
     }
 
@@ -43,7 +59,10 @@ impl<'a> Sniffed<'a> {
             return Ok(format);
         }
         let found = wrong_file::refuse(self.start).and_then(|()| {
-            self.by_extension().or_else(|| self.by_resemblance()).ok_or_else(unknown)
+            let named = self.by_extension();
+            let is_credible = |it: &&InputFormat| !it.is_marked || (it.resembles)(self);
+            let alike = || self.by_resemblance().filter(|it| it.is_model() || named.is_none());
+            named.filter(is_credible).or_else(alike).or(named).ok_or_else(unknown)
         });
         found.map_err(|error| self.foreign_error().unwrap_or(error))
     }
@@ -65,7 +84,9 @@ impl<'a> Sniffed<'a> {
 
     /// The error for a file in a format that clipless knows of, but has no reader for.
     fn foreign_error(&self) -> Option<Error> {
-        self.by_signature().is_none().then(|| foreign::error(self.start, &self.extension))?
+        // Many formats are ZIP archives, so that signature rules none of them out.
+        let may_be_foreign = self.by_signature().is_none() || zip::is_zip(self.start);
+        may_be_foreign.then(|| foreign::error(self.start, &self.extension))?
     }
 
     /// The format that the content suggests, if that is not `format`.

@@ -28,11 +28,21 @@ const CODE_PAGES: [&Encoding; 14] = [
     EUC_KR,
 ];
 
+/// The upper half of code page 850, in which Western Windows names the entries of a ZIP archive. It
+/// has the letters of code page 437 in the same places. `encoding_rs` has neither.
+const DOS_LATIN: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐\
+    └┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u{ad}±‗¾¶§÷¸°¨·¹³²■\u{a0}";
+
+fn dos_latin(byte: u8) -> char {
+    byte.checked_sub(128).and_then(|high| DOS_LATIN.chars().nth(high.into())).unwrap_or(byte.into())
+}
+
 /// The text that `bytes` are in each code page in which they are valid.
 pub(super) fn readings(bytes: &[u8]) -> impl Iterator<Item = String> {
     let read =
         |page: &'static Encoding| page.decode_without_bom_handling_and_without_replacement(bytes);
-    CODE_PAGES.into_iter().filter_map(read).map(String::from)
+    let latin = bytes.iter().copied().map(dos_latin).collect();
+    CODE_PAGES.into_iter().filter_map(read).map(String::from).chain([latin])
 }
 
 /// Every name that `name` may stand for, itself included. It has been through `text::decode`.

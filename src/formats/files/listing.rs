@@ -47,6 +47,6 @@ impl Listing {
 
 /// Normalises what changes between systems: the case of letters, whether accents are characters of
 /// their own as on macOS, and `%20` for a space.
-fn fold(name: &str) -> String {
+pub(super) fn fold(name: &str) -> String {
     name.replace("%20", " ").to_lowercase().nfc().collect()
 }

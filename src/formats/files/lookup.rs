@@ -87,9 +87,9 @@ impl Finder {
                 .is_some_and(|(_, guess)| !is_ascii(guess) || *guess == Path::new(&written));
         let legacy = if is_final { Vec::new() } else { self.in_code_pages(folder, reference) };
         if legacy.is_empty() {
-            return Ok(Vec::from_iter(
-                found.map(|(path, _)| Candidate { path, is_doubtful: false }),
-            ));
+            let path =
+                found.map(|(path, _)| path).or_else(|| self.store.namesake(folder, &written));
+            return Ok(Vec::from_iter(path.map(|path| Candidate { path, is_doubtful: false })));
         }
         Ok(legacy)
     }

@@ -1,4 +1,5 @@
-//! Files that the caller holds in memory, alone or laid over a folder on disk.
+//! Files that the caller holds in memory, alone or laid over a folder on disk, or that an archive
+//! holds.
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -6,28 +7,43 @@ use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+use super::namesakes::Namesakes;
+use super::zip::ZipEntry;
 use super::{Disk, FileKind, Opened, Store};
 use crate::error::{Error, Result};
 
 /// A folder exists here if some file's path runs through it.
 pub(in crate::formats) struct Memory {
     /// By their [`simplified`] paths.
-    files: BTreeMap<PathBuf, Arc<[u8]>>,
+    files: BTreeMap<PathBuf, MemoryFile>,
     /// Where the files that are not in memory are looked for.
     disk: Option<Disk>,
+    /// Empty, except for an archive.
+    namesakes: Namesakes,
+}
+
+#[derive(Clone)]
+enum MemoryFile {
+    Plain(Arc<[u8]>),
+    Zipped(ZipEntry),
 }
 
 impl Memory {
     /// The files are taken to lie in `folder`, where they hide any of the same names on `disk`.
     pub fn new(files: &BTreeMap<PathBuf, Arc<[u8]>>, folder: &Path, disk: Option<Disk>) -> Self {
         let placed = |name| simplified(&folder.join(name));
-        Self {
-            files: files.iter().map(|(name, bytes)| (placed(name), Arc::clone(bytes))).collect(),
-            disk,
-        }
+        let files = files.iter().map(|(name, it)| (placed(name), MemoryFile::Plain(it.clone())));
+        Self { files: files.collect(), disk, namesakes: Namesakes::default() }
     }
 
-    fn file(&self, path: &Path) -> Option<&Arc<[u8]>> {
+    /// The files of an archive, and no others. Each is unpacked when it is read.
+    pub fn of_archive(entries: BTreeMap<PathBuf, ZipEntry>) -> Self {
+        let namesakes = Namesakes::new(entries.keys());
+        let file = |(path, entry): (PathBuf, _)| (simplified(&path), MemoryFile::Zipped(entry));
+        Self { files: entries.into_iter().map(file).collect(), disk: None, namesakes }
+    }
+
+    fn file(&self, path: &Path) -> Option<&MemoryFile> {
         self.files.get(&simplified(path))
     }
 
@@ -71,9 +87,21 @@ impl Store for Memory {
         self.file(path).is_some() || self.disk.as_ref().is_none_or(|disk| disk.permits(path))
     }
 
+    fn namesake(&self, folder: &Path, reference: &str) -> Option<PathBuf> {
+        self.namesakes.nearest(folder, reference).cloned()
+    }
+
     fn open<'a>(&self, path: &'a Path) -> Result<Opened<'a>> {
         match (self.file(path).cloned(), &self.disk) {
-            (Some(file), _) => {
+            (Some(MemoryFile::Zipped(entry)), _) => {
+                let length = entry.length;
+                Opened::new(
+                    path,
+                    length,
+                    Box::new(move |it| entry.fill(it).map_err(io::Error::other)),
+                )
+            }
+            (Some(MemoryFile::Plain(file)), _) => {
                 let length = file.len() as u64;
                 let fill = move |bytes: &mut [u8]| {
                     bytes.copy_from_slice(&file[..bytes.len()]);

@@ -1,20 +1,24 @@
 //! Where a reader's bytes come from, and how a name in one file leads to another.
 //!
-//! A [`Store`] holds files: [`Disk`] is the file system, and [`Memory`] is what a caller passed in.
-//! An archive would be a third. Readers never see which it is, since they ask `Sources`.
+//! A [`Store`] holds files: [`Disk`] is the file system, and [`Memory`] is what a caller passed in
+//! or what an archive holds. Readers never see which it is, since they ask `Sources`.
 
 mod code_pages;
 mod disk;
+mod expansion;
 mod listing;
 mod lookup;
 mod memory;
+mod namesakes;
 pub(super) mod text;
+pub(super) mod zip;
 
 use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
 
 pub(super) use self::disk::Disk;
+pub(super) use self::expansion::Expansion;
 pub(super) use self::lookup::{Finder, local_path};
 pub(super) use self::memory::Memory;
 use crate::error::{Error, Result};
@@ -40,6 +44,12 @@ pub(super) trait Store: Send + Sync {
     /// Whether a file may refer to `path`. The answer must not depend on whether a forbidden file
     /// exists, or it would tell an upload what lies outside the root.
     fn permits(&self, path: &Path) -> bool;
+
+    /// A file anywhere in the store that has the last name in `reference`, if the store is one in
+    /// which files are known to be moved about.
+    fn namesake(&self, _folder: &Path, _reference: &str) -> Option<PathBuf> {
+        None
+    }
 
     /// Opens a regular file, whether or not it is permitted.
     fn open<'a>(&self, path: &'a Path) -> Result<Opened<'a>>;
@@ -80,7 +90,10 @@ impl<'a> Opened<'a> {
 
     fn first(&self, length: usize) -> Result<Vec<u8>> {
         let mut bytes = vec![0; length];
-        (self.fill)(&mut bytes).map_err(|cause| Error::io("read", self.path, &cause))?;
+        (self.fill)(&mut bytes).map_err(|cause| match cause.downcast::<Error>() {
+            Ok(own) => own.in_file(self.path),
+            Err(cause) => Error::io("read", self.path, &cause),
+        })?;
         Ok(bytes)
     }
 }

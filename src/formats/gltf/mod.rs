@@ -22,7 +22,7 @@ mod objects;
 mod primitive;
 mod support;
 mod texture;
-mod uri;
+pub(super) mod uri;
 
 use std::path::Path;
 

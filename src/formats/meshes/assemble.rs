@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use crate::color::Color;
 use crate::error::{Error, Result};
+use crate::formats::detect;
 use crate::formats::non_finite::check_finite;
 use crate::formats::sources::Sources;
 use crate::limits;
@@ -23,7 +24,7 @@ const FEW_RUNS: usize = 1 << 12;
 const PART_COST: usize = 64;
 
 /// The look of a surface with no material. `colored` is whether vertices or a texture colour it.
-pub(super) fn clay(colored: bool) -> Material {
+pub(in crate::formats) fn clay(colored: bool) -> Material {
     Material {
         shading: Shading::Phong,
         color: if colored { Color::WHITE } else { CLAY },
@@ -56,7 +57,7 @@ pub(super) struct Model {
 
 /// Primitives that follow one another in a file, with one object and one material.
 #[derive(Clone, Default)]
-pub(super) struct Run {
+pub(in crate::formats) struct Run {
     pub object: usize,
     pub material: usize,
     pub triangles: Range<usize>,
@@ -77,7 +78,7 @@ impl Run {
         self.first_id.map_or(0..0, |first| first as u32..(first + self.triangles.len()) as u32)
     }
 
-    fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.triangles.is_empty() && self.lines.is_empty() && self.points.is_empty()
     }
 }
@@ -109,7 +110,7 @@ impl Model {
                 parts.push(Part::new(mesh.build()?, material.clone()));
             }
         }
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let stem = detect::stem(path);
         let transform = Transform::translate(self.origin);
         let objects = objects.into_iter().map(|(index, parts)| {
             let name = self.names.get(index).filter(|name| !name.is_empty());
@@ -121,7 +122,7 @@ impl Model {
 
     /// Gives the faces that lie back to back a one-sided copy of their material, so that of each
     /// pair only the one that faces the camera is drawn.
-    fn cull_twins(&mut self) {
+    pub fn cull_twins(&mut self) {
         let starts = self.runs.iter().filter_map(|run| run.triangles.clone().next());
         let twins = self.mesh.twin_triangles(starts);
         if twins.is_empty() {
@@ -151,7 +152,7 @@ impl Model {
     /// Triangles keep their order, unless the file changes material so often that the parts would
     /// cost more than the triangles. Then each object gets one part for each material, and each
     /// triangle's original number is stored for the triangle-id pass.
-    fn batches(&self) -> Vec<Vec<Run>> {
+    pub fn batches(&self) -> Vec<Vec<Run>> {
         let mut runs = self.runs.clone();
         let look = |run: &Run| (run.object, run.material);
         runs.sort_by_key(|run| run.object);
@@ -171,7 +172,7 @@ impl Model {
 }
 
 /// The meshes of each batch: one of its triangles, and another of its lines and points.
-fn cut(mut mesh: MeshBuilder, batches: &[Vec<Run>]) -> Vec<Vec<MeshBuilder>> {
+pub(super) fn cut(mut mesh: MeshBuilder, batches: &[Vec<Run>]) -> Vec<Vec<MeshBuilder>> {
     let is_surface = mesh.lines.is_empty() && mesh.points.is_empty();
     if batches.len() == 1 && (is_surface || mesh.triangles.is_empty()) {
         return vec![vec![mesh]];

@@ -12,12 +12,12 @@ use crate::scene::mesh::normals::CREASE_DEGREES;
 use crate::scene::mesh::weld;
 
 /// In place of an index, where there is none.
-pub(super) const NONE: u32 = u32::MAX;
+pub(in crate::formats) const NONE: u32 = u32::MAX;
 
 /// Copies each vertex whose corners differ in their `key`, once for each other key.
 ///
 /// Gives a corner of each vertex to take its attributes from, or [`NONE`] if it has no corner.
-pub(super) fn split_vertices<const N: usize>(
+pub(in crate::formats) fn split_vertices<const N: usize>(
     mesh: &mut MeshBuilder,
     key: impl Fn(usize) -> [u32; N] + Sync,
 ) -> Vec<u32> {
@@ -45,7 +45,7 @@ pub(super) fn split_vertices<const N: usize>(
 }
 
 /// The attribute of each vertex, from the corners that [`split_vertices`] gave.
-pub(super) fn from_corners<T: Default + Send>(
+pub(in crate::formats) fn from_corners<T: Default + Send>(
     examples: &[u32],
     value: impl Fn(usize) -> T + Sync,
 ) -> Vec<T> {
@@ -67,7 +67,7 @@ pub(super) fn unit(normal: [f32; 3]) -> [f32; 3] {
 }
 
 /// Keeps the normals that are usable, on the front of each triangle, and generates the rest.
-pub(super) fn complete_normals(mut mesh: MeshBuilder) -> MeshBuilder {
+pub(in crate::formats) fn complete_normals(mut mesh: MeshBuilder) -> MeshBuilder {
     let mend = |normal: &mut [f32; 3]| {
         *normal = unit(*normal);
         usize::from(is_usable(*normal))
@@ -105,12 +105,12 @@ pub(super) fn detach<'a>(
 
 /// A texture coordinate, or zero if it is not finite.
 #[inline]
-pub(super) fn finite_uv([u, v]: [f32; 2]) -> [f32; 2] {
+pub(in crate::formats) fn finite_uv([u, v]: [f32; 2]) -> [f32; 2] {
     if u.is_finite() && v.is_finite() { [u, v] } else { [0.0; 2] }
 }
 
 /// Turns sRGB colours with channels from 0 to `white` into linear ones from 0 to 1.
-pub(super) fn decode_colors(colors: &mut [[f32; 4]], white: f32) {
+pub(in crate::formats) fn decode_colors(colors: &mut [[f32; 4]], white: f32) {
     static BYTES: LazyLock<[f32; 256]> =
         LazyLock::new(|| std::array::from_fn(|code| linear_from_srgb(code as f64 / 255.0) as f32));
     let bytes = &*BYTES;
@@ -126,7 +126,7 @@ pub(super) fn decode_colors(colors: &mut [[f32; 4]], white: f32) {
 }
 
 /// The value of white among colours whose file does not say.
-pub(super) fn guess_white(colors: &[[f32; 4]]) -> f32 {
+pub(in crate::formats) fn guess_white(colors: &[[f32; 4]]) -> f32 {
     let amounts = || colors.iter().flat_map(|color| &color[..3]).copied();
     let full = guess_full(amounts());
     // If most of what is lit lies below 1, the few values far above it are highlights or strays.

@@ -18,7 +18,7 @@ const BUMP_HEIGHT: f32 = 0.01;
 
 /// How to make a texture.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Recipe {
+pub(in crate::formats) enum Recipe {
     Color(PathBuf),
     /// A colour whose alpha is known to be meant, even if it is 0 everywhere.
     Cutout(PathBuf),
@@ -26,23 +26,34 @@ pub(super) enum Recipe {
     /// Normals made from heights. Blender and others put normal maps here too, which are kept.
     Bump(ImageChannel),
     Opacity(ImageChannel),
+    /// An opacity from an image in which white is clear.
+    Transparency(ImageChannel),
     /// Roughness in green and metalness in blue, as glTF has them.
     RoughnessAndMetal([Option<ImageChannel>; 2]),
 }
 
 /// One number for each pixel of an image.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct ImageChannel {
+pub(in crate::formats) struct ImageChannel {
     pub path: PathBuf,
     /// Red, green, blue or alpha. Otherwise it is brightness, or for opacity alpha if there is any.
     pub index: Option<usize>,
 }
 
-impl Recipe {
+/// A way to make one texture from some image files.
+pub(in crate::formats) trait TextureRecipe: Clone + Ord + Send + Sync {
+    fn paths(&self) -> Vec<&Path>;
+
+    fn make(&self, decode: impl Fn(&Path) -> Result<DynamicImage>) -> Result<Texture>;
+}
+
+impl TextureRecipe for Recipe {
     fn paths(&self) -> Vec<&Path> {
         match self {
             Self::Color(path) | Self::Cutout(path) | Self::Normals(path) => vec![path],
-            Self::Bump(channel) | Self::Opacity(channel) => vec![&channel.path],
+            Self::Bump(channel) | Self::Opacity(channel) | Self::Transparency(channel) => {
+                vec![&channel.path]
+            }
             Self::RoughnessAndMetal(pair) => pair.iter().flatten().map(|c| &*c.path).collect(),
         }
     }
@@ -57,6 +68,11 @@ impl Recipe {
             Self::Normals(path) => decode(path)?,
             Self::Bump(channel) => normals(decode(&channel.path)?, channel.index),
             Self::Opacity(channel) => opacity(&decode(&channel.path)?, channel.index).into(),
+            Self::Transparency(channel) => {
+                let mut plane = plane(channel)?;
+                plane.iter_mut().for_each(|level| *level = !*level);
+                plane.into()
+            }
             Self::RoughnessAndMetal(pair) => {
                 let [roughness, metal] = pair.each_ref().map(|c| c.as_ref().map(plane).transpose());
                 pack([roughness?, metal?]).into()
@@ -89,20 +105,20 @@ pub(super) fn texels(recipes: &BTreeSet<Recipe>, sources: &Sources) -> Result<u6
 }
 
 /// Makes the textures in parallel. One that cannot be made is left out, with a warning.
-pub(super) fn load(
-    recipes: BTreeSet<Recipe>,
+pub(in crate::formats) fn load<R: TextureRecipe>(
+    recipes: BTreeSet<R>,
     sources: &Sources,
-) -> Result<BTreeMap<Recipe, Texture>> {
-    let paths: BTreeSet<&Path> = recipes.iter().flat_map(Recipe::paths).collect();
+) -> Result<BTreeMap<R, Texture>> {
+    let paths: BTreeSet<&Path> = recipes.iter().flat_map(R::paths).collect();
     let files: BTreeMap<&Path, _> = paths.into_iter().map(|p| (p, sources.read(p))).collect();
     let open = |path: &Path| ImageFile::open_file(path, &files[path]);
-    let areas = recipes.iter().flat_map(Recipe::paths).map(|path| images::area(&open(path)));
+    let areas = recipes.iter().flat_map(R::paths).map(|path| images::area(&open(path)));
     sources.spend_texels(images::total_area(areas)?)?;
     let decode = |path: &Path| {
         let image = open(path)?.decode(|fault| sources.warn(fault.in_file(path)));
         image.map_err(|error| error.in_file(path))
     };
-    let make = |recipe: &Recipe| {
+    let make = |recipe: &R| {
         let texture = recipe.make(decode).map_err(|fault| sources.warn(fault)).ok()?;
         Some((recipe.clone(), texture))
     };

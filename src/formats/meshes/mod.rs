@@ -4,19 +4,20 @@
 //! that is not UTF-8, a binary STL that starts with `solid`), cut concave polygons wrongly, or
 //! allocate for each value, and none of them uses more than one core.
 
-mod assemble;
-mod attributes;
+pub(super) mod assemble;
+pub(super) mod attributes;
 pub(super) mod cloud;
 mod lapses;
-mod maps;
-mod number;
+pub(super) mod maps;
+pub(super) mod number;
 pub(super) mod obj;
-mod origin;
+pub(super) mod origin;
 pub(super) mod ply;
-mod polygon;
+pub(super) mod polygon;
+pub(super) mod slots;
 pub(super) mod stl;
 mod sweep;
-mod words;
+pub(super) mod words;
 
 use crate::error::{Error, ErrorKind};
 
@@ -24,7 +25,7 @@ use crate::error::{Error, ErrorKind};
 pub(super) const GRAIN: usize = 1 << 13;
 
 /// `detail` completes "the file is truncated: ...".
-fn truncated(detail: impl std::fmt::Display) -> Error {
+pub(super) fn truncated(detail: impl std::fmt::Display) -> Error {
     Error::new(ErrorKind::Truncated, format!("the file is truncated: {detail}"))
 }
 
@@ -34,7 +35,7 @@ pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
 }
 
 /// Joins lists, freeing each as soon as it is copied.
-fn concatenate<T: Copy>(lists: Vec<Vec<T>>) -> Vec<T> {
+pub(super) fn concatenate<T: Copy>(lists: Vec<Vec<T>>) -> Vec<T> {
     let mut all = Vec::with_capacity(lists.iter().map(Vec::len).sum());
     lists.into_iter().for_each(|list| all.extend_from_slice(&list));
     all

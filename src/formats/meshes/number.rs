@@ -1,7 +1,7 @@
 //! The rarer spellings of a number.
 
 /// A number as any C or Fortran library prints it, in any locale.
-pub(super) fn parse_number(word: &str) -> Option<f64> {
+pub(in crate::formats) fn parse_number(word: &str) -> Option<f64> {
     // Microsoft's spellings: 1.#INF, -1.#IND00, 1.#QNAN and -nan(ind).
     let (number, special) = word.split_once('#').unwrap_or((word, ""));
     if special.starts_with(['I', 'Q', 'S', 'J']) && number.ends_with(['.', ',']) {

@@ -21,7 +21,7 @@ const FAR: f64 = 65536.0;
 
 /// An origin for `count` positions, and each of them relative to it. The origin is zero unless
 /// they are far enough out to lose detail.
-pub(super) fn localize(
+pub(in crate::formats) fn localize(
     count: usize,
     position: impl Fn(usize) -> [f64; 3] + Sync,
     warn: impl Fn(Error),

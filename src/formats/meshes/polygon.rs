@@ -15,7 +15,7 @@ use crate::limits;
 const MOST_EARS: usize = 256;
 
 /// Triangles, some of which are the fans of larger polygons.
-pub(super) struct Fans<C> {
+pub(in crate::formats) struct Fans<C> {
     pub triangles: Vec<[C; 3]>,
     polygons: Vec<Range<u32>>,
 }
@@ -62,8 +62,33 @@ impl<C: Copy> Fans<C> {
     }
 }
 
+/// Cuts a polygon whose rim is the first ring, and whose holes are the others. It gives `None` if
+/// they cross, or have no plane.
+pub(in crate::formats) fn with_holes<C: Copy>(
+    rings: &[Vec<C>],
+    position: impl Fn(C) -> [f64; 3],
+) -> Option<Vec<[C; 3]>> {
+    let (point, rim) = (|corner| DVec3::from(position(corner)), rings.first()?);
+    let hub = point(*rim.first()?);
+    let normal: DVec3 =
+        rim.windows(2).map(|it| (point(it[0]) - hub).cross(point(it[1]) - hub)).sum();
+    let (mut corners, mut neighbours) = (Vec::new(), Vec::new());
+    for ring in rings.iter().filter(|ring| ring.len() >= 3) {
+        let (start, count) = (corners.len() as u32, ring.len() as u32);
+        neighbours
+            .extend((0..count).map(|at| [at + count - 1, at + 1].map(|it| start + it % count)));
+        corners.extend_from_slice(ring);
+    }
+    if normal.try_normalize().is_none() || !corners.iter().all(|&it| point(it).is_finite()) {
+        return None;
+    }
+    let points = Vec::from_iter(corners.iter().map(|&corner| flatten(point(corner), normal)));
+    let triangles = sweep::triangulate_rings(&points, |at| neighbours[at as usize])?;
+    Some(triangles.into_iter().map(|it| it.map(|at| corners[at as usize])).collect())
+}
+
 /// The warning for polygons that [`Fans::mend`] had to leave, if there were any.
-pub(super) fn tangle_warning(count: usize) -> Option<Error> {
+pub(in crate::formats) fn tangle_warning(count: usize) -> Option<Error> {
     let polygons = counted(count, "polygon crosses itself", "polygons cross themselves");
     (count > 0).then(|| Error::invalid(format!("{polygons}, and may be filled wrongly")))
 }

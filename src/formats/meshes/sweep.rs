@@ -37,13 +37,22 @@ struct Sweep<'a> {
 /// It may touch itself, as one with a hole does. The points are finite, and none holds a -0.
 pub(super) fn triangulate(points: &[[f64; 2]]) -> Option<Vec<[u32; 3]>> {
     let count = points.len() as u32;
+    triangulate_rings(points, |at| [(at + count - 1) % count, (at + 1) % count])
+}
+
+/// As [`triangulate`], for a rim and its holes. `neighbours` gives the two beside each corner.
+pub(super) fn triangulate_rings(
+    points: &[[f64; 2]],
+    neighbours: impl Fn(u32) -> [u32; 2],
+) -> Option<Vec<[u32; 3]>> {
+    let count = points.len() as u32;
     let point = |corner: u32| points[corner as usize];
     let mut order: Vec<u32> = (0..count).collect();
     order.sort_by(|&a, &b| point(a).partial_cmp(&point(b)).unwrap_or(Ordering::Equal));
     let mut sweep = Sweep { points, active: Vec::new(), links: Vec::new(), triangles: Vec::new() };
     let mut ahead = Vec::new();
     for here in order.chunk_by(|&a, &b| point(a) == point(b)) {
-        let ends = here.iter().flat_map(|&at| [(at + count - 1) % count, (at + 1) % count]);
+        let ends = here.iter().flat_map(|&at| neighbours(at));
         let behind = ends.clone().filter(|&end| point(end) < point(here[0])).count();
         ahead.clear();
         ahead.extend(ends.filter(|&end| point(end) > point(here[0])));

@@ -336,7 +336,7 @@ impl<'a> TextCursor<'a> {
 }
 
 /// A word from a file, cut to a length that a message can hold.
-pub(super) fn quote(word: &str) -> String {
+pub(in crate::formats) fn quote(word: &str) -> String {
     match word.char_indices().nth(QUOTED) {
         Some((end, _)) => format!("\"{}...\"", &word[..end]),
         None => format!("\"{word}\""),

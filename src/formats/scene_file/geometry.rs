@@ -22,8 +22,8 @@ const FILE_KEYS: [&str; 4] = ["model_up", "scene", "animation", "variant"];
 /// Objects with equal keys share one model.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum ModelKey<'a> {
-    /// A file, with its chosen glTF scene, animation and variant.
-    File(PathBuf, [Option<String>; 3]),
+    /// A file, with its chosen glTF scene, animation and variant, and whether `model_up` is given.
+    File(PathBuf, [Option<String>; 3], bool),
     /// A shape's name, with the text of its other keys.
     Shape(&'a str, [Option<&'a [u8]>; 3]),
     /// A mesh written in place, which is never shared, with the index of its object.
@@ -59,7 +59,7 @@ impl<'a> Catalog<'a> {
     /// What each object's model adds to the scene, as far as that is known before it is made.
     pub fn estimates(&self) -> Result<Vec<Size>> {
         let sizes = self.for_each(|model_key, table| match model_key {
-            ModelKey::File(path, choices) => {
+            ModelKey::File(path, choices, _) => {
                 let sources = table.value.document.sources;
                 let size = model::estimate(&sources.open(path)?, sources, &self.choose(choices));
                 size.map_err(|error| table.blame_key("file", error))
@@ -77,8 +77,11 @@ impl<'a> Catalog<'a> {
     pub fn models(&self, exact: bool) -> Result<Vec<Option<Arc<Scene>>>> {
         self.for_each(|model_key, table| {
             Ok(Arc::new(match model_key {
-                ModelKey::File(path, choices) => {
-                    model::read_named(path, table.value.document.sources, &self.choose(choices))
+                ModelKey::File(path, choices, has_up) => {
+                    // The object makes that turn, so a file that names its own axis must not.
+                    let mut options = self.choose(choices);
+                    options.model_up = options.model_up.or(has_up.then_some(UpAxis::Y));
+                    model::read_named(path, table.value.document.sources, &options)
                         .map_err(|error| table.blame_key("file", error))?
                 }
                 ModelKey::Shape(..) => alone(shape::read(table)?),
@@ -147,7 +150,7 @@ fn identify<'a>(
             }
             let choice = |key| table.get(key).map(name_or_index).transpose();
             let choices = [choice("scene")?, choice("animation")?, choice("variant")?];
-            Some(ModelKey::File(paths[name].clone(), choices))
+            Some(ModelKey::File(paths[name].clone(), choices, table.has("model_up")))
         }
         "shape" => Some(ModelKey::Shape(
             source.read()?,

@@ -2,6 +2,7 @@
 
 mod camera;
 mod projection;
+pub mod stdin;
 pub mod values;
 
 use std::path::{Path, PathBuf};
@@ -148,12 +149,12 @@ impl ImageFlags {
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Input")]
 pub struct InputFlags {
-    /// Which is up: x, y, z, -x, -y or -z [default: z for an STL alone, otherwise y]
+    /// Which is up: x, y, z, -x, -y or -z [default: the file's own; z for an STL alone; y]
     #[arg(long, value_name = "AXIS", allow_hyphen_values = true, ignore_case = true)]
     #[arg(value_parser = choice(UP_AXES), hide_possible_values = true)]
     model_up: Option<UpAxis>,
 
-    /// The glTF scene, by name or index
+    /// The glTF scene, by name or index, or the model in a ZIP archive
     #[arg(long, value_name = "NAME")]
     scene: Option<String>,
 
@@ -182,7 +183,8 @@ impl InputFlags {
         options.variant.clone_from(&self.variant);
         options.animation.clone_from(&self.animation);
         options.root.clone_from(&self.root);
-        let mut loaded = options.load(input)?;
+        let mut loaded =
+            if stdin::is_named_by(input) { stdin::load(&options) } else { options.load(input) }?;
         loaded.scene.time = self.time.or(loaded.scene.time);
         Ok(loaded)
     }

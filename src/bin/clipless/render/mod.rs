@@ -19,7 +19,7 @@ use self::job::RunPlan;
 use self::motion::MotionFlags;
 use self::outputs::OutputFlags;
 use self::record::{InputStatus, Record};
-use crate::flags::SceneFlags;
+use crate::flags::{SceneFlags, stdin};
 use crate::status::ExitStatus;
 use crate::terminal;
 
@@ -37,7 +37,7 @@ fn inputs_help() -> String {
     let models = clipless::InputFormat::all().filter(|format| format.is_model());
     let mut names = Vec::from_iter(models.map(|format| format.name()));
     names.sort_by_key(|name| name.to_lowercase());
-    format!("Scene files, or models: {}", names.join(", "))
+    format!("Scene files, or models: {}; - is standard input", names.join(", "))
 }
 
 #[derive(Args)]
@@ -87,6 +87,11 @@ impl Render {
     fn all_inputs(&self) -> Result<Vec<PathBuf>> {
         let mut inputs = self.inputs.clone();
         if let Some(list) = &self.list {
+            if stdin::is_named_by(list) && inputs.iter().any(|input| stdin::is_named_by(input)) {
+                return Err(terminal::invalid(
+                    "standard input cannot be both the list and a model",
+                ));
+            }
             inputs.extend(read_list(list).map_err(|cause| {
                 Error::new(ErrorKind::Io, format!("cannot read the list: {cause}")).in_file(list)
             })?);
@@ -132,7 +137,7 @@ impl Render {
 /// The paths in a list, which are relative to the current folder, as `find` writes them.
 fn read_list(list: &Path) -> io::Result<Vec<PathBuf>> {
     let mut bytes = Vec::new();
-    if list == Path::new("-") {
+    if stdin::is_named_by(list) {
         io::stdin().read_to_end(&mut bytes)?;
     } else {
         bytes = std::fs::read(list)?;

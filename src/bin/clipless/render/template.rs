@@ -5,6 +5,7 @@ use std::path::{Component, Path, PathBuf};
 
 use clipless::Result;
 
+use crate::flags::stdin;
 use crate::terminal;
 
 const PLACEHOLDERS: [&str; 3] = ["name", "view", "frame"];
@@ -67,7 +68,7 @@ fn fill_component(text: &str, names: Names) -> OsString {
     for (start, word) in placeholders(text) {
         filled.push(&text[done..start]);
         filled.push(match word {
-            "name" => harmless(names.input.file_stem().unwrap_or_default()),
+            "name" => harmless(stem(names.input)),
             "view" => harmless(names.view.as_ref()),
             _ => format!("{:04}", names.frame).into(),
         });
@@ -76,6 +77,16 @@ fn fill_component(text: &str, names: Names) -> OsString {
     filled.push(&text[done..]);
     // The stem of `...obj` would otherwise be the parent folder, and that of `-.obj` standard output.
     if matches!(filled.to_str(), Some("" | "." | ".." | "-")) { "_".into() } else { filled }
+}
+
+/// An input's name without its extension, and without any `.gz` after that.
+fn stem(input: &Path) -> &OsStr {
+    let stem = input.file_stem().unwrap_or_default();
+    match input.extension() {
+        _ if stdin::is_named_by(input) => OsStr::new(stdin::NAME),
+        Some(it) if it.eq_ignore_ascii_case("gz") => Path::new(stem).file_stem().unwrap_or(stem),
+        _ => stem,
+    }
 }
 
 /// `name`, with no character that ends a folder's name or commands a terminal.
