@@ -1,6 +1,6 @@
 //! Whole frames, from a loaded scene to 8-bit pixels.
 
-use clipless::{Alpha, Image, Object, Renderer, Result, Samples, Scene, Shading};
+use clipless::{Alpha, Image, Material, Mesh, Object, Renderer, Result, Samples, Scene, Shading};
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, Criterion};
 
@@ -17,7 +17,18 @@ pub fn run(criterion: &mut Criterion) -> Result<()> {
         model.image.samples = samples;
         draw(&mut group, &format!("70k triangles, {} samples", samples as u32), &model)?;
     }
-    draw(&mut group, "10k objects", &scenes::crowd()?)?;
+    let mut crowd = scenes::crowd()?;
+    draw(&mut group, "10k objects", &crowd)?;
+    crowd.lights[0].shadows = true;
+    draw(&mut group, "10k objects, with shadows", &crowd)?;
+
+    let dense = sphere(1414)?;
+    let vertices = dense.positions().len() as u32;
+    let strokes = |mesh| scene([Object::new(mesh, Material::default())]);
+    let cloud = Mesh::builder(dense.positions()).points(Vec::from_iter(0..vertices));
+    draw(&mut group, "1M points", &strokes(cloud.build()?))?;
+    let edges: Vec<_> = dense.triangles().iter().step_by(2).map(|&[a, b, _]| [a, b]).collect();
+    draw(&mut group, "1M lines", &strokes(Mesh::builder(dense.positions()).lines(edges).build()?))?;
     for (name, alpha) in [("8 blended layers", Alpha::Blend), ("8 masked layers", Alpha::Mask(0.5))]
     {
         let mut haze = material(Shading::Unlit, Some(texture(true)?));

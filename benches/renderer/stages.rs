@@ -21,6 +21,15 @@ pub fn run(criterion: &mut Criterion) -> Result<()> {
             BatchSize::PerIteration,
         );
     });
+    let moved =
+        || scene(dense.to_builder().build().map(|mesh| Object::new(mesh, Material::default())));
+    group.bench_function("refit 1M triangles", |bencher| {
+        bencher.iter_batched_ref(
+            moved,
+            |scene| renderer.frame(scene).is_ok(),
+            BatchSize::PerIteration,
+        );
+    });
     group.bench_function("mipmap 1M texels", |bencher| {
         bencher.iter(|| Texture::new([TEXTURE_SIDE; 2], Pixels::Rgba8(&noise), Encoding::Srgb));
     });

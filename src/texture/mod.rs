@@ -176,6 +176,10 @@ fn opaque<T: Component, const N: usize>(
     };
     match encoding {
         Encoding::Srgb => Mipmaps::new(size, pixels, |pixel| Opaque::pack(codes(pixel))),
+        // A byte's code is four times itself, and with no table the loop can use lanes.
+        Encoding::Linear if T::FULL == 255 => Mipmaps::new(size, pixels, |pixel| {
+            Data::pack(unroll!(channel in 3 => 4 * pixel[channel].into() as u32))
+        }),
         Encoding::Linear => Mipmaps::new(size, pixels, |pixel| Data::pack(codes(pixel))),
     }
 }

@@ -44,6 +44,16 @@ fn bench_reports_what_it_ran_and_writes_nothing() {
 }
 
 #[test]
+fn bench_takes_passes_by_name() {
+    let folder = Folder::new();
+    let bench = |passes: &str| {
+        let line = format!("bench cards.toml --frames 1 --size 20x10 --passes {passes}");
+        folder.command(&line).output().unwrap().status.code()
+    };
+    assert_eq!((bench("depth,normals,ids,triangle-ids"), bench("dpeth")), (Some(0), Some(2)));
+}
+
+#[test]
 fn the_json_names_the_objects_by_id_and_the_files_by_pass() {
     let record = Folder::new().json("render cards.toml --ids {name}.npy");
     assert_eq!(record["objects"], json!(["near", "far"]));

@@ -4,8 +4,8 @@ use std::hint::black_box;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use clap::{Args, ValueHint};
-use clipless::{Image, Renderer, Result};
+use clap::{Args, ValueEnum, ValueHint};
+use clipless::{Buffers, Renderer, Result};
 use serde::Serialize;
 
 use crate::flags::SceneFlags;
@@ -14,7 +14,7 @@ use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
-  clipless bench scene.toml --frames 100
+  clipless bench scene.toml --frames 100 --passes depth,ids
   CLIPLESS_SIMD=scalar clipless bench bunny.obj --threads 1 --json";
 
 #[derive(Args)]
@@ -29,12 +29,24 @@ pub struct Bench {
     #[arg(value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     frames: u32,
 
+    /// Draw these passes too, as well as the colour
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    passes: Vec<TimedPass>,
+
     /// Print the figures as JSON
     #[arg(long)]
     json: bool,
 
     #[command(flatten)]
     scene: SceneFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum TimedPass {
+    Depth,
+    Normals,
+    Ids,
+    TriangleIds,
 }
 
 #[derive(Serialize)]
@@ -67,10 +79,19 @@ impl Bench {
         let scene = self.scene.load(&self.input)?.scene;
         let load_ms = milliseconds_since(start);
 
-        let mut image = Image::default();
+        let size = scene.image.size;
+        let wants = |pass| self.passes.contains(&pass);
+        let (mut color, mut depth) = (room(size, true)?, room(size, wants(TimedPass::Depth))?);
+        let mut normals = room(size, wants(TimedPass::Normals))?;
+        let mut ids = room(size, wants(TimedPass::Ids))?;
+        let mut triangle_ids = room(size, wants(TimedPass::TriangleIds))?;
         let mut time_frame = || -> Result<f64> {
+            let mut buffers = Buffers::default();
+            (buffers.color, buffers.depth) = (color.as_deref_mut(), depth.as_deref_mut());
+            (buffers.normals, buffers.ids) = (normals.as_deref_mut(), ids.as_deref_mut());
+            buffers.triangle_ids = triangle_ids.as_deref_mut();
             let start = Instant::now();
-            renderer.frame(&scene)?.draw(0..scene.image.size[1], black_box(&mut image))?;
+            renderer.frame(&scene)?.draw_into(0..size[1], black_box(buffers))?;
             Ok(milliseconds_since(start))
         };
         let first_ms = time_frame().map_err(|error| error.in_file(&self.input))?;
@@ -85,13 +106,23 @@ impl Bench {
             first_ms,
             load_ms,
             frames: self.frames,
-            size: scene.image.size,
+            size,
             samples: scene.image.samples as u32,
             triangles: scene.triangle_count(),
             simd: renderer.simd().to_string(),
             threads: rayon::current_num_threads(),
         })
     }
+}
+
+/// A value for each pixel, if it `is_wanted`.
+fn room<T: bytemuck::Zeroable>(
+    [width, height]: [u32; 2],
+    is_wanted: bool,
+) -> Result<Option<Vec<T>>> {
+    let area = (width as usize).saturating_mul(height as usize);
+    let values = is_wanted.then(|| bytemuck::allocation::try_zeroed_vec(area)).transpose();
+    values.map_err(|()| terminal::invalid("there is not enough memory for the pixels"))
 }
 
 fn milliseconds_since(start: Instant) -> f64 {

@@ -145,11 +145,17 @@ impl<'a> ElementTable<'a> {
 
     /// Some scalar properties of every record.
     pub fn columns<const N: usize>(&self, properties: [usize; N]) -> Vec<[f32; N]> {
-        let is_float =
-            |&property: &usize| self.element.properties[property].scalar == NumberType::F32;
+        let all_are =
+            |kind| properties.iter().all(|&at| self.element.properties[at].scalar == kind);
         match &self.layout {
-            RecordLayout::Even { stride, offsets } if properties.iter().all(is_float) => {
+            RecordLayout::Even { stride, offsets } if all_are(NumberType::F32) => {
                 self.words(*stride, properties.map(|property| offsets[property]), f32::from_bits)
+            }
+            RecordLayout::Even { stride, offsets } if all_are(NumberType::U8) => {
+                let offsets = properties.map(|property| offsets[property]);
+                let records = self.bytes[..self.element.count * stride].par_chunks_exact(*stride);
+                let read = |record: &[u8]| std::array::from_fn(|i| record[offsets[i]].into());
+                records.with_min_len(GRAIN).map(read).collect()
             }
             _ => {
                 let records = (0..self.element.count).into_par_iter().with_min_len(GRAIN);
