@@ -154,7 +154,8 @@ impl Frame<'_> {
     /// scene.objects.push(Object::new(Shape::Cube.mesh()?, Material::default()));
     /// let (mut color, mut ids) = (vec![[0; 4]; 64 * 48], vec![0; 64 * 48]);
     /// let mut buffers = Buffers::default();
-    /// (buffers.color, buffers.ids) = (Some(&mut color), Some(&mut ids));
+    /// buffers.color = Some(&mut color);
+    /// buffers.ids = Some(&mut ids);
     /// Renderer::new()?.frame(&scene)?.draw_into(0..48, buffers)?;
     /// assert_eq!((ids[0], ids[24 * 64 + 32]), (-1, 0));
     /// # Ok::<(), clipless::Error>(())
