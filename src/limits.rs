@@ -68,6 +68,12 @@ pub(crate) const MORPH_STEPS: Limit =
     Limit { name: "the vertices times the morph targets in a scene", most: 1 << 32 };
 pub(crate) const PLY_PROPERTIES: Limit =
     Limit { name: "the properties of a PLY element", most: 1 << 12 };
+/// The decoder keeps kilobytes of statistics for each byte of a record.
+pub(crate) const LAZ_RECORD_BYTES: Limit =
+    Limit { name: "the bytes in a LAZ point", most: 1 << 10 };
+pub(crate) const FBX_NESTING: Limit = Limit { name: "the nesting of FBX records", most: 64 };
+pub(crate) const FBX_SAMPLES: Limit =
+    Limit { name: "the keyframes that an FBX animation is sampled into", most: 1 << 24 };
 
 /// Archives and gzip streams inside one another, the outermost included.
 pub(crate) const ARCHIVE_NESTING: Limit = Limit { name: "the nesting of archives", most: 4 };

@@ -56,9 +56,10 @@ class Options(TypedDict, total=False):
     animation: str | int | None
     variant: str | int | None
     root: FilePath | None
+    point_size: float | None
 
 
-_LOAD_OPTIONS = ("model_up", "scene", "animation", "variant", "root")
+_LOAD_OPTIONS = ("model_up", "scene", "animation", "variant", "root", "point_size")
 
 
 class Shoot:

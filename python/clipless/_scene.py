@@ -213,6 +213,7 @@ def load(
     variant: str | int | None = None,
     environment: FilePath | None = None,
     exposure: float | None = None,
+    point_size: float | None = None,
 ) -> Scene:
     """Reads a model or a scene file, to draw it many times or to change it.
 
@@ -224,10 +225,11 @@ def load(
             if it is given.
         model_up: The model's axis that points up: "x", "y", "z", "-x", "-y" or "-z".
         scene: A glTF file's scene, by name or index.
-        animation: A glTF file's animation, by name or index.
+        animation: A glTF or FBX file's animation, by name or index.
         variant: A glTF file's material variant, by name or index.
         environment: A panorama that replaces the file's environment.
         exposure: In stops. Giving one keeps a model's lights in their true units.
+        point_size: The width of every point, in pixels.
 
     Raises:
         OSError: If a file cannot be read.
@@ -238,6 +240,7 @@ def load(
     options |= {"companions": companions, "root": root, "model_up": model_up}
     options["environment"] = environment
     options["exposure"] = None if exposure is None else number("exposure", exposure)
+    options["point_size"] = None if point_size is None else number("point_size", point_size)
     options = {key: value for key, value in options.items() if value is not None}
     if isinstance(file, str | os.PathLike):
         handle, found = _native.Scene.load(file, None, options)

@@ -44,7 +44,7 @@ struct Findings {
 
 fn load_options(fields: &Dict<'_>) -> PyResult<LoadOptions> {
     let mut options = LoadOptions::default();
-    assign!(options, fields, [root, environment, exposure, scene, animation, variant]);
+    assign!(options, fields, [root, environment, exposure, point_size, scene, animation, variant]);
     assign!(options, fields, [model_up], |name: String| UP_AXES.value(&name).map(Some));
     assign!(options, fields, [companions], |files: BTreeMap<PathBuf, PyBackedBytes>| {
         PyResult::Ok(files.into_iter().map(|(path, bytes)| (path, bytes[..].into())).collect())

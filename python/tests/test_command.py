@@ -42,6 +42,7 @@ def flag(name, value):
         (SKIN, {"fov": 70, "up": (1, 1, 0), "fit": "bulk", "ground": True}),
         (SKIN, {"eye": (1, 0, 4), "target": (0, 0, 0), "near": 3.5, "far": 4.2}),
         (SPOKES, {"projection": ("orthographic", 3), "wireframe": "#ff0000"}),
+        (SCENES / "formats/hill.pcd", {"point_size": 3}),
         (DRIVER, {}),
         (DRIVER, {"camera": "chase", "fov": 30, "exposure": -1, "tonemap": "aces"}),
         (DRIVER, {"camera": 1, "target": (0, 1, 0)}),

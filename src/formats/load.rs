@@ -8,12 +8,12 @@ use super::meshes::cloud;
 use super::options::{Choices, LoadOptions, UpAxis};
 use super::sources::Sources;
 use super::table::{InputFormat, ReaderOutput};
-use super::{detect, model};
+use super::{clouds, detect, model};
 use crate::error::{Error, Result, Warning};
-use crate::limits;
 use crate::render::dim_lights;
 use crate::scene::{Environment, Object, Panorama, Scene, Side};
 use crate::texture::{Encoding, Texture};
+use crate::{limits, ranges};
 
 /// Loads a scene file, or a model with a camera that frames it.
 ///
@@ -67,7 +67,7 @@ pub struct Loaded {
     /// Whether the input left the camera to be fitted. If so, call [`Scene::refit_camera`] after
     /// changing the image's size, the field of view or the time.
     pub framed: bool,
-    /// What else could be loaded from the input, if it is a glTF file.
+    /// What else could be loaded from the input, if it is a glTF or FBX file.
     pub choices: Choices,
 }
 
@@ -165,16 +165,20 @@ impl LoadOptions {
             let has_scene = self.scene.is_some() && !output.is_chosen;
             let has_choice = has_scene || self.animation.is_some() || self.variant.is_some();
             if has_choice && !format.has_choices {
-                let message = "only glTF has scenes, animations and variants to choose from";
+                let message = "only glTF has scenes and variants to choose from, and only glTF and FBX animations";
                 sources.warn(Error::invalid(message).in_file(path));
             }
             if format.is_model() {
-                output.scene = self.stage_as(output.scene, format)?;
+                output.scene = self.stage_as(output.scene, format, output.up)?;
                 if self.exposure.is_none()
                     && let Some(warning) = dim_lights(&mut output.scene)?
                 {
                     sources.warn(warning.in_file(path));
                 }
+            }
+            if let Some(size) = self.point_size {
+                ranges::number("point_size", size, ranges::NOT_NEGATIVE)?;
+                clouds::set_point_size(&mut output.scene, size);
             }
             let image = &mut output.scene.image;
             image.exposure = self.exposure.unwrap_or(image.exposure);
@@ -200,12 +204,17 @@ impl LoadOptions {
     ///
     /// As for [`Scene::fit_camera`].
     pub fn stage(&self, model: Scene) -> Result<Scene> {
-        self.stage_as(model, &InputFormat::DEFAULT)
+        self.stage_as(model, &InputFormat::DEFAULT, None)
     }
 
     /// Turns a lone model upright, and gives it an environment, a tone map and a camera.
-    fn stage_as(&self, mut scene: Scene, format: &InputFormat) -> Result<Scene> {
-        let up = self.model_up.unwrap_or(format.up);
+    fn stage_as(
+        &self,
+        mut scene: Scene,
+        format: &InputFormat,
+        up: Option<UpAxis>,
+    ) -> Result<Scene> {
+        let up = self.model_up.or(up).unwrap_or(format.up);
         if up != UpAxis::Y {
             // The turn goes on a new parent, so that animated objects, lights and cameras follow
             // it.

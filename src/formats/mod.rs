@@ -6,8 +6,12 @@
 
 mod archive;
 mod checks;
+mod choice;
+mod clouds;
 mod collada;
 mod detect;
+mod draco;
+mod fbx;
 mod files;
 mod gltf;
 pub(crate) mod images;
@@ -15,6 +19,7 @@ mod instancing;
 mod load;
 mod meshes;
 mod model;
+mod off;
 mod options;
 mod output;
 mod scene_file;

@@ -25,22 +25,24 @@ pub struct LoadOptions {
     /// libraries, buffers and textures, by their paths. [`Self::load`] does not use them.
     pub companions: BTreeMap<PathBuf, Arc<[u8]>>,
     /// Which of a model's axes points up. By default the one that the file or its format declares,
-    /// or z for an STL file that is loaded alone, and otherwise y.
+    /// or z for an STL file or a scan that is loaded alone, and otherwise y.
     pub model_up: Option<UpAxis>,
     /// The path on disk of a Radiance or EXR panorama that replaces the input's environment.
     pub environment: Option<PathBuf>,
     /// The picture's exposure, in stops. Giving one, even 0, keeps a lone model's lights in their
     /// true units. Without one they are dimmed, with a warning, if they would burn it out.
     pub exposure: Option<f32>,
+    /// The width of every point, in pixels. It sets the `width` of the materials that draw points.
+    pub point_size: Option<f32>,
     /// The name or index of the glTF scene to load, or the name of a model in a ZIP archive.
     pub scene: Option<String>,
-    /// The name or index of the glTF animation to play, or `all` or `none`.
+    /// The name or index of the glTF or FBX animation to play, or `all` or `none`.
     pub animation: Option<String>,
     /// The name or index of the glTF material variant to use.
     pub variant: Option<String>,
 }
 
-/// The names that [`LoadOptions`] can choose from in a glTF file, in its order. An item whose
+/// The names that [`LoadOptions`] can choose from in a glTF or FBX file, in its order. An item whose
 /// name is empty is chosen by its index.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
+use super::clouds::{las, pcd, xyz};
 use super::detect::Sniffed;
 use super::files::{Opened, zip};
 use super::meshes::{obj, ply, stl};
 use super::options::{Choices, LoadOptions, UpAxis};
 use super::size::Size;
 use super::sources::Sources;
-use super::{archive, collada, gltf, scene_file};
+use super::{archive, collada, draco, fbx, gltf, off, scene_file};
 use crate::error::{Error, ErrorKind, Result};
 use crate::scene::{Scene, Tonemap};
 
@@ -50,9 +51,7 @@ static FORMATS: &[InputFormat] = &[
     InputFormat {
         name: "OBJ",
         extensions: &["obj"],
-        resembles: |file| {
-            matches!(file.first_word(), "v" | "vt" | "vn" | "o" | "g" | "s" | "mtllib" | "usemtl")
-        },
+        resembles: resembles_obj,
         read: Some(|path, bytes, sources, _| {
             obj::read(path, &bytes, sources).map(ReaderOutput::from)
         }),
@@ -84,6 +83,39 @@ static FORMATS: &[InputFormat] = &[
         ..InputFormat::DEFAULT
     },
     InputFormat {
+        name: "FBX",
+        extensions: &["fbx"],
+        is_marked: true,
+        signature: fbx::is_binary,
+        resembles: |file| {
+            ["; fbx", "fbxheaderextension:"].iter().any(|start| file.first_line.starts_with(start))
+        },
+        has_choices: true,
+        read: Some(|path, bytes, sources, options| fbx::read(path, &bytes, sources, options)),
+        ..InputFormat::DEFAULT
+    },
+    InputFormat {
+        name: "OFF",
+        extensions: &["off"],
+        is_marked: true,
+        resembles: |file| off::is_keyword(file.first_word()),
+        read: Some(|path, bytes, sources, _| {
+            off::read(path, &bytes, sources).map(ReaderOutput::from)
+        }),
+        estimate: |file, _, _| off::estimate(&file.start()?, file.length),
+        ..InputFormat::DEFAULT
+    },
+    InputFormat {
+        name: "Draco",
+        extensions: &["drc"],
+        is_marked: true,
+        signature: |start| matches!(start, [b'D', b'R', b'A', b'C', b'O', 1 | 2, 0..=9, 0 | 1, ..]),
+        read: Some(|path, bytes, sources, _| {
+            draco::read(path, &bytes, sources).map(ReaderOutput::from)
+        }),
+        ..InputFormat::DEFAULT
+    },
+    InputFormat {
         name: "ZIP",
         extensions: &["zip", "zae", "kmz"],
         signature: zip::is_zip,
@@ -107,6 +139,62 @@ static FORMATS: &[InputFormat] = &[
         read: Some(archive::read_gzip),
         ..InputFormat::DEFAULT
     },
+    InputFormat {
+        name: "LAS",
+        extensions: &["las"],
+        is_marked: true,
+        signature: |start| las::has_signature(start) && !las::is_compressed(start),
+        up: UpAxis::Z,
+        read: Some(|path, bytes, sources, _| {
+            las::read(path, bytes, sources).map(ReaderOutput::from)
+        }),
+        estimate: |file, _, _| las::estimate(&file.start()?, file.length),
+        checks_header_first: true,
+        ..InputFormat::DEFAULT
+    },
+    InputFormat {
+        name: "LAZ",
+        extensions: &["laz"],
+        is_marked: true,
+        signature: |start| las::has_signature(start) && las::is_compressed(start),
+        up: UpAxis::Z,
+        feature: Some("laz"),
+        #[cfg(feature = "laz")]
+        read: Some(|path, bytes, sources, _| {
+            las::read(path, bytes, sources).map(ReaderOutput::from)
+        }),
+        estimate: |file, _, _| las::estimate(&file.start()?, file.length),
+        checks_header_first: true,
+        ..InputFormat::DEFAULT
+    },
+    InputFormat {
+        name: "PCD",
+        extensions: &["pcd"],
+        is_marked: true,
+        resembles: |file| {
+            file.start.starts_with(b"# .PCD") || file.first_line.starts_with("fields x y z")
+        },
+        read: Some(|path, bytes, sources, _| pcd::read(path, bytes, sources)),
+        estimate: |file, _, _| pcd::estimate(&file.start()?, file.length),
+        checks_header_first: true,
+        ..InputFormat::DEFAULT
+    },
+    InputFormat {
+        name: "XYZ",
+        extensions: &["xyz", "pts", "xyzn", "xyzrgb"],
+        is_marked: true,
+        // Many other formats are mostly rows of numbers too.
+        resembles: |file| {
+            let line = file.first_line.trim_start_matches("sep=");
+            let is_other = line.starts_with('[') || line.contains('=') || resembles_obj(file);
+            !is_other && !file.is_claimed_by_other_than("XYZ") && xyz::resembles(file.start)
+        },
+        up: UpAxis::Z,
+        read: Some(|path, bytes, sources, _| {
+            xyz::read(path, bytes, sources).map(ReaderOutput::from)
+        }),
+        ..InputFormat::DEFAULT
+    },
     // Almost any text with an `=` resembles TOML, so scene files are tried last.
     InputFormat {
         name: "a scene file",
@@ -122,6 +210,10 @@ static FORMATS: &[InputFormat] = &[
     },
 ];
 
+fn resembles_obj(file: &Sniffed) -> bool {
+    matches!(file.first_word(), "v" | "vt" | "vn" | "o" | "g" | "s" | "mtllib" | "usemtl")
+}
+
 /// Parses a whole file. It owns the bytes, so that it can free them early.
 pub(super) type ReadFn = fn(&Path, Vec<u8>, &Sources, &LoadOptions) -> Result<ReaderOutput>;
 
@@ -135,11 +227,20 @@ pub(super) struct ReaderOutput {
     pub inner: Option<&'static InputFormat>,
     /// Whether the option `scene` was spent on choosing that model.
     pub is_chosen: bool,
+    /// The axis that points up, if the file itself shows that and not just its format.
+    pub up: Option<UpAxis>,
 }
 
 impl From<Scene> for ReaderOutput {
     fn from(scene: Scene) -> Self {
-        Self { scene, choices: Choices::default(), framed: true, inner: None, is_chosen: false }
+        Self {
+            scene,
+            choices: Choices::default(),
+            framed: true,
+            inner: None,
+            is_chosen: false,
+            up: None,
+        }
     }
 }
 

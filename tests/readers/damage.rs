@@ -4,7 +4,7 @@ use clipless::{ErrorKind, LoadOptions, Loaded, Renderer, Result, Scene};
 
 use crate::folder::*;
 
-pub const INPUTS: [&str; 15] = [
+pub const INPUTS: [&str; 27] = [
     "house.obj",
     "text.stl",
     "binary.stl",
@@ -15,6 +15,18 @@ pub const INPUTS: [&str; 15] = [
     "rigged.glb",
     "draco.glb",
     "meshopt.glb",
+    "house.off",
+    "square.drc",
+    "cloud.drc",
+    "scan.pts",
+    "text.pcd",
+    "binary.pcd",
+    "packed.pcd",
+    "survey.las",
+    "text.fbx",
+    "binary.fbx",
+    "survey.laz",
+    "layered.laz",
     "scene.toml",
     "walls.dae",
     "tents.3mf",
@@ -64,7 +76,9 @@ fn every_prefix_gets_an_answer_and_is_called_truncated_where_the_format_can_tell
     for target @ [name, _] in targets() {
         let (folder, bytes) = (Folder::of_seeds(), seed(name));
         clean(attempt(&folder, target, &bytes));
-        let has_an_end = [".stl", ".ply", ".glb", ".gltf"].iter().any(|end| name.ends_with(end));
+        let has_an_end = [".stl", ".ply", ".glb", ".gltf", ".las", "binary.fbx"]
+            .iter()
+            .any(|end| name.ends_with(end));
         for length in 0..bytes.len() {
             let (kept, lost) = bytes.split_at(length);
             let kind = attempt(&folder, target, kept).err().map(|error| error.kind());

@@ -12,12 +12,10 @@ fn zip(entry: &str) -> Vec<u8> {
 #[test]
 fn a_format_with_a_signature_is_named_whatever_the_file_is_called() {
     let iges = format!("{:72}S      1\n", "A part");
-    let samples: [(&str, &str, &[u8]); 19] = [
+    let samples: [(&str, &str, &[u8]); 15] = [
         ("USDZ", "usdz", &zip("scene.usdc")),
         ("USD", "usdc", b"PXR-USDC\0\x08\0\0"),
         ("USD", "usda", b"#usda 1.0\n(\n    upAxis = \"Y\"\n)\n"),
-        ("FBX", "fbx", b"Kaydara FBX Binary  \0\x1a\0\xe8\x1c\0\0"),
-        ("FBX", "fbx", b"; FBX 7.4.0 project file\nFBXHeaderExtension: {\n"),
         ("STEP", "stp", b"ISO-10303-21;\nHEADER;\n"),
         ("IGES", "igs", iges.as_bytes()),
         ("Blender", "blend", b"BLENDER-v402REND"),
@@ -25,8 +23,6 @@ fn a_format_with_a_signature_is_named_whatever_the_file_is_called() {
         ("X3D", "x3d", b"<?xml version='1.0'?><X3D profile='Full'>"),
         ("VRML", "wrl", b"#VRML V2.0 utf8\nShape {}\n"),
         ("DXF", "dxf", b"  0\r\nSECTION\r\n  2\r\nHEADER\r\n"),
-        ("OFF", "off", b"OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n"),
-        ("LAS", "laz", b"LASF\0\0\0\0"),
         ("E57", "e57", b"ASTM-E57\x01\0\0\0"),
         ("Alembic", "abc", b"Ogawa\xff\0\x01"),
         ("VTK", "vtk", b"# vtk DataFile Version 3.0\nt = 0\nASCII\n"),
@@ -46,7 +42,7 @@ fn a_format_with_no_signature_is_named_by_its_extension() {
     for (name, bytes, phrase) in [
         ("a.MAX", &b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"[..], "3ds Max"),
         ("a.skp", b"\x01\x02", "SketchUp"),
-        ("a.xyz", b"1 2 3\n", "XYZ"),
+        ("a.ptx", b"1 2 3\n", "PTX"),
         ("a.scad", b"size = 2;\ncube(size);\n", "OpenSCAD"),
         ("a.ifc", b"ISO-10303-21;\n", "IFC"),
         ("a.FCStd", &zip("Document.xml"), "FreeCAD"),
@@ -66,7 +62,9 @@ fn a_scene_file_names_the_format_of_its_model() {
 
 #[test]
 fn a_good_file_loads_despite_a_foreign_name_or_header() {
-    clean(load("a.dae", format!("{SQUARE}f 1 2 3")));
+    for name in ["a.dae", "a.fbx", "a.off", "a.drc", "a.las", "a.pcd", "a.xyz"] {
+        assert_eq!(clean(load(name, format!("{SQUARE}f 1 2 3"))).triangle_count(), 1, "{name}");
+    }
     clean(load("a.obj", format!("#VRML V2.0 was its source\n{SQUARE}f 1 2 3")));
     let stl = crate::stl::binary(b"Kaydara FBX Binary", 2, [0; 2]);
     for name in ["a.stl", "a", "a.fbx"] {

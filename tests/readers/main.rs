@@ -2,12 +2,14 @@
 
 mod archives;
 mod chart;
+mod clouds;
 mod code_pages;
 mod collada;
 mod collada_effects;
 mod colors;
 mod damage;
 mod exporters;
+mod fbx;
 mod folder;
 mod foreign;
 mod image_files;
@@ -17,6 +19,7 @@ mod memory;
 mod mtl;
 mod normals;
 mod obj;
+mod off;
 mod ply;
 mod polygons;
 mod references;

@@ -82,6 +82,11 @@ impl<'a> Sniffed<'a> {
         InputFormat::recognised().find(|format| (format.resembles)(self))
     }
 
+    /// Whether its extension is that of another format, or it is in one that has no reader.
+    pub fn is_claimed_by_other_than(&self, name: &str) -> bool {
+        self.by_extension().map_or_else(|| self.foreign_error().is_some(), |it| it.name() != name)
+    }
+
     /// The error for a file in a format that clipless knows of, but has no reader for.
     fn foreign_error(&self) -> Option<Error> {
         // Many formats are ZIP archives, so that signature rules none of them out.

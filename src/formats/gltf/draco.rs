@@ -1,12 +1,13 @@
 //! KHR_draco_mesh_compression: a primitive's triangles or points, and their attributes, in one
 //! compressed stream.
 
-use draco_core::{DataType, DecodeLimits, DecoderBuffer, Mesh, MeshDecoder};
+use draco_core::{DataType, DecodeLimits, Mesh};
 
 use super::accessor::{self, ComponentType, ElementValue};
 use super::file::File;
 use super::json::{Accessor, Attributes, Draco, Whole};
 use crate::error::{Error, Result};
+use crate::formats::draco::decode;
 use crate::limits;
 
 /// A decoded stream.
@@ -27,11 +28,9 @@ impl<'a> Decoded<'a> {
             .with_max_points(most_corners)
             .with_max_faces(most_corners)
             .with_max_decoded_bytes(most_bytes.min(limits::DECOMPRESSED_BYTES.most));
-        let mut stream = DecoderBuffer::new(file.view(draco.buffer_view)?).with_limits(bounds);
-        let mut mesh = Mesh::new();
-        MeshDecoder::new().decode(&mut stream, &mut mesh).map_err(|cause| {
-            Error::invalid(format!("the Draco data is damaged or truncated: {cause}"))
-        })?;
+        // A stream that is past those bounds contradicts its accessors, and so is invalid.
+        let mesh = decode(file.view(draco.buffer_view)?, bounds)
+            .map_err(|error| Error::invalid(error.message()))?;
         if mesh.num_points() as u64 > most_corners {
             return Err(Error::invalid("the Draco data has more vertices than its accessors say"));
         }

@@ -97,8 +97,11 @@ impl ObjectReader<'_> {
                     Some(self.animated(placed.node, TargetPath::Weights, rest.collect()).into());
             }
             if let Some(skin) = node.skin {
-                object.rig.skin =
-                    Some(Skin { owner: index, joints: self.joints(skin, mesh.joints)? });
+                object.rig.skin = Some(Skin {
+                    owner: index,
+                    joints: self.joints(skin, mesh.joints)?,
+                    uses_dual_quaternions: false,
+                });
             }
         }
         if object.name.is_empty() {

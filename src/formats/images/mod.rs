@@ -8,7 +8,7 @@ mod dds;
 mod file;
 mod jpeg;
 mod metadata;
-mod panics;
+pub(super) mod panics;
 mod panorama;
 mod tiff;
 

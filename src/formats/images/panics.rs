@@ -16,11 +16,16 @@ thread_local! {
 /// `decode` must not use rayon: while it waited, this thread would run other work, whose panics
 /// would then go unreported.
 pub(super) fn contain<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch(decode).unwrap_or_else(|| Err(undecodable(ErrorKind::Invalid, "it is damaged")))
+}
+
+/// As [`contain`], for a decoder of anything. A panic gives `None`.
+pub(in crate::formats) fn catch<T>(decode: impl FnOnce() -> T) -> Option<T> {
     silence_contained_panics();
     let before = IS_CONTAINED.replace(true);
     let result = panic::catch_unwind(AssertUnwindSafe(decode));
     IS_CONTAINED.set(before);
-    result.unwrap_or_else(|_| Err(undecodable(ErrorKind::Invalid, "it is damaged")))
+    result.ok()
 }
 
 /// A panic's message is printed by the process's hook, before any unwinding. This wraps that hook

@@ -8,16 +8,17 @@ use std::sync::Arc;
 use glam::DVec3;
 use rayon::prelude::*;
 
+use super::attributes::settle_alpha;
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::formats::detect;
 use crate::formats::non_finite::check_finite;
 use crate::formats::sources::Sources;
 use crate::limits;
-use crate::scene::{Material, MeshBuilder, Object, Part, Scene, Shading, Transform};
+use crate::scene::{Alpha, Material, MeshBuilder, Object, Part, Scene, Shading, Transform};
 
 /// A light, slightly warm grey: dark enough for a highlight to show on.
-pub(super) const CLAY: Color = Color::linear(0.69, 0.66, 0.62);
+pub(in crate::formats) const CLAY: Color = Color::linear(0.69, 0.66, 0.62);
 /// How many runs a file may have, however short, before those of one material are gathered.
 const FEW_RUNS: usize = 1 << 12;
 /// Drawing one more part takes about as long as drawing this many more triangles.
@@ -44,7 +45,7 @@ impl Material {
 }
 
 /// Everything in a file, over one list of vertices.
-pub(super) struct Model {
+pub(in crate::formats) struct Model {
     pub mesh: MeshBuilder,
     /// What was subtracted from the positions.
     pub origin: DVec3,
@@ -84,6 +85,13 @@ impl Run {
 }
 
 impl Model {
+    /// One object of clay, under the mesh's colours if it has any.
+    pub fn of_mesh(mut mesh: MeshBuilder, origin: DVec3) -> Self {
+        let alpha = if settle_alpha(&mut mesh.colors) { Alpha::Blend } else { Alpha::Opaque };
+        let materials = vec![Arc::new(Material { alpha, ..clay(!mesh.colors.is_empty()) })];
+        Self { runs: vec![Run::whole(&mesh)], mesh, origin, names: Vec::new(), materials }
+    }
+
     pub fn into_scene(mut self, path: &Path, sources: &Sources) -> Result<Scene> {
         self.runs.retain(|run| !run.is_empty());
         if self.runs.is_empty() {
@@ -192,19 +200,23 @@ pub(super) fn cut(mut mesh: MeshBuilder, batches: &[Vec<Run>]) -> Vec<Vec<MeshBu
         let wires = renumbering.finish(&mesh).lines(lines).points(points);
         [surface, wires].into_iter().filter(|mesh| !mesh.positions.is_empty()).collect()
     };
-    let start = || Renumbering { numbers: vec![0; mesh.positions.len()], used: Vec::new() };
+    let start = || Renumbering::new(mesh.positions.len());
     batches.par_iter().map_init(start, meshes).collect()
 }
 
 /// Numbers the vertices of one part from 0, in order of use.
-struct Renumbering {
+pub(in crate::formats) struct Renumbering {
     /// One more than each vertex's number, or 0 if it has none.
     numbers: Vec<u32>,
     used: Vec<u32>,
 }
 
 impl Renumbering {
-    fn of(&mut self, vertex: u32) -> u32 {
+    pub fn new(vertices: usize) -> Self {
+        Self { numbers: vec![0; vertices], used: Vec::new() }
+    }
+
+    pub fn of(&mut self, vertex: u32) -> u32 {
         let number = &mut self.numbers[vertex as usize];
         if *number == 0 {
             self.used.push(vertex);
@@ -213,13 +225,13 @@ impl Renumbering {
         *number - 1
     }
 
-    fn gather<T: Copy>(&self, values: &[T]) -> Vec<T> {
+    pub fn gather<T: Copy>(&self, values: &[T]) -> Vec<T> {
         let used = if values.is_empty() { &[] } else { self.used.as_slice() };
         used.iter().map(|&vertex| values[vertex as usize]).collect()
     }
 
     /// The vertices that were used. The next part starts from 0 again.
-    fn finish(&mut self, mesh: &MeshBuilder) -> MeshBuilder {
+    pub fn finish(&mut self, mesh: &MeshBuilder) -> MeshBuilder {
         let vertices = MeshBuilder {
             positions: self.gather(&mesh.positions),
             colors: self.gather(&mesh.colors),

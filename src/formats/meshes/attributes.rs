@@ -55,13 +55,13 @@ pub(in crate::formats) fn from_corners<T: Default + Send>(
 
 /// Whether a normal has a direction. Exporters write zero or NaN for one that they do not know.
 #[inline]
-pub(super) fn is_usable(normal: [f32; 3]) -> bool {
+pub(in crate::formats) fn is_usable(normal: [f32; 3]) -> bool {
     Vec3::from(normal).length_squared().is_normal()
 }
 
 /// Makes a normal one unit long. One that is off only by rounding is left exactly as it is.
 #[inline]
-pub(super) fn unit(normal: [f32; 3]) -> [f32; 3] {
+pub(in crate::formats) fn unit(normal: [f32; 3]) -> [f32; 3] {
     let vector = Vec3::from(normal);
     if vector.is_normalized() { normal } else { vector.normalize_or_zero().into() }
 }

@@ -4,7 +4,7 @@ use crate::error::Error;
 
 /// A kind of departure.
 #[derive(Clone, Copy)]
-pub(super) enum Lapse {
+pub(in crate::formats) enum Lapse {
     /// As in `v1.0 2.0-3.0`.
     MissingSpace,
     /// More values on a line than it should have.
@@ -15,7 +15,7 @@ pub(super) enum Lapse {
 
 /// For each [`Lapse`], the offset in the text at which it first occurs.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Lapses([Option<usize>; 3]);
+pub(in crate::formats) struct Lapses([Option<usize>; 3]);
 
 impl Lapses {
     pub fn note(&mut self, lapse: Lapse, offset: usize) {

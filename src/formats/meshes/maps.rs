@@ -84,7 +84,7 @@ impl TextureRecipe for Recipe {
 
 /// Finds a file that a model names. A missing one gives `None` and a warning; a forbidden one is an
 /// error.
-pub(super) fn find(
+pub(in crate::formats) fn find(
     sources: &Sources,
     from: &Path,
     name: &str,
@@ -109,8 +109,17 @@ pub(in crate::formats) fn load<R: TextureRecipe>(
     recipes: BTreeSet<R>,
     sources: &Sources,
 ) -> Result<BTreeMap<R, Texture>> {
+    load_from(recipes, sources, |path| sources.read(path))
+}
+
+/// As [`load`], with `read` to give each image's bytes, since a model may hold them itself.
+pub(in crate::formats) fn load_from<R: TextureRecipe>(
+    recipes: BTreeSet<R>,
+    sources: &Sources,
+    read: impl Fn(&Path) -> Result<Vec<u8>>,
+) -> Result<BTreeMap<R, Texture>> {
     let paths: BTreeSet<&Path> = recipes.iter().flat_map(R::paths).collect();
-    let files: BTreeMap<&Path, _> = paths.into_iter().map(|p| (p, sources.read(p))).collect();
+    let files: BTreeMap<&Path, _> = paths.into_iter().map(|p| (p, read(p))).collect();
     let open = |path: &Path| ImageFile::open_file(path, &files[path]);
     let areas = recipes.iter().flat_map(R::paths).map(|path| images::area(&open(path)));
     sources.spend_texels(images::total_area(areas)?)?;

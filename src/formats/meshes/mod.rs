@@ -7,7 +7,7 @@
 pub(super) mod assemble;
 pub(super) mod attributes;
 pub(super) mod cloud;
-mod lapses;
+pub(super) mod lapses;
 pub(super) mod maps;
 pub(super) mod number;
 pub(super) mod obj;

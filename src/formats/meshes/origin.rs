@@ -30,7 +30,7 @@ pub(in crate::formats) fn localize(
     (origin, relative_to(origin, count, position))
 }
 
-pub(super) fn relative_to(
+pub(in crate::formats) fn relative_to(
     origin: DVec3,
     count: usize,
     position: impl Fn(usize) -> [f64; 3] + Sync,
@@ -40,7 +40,7 @@ pub(super) fn relative_to(
 }
 
 /// The origin that suits most of the positions. It warns if the rest are too far from there.
-pub(super) fn choose(
+pub(in crate::formats) fn choose(
     count: usize,
     position: impl Fn(usize) -> [f64; 3],
     warn: impl Fn(Error),

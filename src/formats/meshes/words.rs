@@ -20,9 +20,9 @@ const LOCATED: usize = 100;
 ///
 /// Finding the line means counting from the top, so that is left for the one fault that is shown.
 #[derive(Debug)]
-pub(super) struct Fault(pub Error, pub usize);
+pub(in crate::formats) struct Fault(pub Error, pub usize);
 
-pub(super) type TextResult<T> = Result<T, Fault>;
+pub(in crate::formats) type TextResult<T> = Result<T, Fault>;
 
 impl Fault {
     pub fn locate(self, text: &str) -> Error {
@@ -51,7 +51,11 @@ impl<'a> Locator<'a> {
 }
 
 /// Cuts `text` from `start` on into pieces, each ending with a line that `may_end` one.
-pub(super) fn pieces(text: &str, start: usize, may_end: fn(&[u8]) -> bool) -> Vec<Range<usize>> {
+pub(in crate::formats) fn pieces(
+    text: &str,
+    start: usize,
+    may_end: fn(&[u8]) -> bool,
+) -> Vec<Range<usize>> {
     let bytes = text.as_bytes();
     let line_end = |at: usize| {
         let rest = bytes.get(at..).unwrap_or_default();
@@ -75,7 +79,7 @@ pub(super) fn pieces(text: &str, start: usize, may_end: fn(&[u8]) -> bool) -> Ve
 
 /// A cursor over part of a text. It leaves its line only in the methods named after lines.
 #[derive(Clone)]
-pub(super) struct TextCursor<'a> {
+pub(in crate::formats) struct TextCursor<'a> {
     /// From the top of the file to the end of the part.
     text: &'a str,
     at: usize,

@@ -129,7 +129,7 @@ fn add_copies(
     names: &ObjectNames<'_>,
 ) {
     let handle = scene.objects.len() - 1;
-    let mut starts = BTreeMap::new();
+    let mut starts = BTreeMap::<_, usize>::new();
     for &entry in originals {
         let (run, start) = (names.runs[entry].clone(), scene.objects.len());
         let copy_of = |at: Address| {

@@ -1,5 +1,6 @@
 //! What moves an object and bends its meshes.
 
+mod dual_quaternion;
 pub(crate) mod keyframes;
 pub(crate) mod morph;
 pub(crate) mod skin;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::{DMat3, DMat4, DVec3, Vec3};
 use rayon::prelude::*;
 
+use super::dual_quaternion::{self, DualQuaternion};
 use crate::scene::{MeshBuilder, cofactors};
 
 /// The joints that move an object's mesh.
@@ -16,6 +17,8 @@ pub(crate) struct Skin {
     /// The number of the object that has this skin.
     pub owner: usize,
     pub joints: Arc<[Joint]>,
+    /// Whether the joints are blended as dual quaternions, not as matrices.
+    pub uses_dual_quaternions: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -46,6 +49,8 @@ pub(in crate::scene) struct PosedSkin {
     /// Where the skinned vertices belong in the model.
     pub root_from_skinned: DMat4,
     skinned_from_mesh: Vec<DMat4>,
+    /// The same transforms, if the skin blends them so.
+    dual_quaternions: Option<Vec<DualQuaternion>>,
 }
 
 impl Skin {
@@ -60,9 +65,14 @@ impl Skin {
         let matrices = self.joints.iter().map(|joint| {
             Some(skinned_from_root * *root_from_object.get(joint.object)? * joint.joint_from_mesh)
         });
+        let skinned_from_mesh: Vec<_> = matrices.collect::<Option<_>>()?;
+        let dual_quaternions = self
+            .uses_dual_quaternions
+            .then(|| skinned_from_mesh.iter().map(DualQuaternion::new).collect());
         Some(PosedSkin {
             root_from_skinned: DMat4::from_translation(origin) * mirror,
-            skinned_from_mesh: matrices.collect::<Option<_>>()?,
+            skinned_from_mesh,
+            dual_quaternions,
         })
     }
 }
@@ -95,6 +105,15 @@ impl PosedSkin {
     /// The matrix of one vertex. Weights that do not add up to 1 are scaled until they do, and a
     /// vertex with none follows the first joint.
     fn blend(&self, influences: &[Influences], vertex: usize) -> DMat4 {
+        let blend = |joints: &Vec<_>| {
+            let pairs = influences
+                .iter()
+                .flat_map(|set| set.joints[vertex].into_iter().zip(set.weights[vertex]));
+            dual_quaternion::blend(joints, pairs)
+        };
+        if let Some(matrix) = self.dual_quaternions.as_ref().and_then(blend) {
+            return matrix;
+        }
         let (mut sum, mut total) = (DMat4::ZERO, 0.0);
         for set in influences {
             for (joint, weight) in set.joints[vertex].into_iter().zip(set.weights[vertex]) {

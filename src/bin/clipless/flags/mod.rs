@@ -149,10 +149,14 @@ impl ImageFlags {
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Input")]
 pub struct InputFlags {
-    /// Which is up: x, y, z, -x, -y or -z [default: the file's own; z for an STL alone; y]
+    /// Which is up: x, y, z, -x, -y or -z [default: the file's own; z for an STL or a scan alone; y]
     #[arg(long, value_name = "AXIS", allow_hyphen_values = true, ignore_case = true)]
     #[arg(value_parser = choice(UP_AXES), hide_possible_values = true)]
     model_up: Option<UpAxis>,
+
+    /// The width of every point, in pixels [default: the scene's, or to suit the cloud]
+    #[arg(long, value_name = "PIXELS", value_parser = values::number_in(0.0..=1024.0))]
+    point_size: Option<f64>,
 
     /// The glTF scene, by name or index, or the model in a ZIP archive
     #[arg(long, value_name = "NAME")]
@@ -162,7 +166,7 @@ pub struct InputFlags {
     #[arg(long, value_name = "NAME")]
     variant: Option<String>,
 
-    /// The glTF animation, by name or index
+    /// The glTF or FBX animation, by name or index
     #[arg(long, value_name = "NAME")]
     animation: Option<String>,
 
@@ -179,6 +183,7 @@ impl InputFlags {
     /// Reads `input`, with these flags added to `options`.
     pub fn load(&self, input: &Path, mut options: LoadOptions) -> Result<Loaded> {
         options.model_up = self.model_up;
+        options.point_size = self.point_size.map(|size| size as f32);
         options.scene.clone_from(&self.scene);
         options.variant.clone_from(&self.variant);
         options.animation.clone_from(&self.animation);

@@ -1,0 +1,5 @@
+//! The LAS and LAZ reader.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| clipless_fuzz::load("input.las", bytes, "input.las"));
