@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::checks::lints;
 use super::files::{Disk, Memory};
-use super::meshes::cloud;
+use super::format::{InputFormat, ReaderOutput};
 use super::options::{Choices, LoadOptions, UpAxis};
+use super::readers::clouds;
+use super::readers::meshes::cloud;
 use super::sources::Sources;
-use super::table::{InputFormat, ReaderOutput};
-use super::{clouds, detect, model};
+use super::{detect, model};
 use crate::error::{Error, Result, Warning};
 use crate::render::dim_lights;
 use crate::scene::{Environment, Object, Panorama, Scene, Side};

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
+use super::checks::size::Size;
 use super::detect::{self, Sniffed};
 use super::files::Opened;
+use super::format::{InputFormat, ReaderOutput};
 use super::options::LoadOptions;
-use super::size::Size;
 use super::sources::Sources;
-use super::table::{InputFormat, ReaderOutput};
 use crate::error::{Error, ErrorKind, Result};
 use crate::scene::Scene;
 

@@ -1,7 +1,7 @@
 //! Warnings for a scene that is valid and can be drawn, but is probably not what its author meant.
 
 use crate::error::Error;
-use crate::formats::meshes::counted;
+use crate::formats::readers::meshes::counted;
 use crate::scene::{Coordinates, Object, Part, Scene};
 
 /// Some programs brighten a dark texture with a base colour a little over 1.

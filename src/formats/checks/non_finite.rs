@@ -4,7 +4,7 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
-use crate::formats::meshes::{GRAIN, counted};
+use crate::formats::readers::meshes::{GRAIN, counted};
 use crate::scene::MeshBuilder;
 
 /// A warning that counts the lost primitives, or an error if none is left. The meshes' indices must

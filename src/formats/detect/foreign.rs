@@ -1,12 +1,12 @@
 //! The formats that people try and clipless does not read, so that an error can name them.
 //!
-//! When a format gains a reader, its row moves from here to `table.rs`.
+//! When a format gains a reader, its row moves from here to `readers/mod.rs`.
 
 use self::Advice::{Convert, Instead, Tessellate};
 use self::Mark::{At, Line, Xml, Zip};
 use crate::error::{Error, ErrorKind};
-use crate::formats::table::InputFormat;
-use crate::formats::text;
+use crate::formats::files::text;
+use crate::formats::format::InputFormat;
 
 /// How far into a file the marks in its text are looked for.
 const REACH: usize = 4096;

@@ -6,7 +6,7 @@ pub(super) mod wrong_file;
 use std::path::Path;
 
 use super::files::{START, text, zip};
-use super::table::InputFormat;
+use super::format::InputFormat;
 use crate::error::{Error, ErrorKind, Result};
 
 /// The start of a file, as the table's rows look at it.
