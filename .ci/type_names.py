@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
 
-JSON_MIRROR = "formats/gltf/json"
+JSON_MIRROR = "formats/readers/gltf/json"
 VISIBILITY = r"(?:pub(?:\([^)]*\))? )?(?:unsafe )?"
 DEFINITION = re.compile(rf" *{VISIBILITY}(?:struct|enum|union|trait|type) (\w+)")
 IMPL_OR_TRAIT = re.compile(rf" *{VISIBILITY}(?:impl|trait)\b")
