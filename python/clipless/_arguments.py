@@ -81,8 +81,11 @@ def floats(
 ) -> NDArray[Any]:
     """A packed array of finite floats."""
     given = numbers(name, value, *shapes)
-    with np.errstate(over="ignore"):
+    if given.dtype == dtype:
         array = packed(given, dtype)
+    else:
+        with np.errstate(over="ignore"):
+            array = packed(given, dtype)
     if not np.isfinite(array).all():
         raise refuse(name, given, ~np.isfinite(array), f"a finite {array.dtype}")
     return array

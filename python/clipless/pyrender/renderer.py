@@ -69,16 +69,16 @@ class Renderer:
             passes="depth",
             shade=not flags & RenderFlags.DEPTH_ONLY,
             samples=shading.samples,
-            background="transparent",
+            background=(0.0, 0.0, 0.0) if flags & RenderFlags.SEG else "transparent",
             tonemap="none",
             diagnose=False,
         )
         self._last = {"depth": frame.depth}
         if flags & RenderFlags.DEPTH_ONLY:
             return frame.depth
-        background = (0, 0, 0, 1) if flags & RenderFlags.SEG else scene.bg_color
-        codes = np.rint(np.clip(floats("bg_color", background), 0, 1) * 255).astype(np.uint8)
-        _native.flatten(frame.color, shading.codes, codes.tolist())
+        if not flags & RenderFlags.SEG:
+            codes = np.rint(floats("bg_color", scene.bg_color).clip(0, 1) * 255).astype(np.uint8)
+            _native.flatten(frame.color, shading.codes, codes.tolist())
         self._last["color"] = frame.color[..., :3]
         return frame.color if flags & RenderFlags.RGBA else self._last["color"], frame.depth
 
@@ -95,14 +95,16 @@ class Renderer:
         is_wire = shading.heeds_materials and _is_wireframe(primitive, flags)
         poses = item.pose[None] if primitive.poses is None else product(item.pose, primitive.poses)
         projection, world_from_camera = view
-        # A mirroring projection shows fronts as backs, which would be lit from the wrong side.
-        is_mirrored = projection[0, 0] * projection[1, 1] < projection[0, 1] * projection[1, 0]
-        for pose in poses:
-            if is_wire:
+        if is_wire:
+            for pose in poses:
                 clip_from_model = projection @ np.linalg.solve(world_from_camera, pose)
                 mesh = edges(primitive, shading.colors, None if shows_backs else clip_from_model)
-            else:
-                mesh = geometry(self._cache, primitive, shading.colors, shows_backs and is_mirrored)
+                stage.add(mesh, material, pose=pose)
+            return
+        # A mirroring projection shows fronts as backs, which would be lit from the wrong side.
+        is_mirrored = projection[0, 0] * projection[1, 1] < projection[0, 1] * projection[1, 0]
+        mesh = geometry(self._cache, primitive, shading.colors, shows_backs and is_mirrored)
+        for pose in poses:
             stage.add(mesh, material, pose=pose)
 
     def read_color_buf(self) -> NDArray[Any]:
