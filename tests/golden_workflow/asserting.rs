@@ -30,6 +30,8 @@ fn users_lossy_golden() {
 fn run_test(project: &Project, name: &str, update: &str) -> Run {
     let mut command = Command::new(std::env::current_exe().unwrap());
     command.args(["--ignored", name]).env("CLIPLESS_UPDATE", update);
+    // With this set, the message of a panic would go to standard error instead.
+    command.env_remove("RUST_TEST_NOCAPTURE");
     project.run(command.env("TMPDIR", project.path("")))
 }
 
