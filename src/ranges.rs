@@ -32,3 +32,11 @@ pub(crate) fn image_size([width, height]: [u32; 2]) -> Result<()> {
     }
     limits::IMAGE_SIDE.check(width.max(height).into())
 }
+
+/// Checks a factor of supersampling, for a picture of this size.
+pub(crate) fn supersample(factor: u32, [width, height]: [u32; 2]) -> Result<()> {
+    number("supersample", factor as f32, 1.0..=64.0)?;
+    let side = u64::from(width.max(height)) * u64::from(factor);
+    let help = |error: Error| error.with_help("supersampling multiplies the side: use less of it");
+    limits::IMAGE_SIDE.check(side).map_err(help)
+}

@@ -23,6 +23,10 @@ class Options(TypedDict, total=False):
     size: ArrayLike | None
     #: 1, 4, 8 or 16.
     samples: int | None
+    #: Draws this many times as wide and tall, and reduces in linear light. From 1 to 64.
+    supersample: int | None
+    #: For every texture: "nearest", "pixelated", "bilinear", "trilinear" or "anisotropic".
+    filter: str | None
     #: A colour, "transparent", "environment", or a photograph as an H x W x 3 or 4 array.
     background: Color | None
     #: A panorama's path, or an `Environment`.
@@ -190,6 +194,8 @@ def _ink(name: str, value: bool | Color) -> tuple[float, ...] | None:
 _IMAGE_CHECKS: dict[str, Any] = {
     "size": image_size,
     "samples": lambda name, value: integer(name, value, 1, 16),
+    "supersample": lambda name, value: integer(name, value, 1, 64),
+    "filter": lambda name, value: instance(name, value, str),
     "tonemap": lambda name, value: instance(name, value, str),
     "exposure": number,
     "wireframe": _ink,

@@ -14,7 +14,7 @@ use crate::pool::run;
 
 const WRAPS: Names<Wrap> =
     Names("wrap", &[("repeat", Wrap::Repeat), ("mirror", Wrap::Mirror), ("clamp", Wrap::Clamp)]);
-const FILTERS: Names<Filter> = Names(
+pub const FILTERS: Names<Filter> = Names(
     "filter",
     &[
         ("nearest", Filter::Nearest),

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::convert::{Dict, Names, assign, color, item};
-use crate::material::Panorama;
+use crate::material::{FILTERS, Panorama};
 
 const FITS: Names<Fit> = Names("fit", &[("all", Fit::All), ("bulk", Fit::Bulk)]);
 const SAMPLES: Names<Samples> = Names(
@@ -37,8 +37,9 @@ enum NameOrColor {
 }
 
 pub fn read_image(image: &mut ImageSettings, fields: &Dict<'_>) -> PyResult<()> {
-    assign!(image, fields, [size, exposure, ground]);
+    assign!(image, fields, [size, supersample, exposure, ground]);
     assign!(image, fields, [samples], |count: i64| SAMPLES.value(&count.to_string()));
+    assign!(image, fields, [filter], |name: String| FILTERS.value(&name).map(Some));
     assign!(image, fields, [tonemap], |name: String| TONEMAPS.value(&name));
     assign!(image, fields, [wireframe], |ink: Option<_>| ink.map(color).transpose());
     assign!(image, fields, [background], |background| match background {

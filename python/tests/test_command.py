@@ -43,6 +43,7 @@ def flag(name, value):
         (SKIN, {"eye": (1, 0, 4), "target": (0, 0, 0), "near": 3.5, "far": 4.2}),
         (SPOKES, {"projection": ("orthographic", 3), "wireframe": "#ff0000"}),
         (SCENES / "formats/hill.pcd", {"point_size": 3}),
+        (SCENES / "textures/png.toml", {"supersample": 3, "filter": "nearest"}),
         (DRIVER, {}),
         (DRIVER, {"camera": "chase", "fov": 30, "exposure": -1, "tonemap": "aces"}),
         (DRIVER, {"camera": 1, "target": (0, 1, 0)}),

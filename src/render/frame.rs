@@ -8,7 +8,7 @@ use super::diagnosis::census::Census;
 use super::draws::DrawList;
 use super::ground::Ground;
 use super::tile::Painting;
-use super::{Buffers, Passes, shadow};
+use super::{Buffers, Passes, shadow, supersample};
 use crate::error::Result;
 use crate::raster::Pattern;
 use crate::scene::{Background, ImageSettings, Mesh, Pose, Samples, Scene};
@@ -84,7 +84,7 @@ impl Renderer {
         Texture::prepare_dilated(cut_outs.map(|map| &map.texture))?;
         let mut lighting = Lighting::new(scene, &pose);
         lighting.prepare(self.simd, &pose);
-        lighting.shadows = shadow::shadows(self.simd, &pose, scene.image.size);
+        lighting.shadows = shadow::shadows(self.simd, &pose, lighting.size());
         let ground = if scene.image.ground { Ground::new(self.simd, &pose)? } else { None };
         Ok(Frame {
             simd: self.simd,
@@ -105,7 +105,7 @@ pub struct Frame<'a> {
     pub(super) scene: &'a Scene,
     image: &'a ImageSettings,
     pub(super) pose: Pose<'a>,
-    lighting: Lighting,
+    pub(super) lighting: Lighting,
     ground: Option<Ground>,
     has_surface: AtomicBool,
     pub(super) census: Census,
@@ -164,30 +164,55 @@ impl Frame<'_> {
     /// # Errors
     ///
     /// If a buffer does not have one value for each pixel of those rows. Nothing is drawn then.
+    /// With supersampling, also if there is not enough memory for a strip of the large picture.
     pub fn draw_into(&self, rows: Range<u32>, mut buffers: Buffers<'_>) -> Result<()> {
         buffers.check(self.band(Pattern::CENTRE, &rows).size())?;
         let (first_row, mut color) = (rows.start, buffers.color.take());
         // From inside the pool, each parallel step starts without waking a thread.
         rayon::scope(|_| {
             let ground = self.ground.as_ref().map(Ground::instance);
-            let mut draws = DrawList::new(&self.pose, self.size());
-            if let Some(ground) = &ground {
-                draws.push(ground, &self.pose.view, self.size());
+            let draws = |size| {
+                let mut draws = DrawList::new(&self.pose, size);
+                if let Some(ground) = &ground {
+                    draws.push(ground, &self.pose.view, size);
+                }
+                draws
+            };
+            let (color, factor) = (color.as_deref_mut(), self.image.supersample);
+            if factor == 1 {
+                self.paint(&draws(self.size()), &self.lighting, rows, Buffers { color, ..buffers });
+                return Ok(());
             }
-            self.paint(&draws, rows, Buffers { color: color.as_deref_mut(), ..buffers });
-        });
+            if buffers.has_passes() {
+                let lighting = Lighting::for_passes(self.scene, &self.pose);
+                self.paint(&draws(self.size()), &lighting, rows, buffers);
+            }
+            let Some(color) = color else { return Ok(()) };
+            let draws = draws(self.lighting.size());
+            supersample::reduce(color, (self.size()[0], first_row), factor, |rows, large| {
+                let buffers = Buffers { color: Some(large), ..Buffers::default() };
+                self.paint(&draws, &self.lighting, rows, buffers);
+            })
+        })?;
         self.census.add(self.image, first_row, color.as_deref().unwrap_or_default());
         Ok(())
     }
 
-    pub(super) fn paint(&self, draws: &DrawList<'_>, rows: Range<u32>, mut buffers: Buffers<'_>) {
+    /// Draws rows of a picture of the size that `draws` and `lighting` were made for.
+    pub(super) fn paint(
+        &self,
+        draws: &DrawList<'_>,
+        lighting: &Lighting,
+        rows: Range<u32>,
+        mut buffers: Buffers<'_>,
+    ) {
         let paint = |pattern, buffers: Buffers<'_>| {
             if buffers.is_empty() {
                 return;
             }
-            let band = self.band(pattern, &rows);
+            let band = Band::new(pattern, lighting.size(), rows.clone());
             let painting = Painting {
-                draws: draws.binned(&band, &self.lighting),
+                draws: draws.binned(&band, lighting),
                 camera: &self.pose.view,
                 pattern,
                 background: self.image.background,

@@ -4,6 +4,7 @@
 //! once a frame:   frame    poses the scene, and prepares its lights, shadows and ground
 //! once a band:    draws    puts the instances before the camera, and bins them
 //!                 buffers  deals the caller's memory out to the tiles
+//!                 supersample  has the band drawn large, and reduces it
 //! once a tile:    tile     finds what each sample sees, and shades or measures it
 //! afterwards:     diagnosis  explains a picture that shows nothing useful
 //! ```
@@ -14,6 +15,7 @@ mod draws;
 mod frame;
 mod ground;
 mod shadow;
+mod supersample;
 #[cfg(test)]
 mod tests;
 mod tile;

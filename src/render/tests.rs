@@ -132,6 +132,7 @@ fn culling_changes_no_pixel() {
         });
         frame.paint(
             &draws,
+            &frame.lighting,
             0..u32::MAX,
             Buffers { color: Some(&mut pixels), ..Buffers::default() },
         );

@@ -1,5 +1,6 @@
 //! How a picture is sampled and finished.
 
+use super::Filter;
 use crate::color::Color;
 
 /// The size and finish of a picture.
@@ -10,6 +11,12 @@ pub struct ImageSettings {
     pub size: [u32; 2],
     /// The antialiasing.
     pub samples: Samples,
+    /// Draws the colour this many times as wide and tall, and reduces it in linear light, so that
+    /// textures, cut-outs and highlights are antialiased too. From 1, the default, to 64. Widths in
+    /// pixels and the passes stay as they are without it.
+    pub supersample: u32,
+    /// Replaces the filter of every map, as [`Filter::Anisotropic`] does to sharpen a model's floor.
+    pub filter: Option<Filter>,
     /// What shows where there is no surface.
     pub background: Background,
     /// How light above 1 is brought into range.
@@ -27,12 +34,21 @@ impl Default for ImageSettings {
         Self {
             size: [1024, 1024],
             samples: Samples::Four,
+            supersample: 1,
+            filter: None,
             background: Background::Color(Color::srgb(0x20, 0x24, 0x28)),
             tonemap: Tonemap::None,
             exposure: 0.0,
             wireframe: None,
             ground: false,
         }
+    }
+}
+
+impl ImageSettings {
+    /// The size at which the colour is drawn.
+    pub(crate) fn supersampled_size(&self) -> [u32; 2] {
+        self.size.map(|side| side * self.supersample)
     }
 }
 

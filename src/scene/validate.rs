@@ -2,10 +2,11 @@
 
 use super::{Alpha, Background, Environment, ImageSettings, Material};
 use crate::error::{Error, Result};
-use crate::ranges::{FINITE, NOT_NEGATIVE, STOPS, image_size, number};
+use crate::ranges::{FINITE, NOT_NEGATIVE, STOPS, image_size, number, supersample};
 
 pub(super) fn image(image: &ImageSettings) -> Result<()> {
     image_size(image.size)?;
+    supersample(image.supersample, image.size)?;
     if let Background::Color(background) = image.background {
         background.validate("background")?;
     }

@@ -6,7 +6,7 @@ use super::lens::Lens;
 use super::lights::Lamp;
 use super::tonemap::ToneMapper;
 use crate::color::Color;
-use crate::scene::{Background, Environment, Light, Pose, Scene, Shading, studio};
+use crate::scene::{Background, Environment, Filter, Light, Pose, Scene, Shading, studio};
 use crate::simd::SimdPath;
 
 /// The lights, the camera and the tone mapper, in the view's local space.
@@ -21,14 +21,18 @@ pub struct Lighting {
     pub(super) ambient: Option<[f32; 3]>,
     pub(super) tone_mapper: ToneMapper,
     pub(super) wireframe: Option<Color>,
+    /// How many of the pixels that are shaded lie along one of the finished picture's.
+    pub(super) supersample: f32,
+    /// What replaces each map's own filter.
+    pub(super) filter: Option<Filter>,
     pub shadows: Option<Shadows>,
 }
 
 impl Lighting {
     pub fn new(scene: &Scene, pose: &Pose<'_>) -> Self {
         let lamp = |light: &Light| Lamp::new(light, pose.view.origin);
-        let surround =
-            |environment: &_| EnvironmentLight::new(environment, &pose.view, scene.image.size[1]);
+        let size = scene.image.supersampled_size();
+        let surround = |environment: &_| EnvironmentLight::new(environment, &pose.view, size[1]);
         let is_studio = scene.environment.is_none() && pose.lights.is_empty();
         let environment = match &scene.environment {
             Some(environment) => surround(environment),
@@ -41,15 +45,27 @@ impl Lighting {
             (pose.lights.iter().map(lamp).collect(), environment.uniform())
         };
         Self {
-            lens: Lens::new(&pose.view, scene.image.size),
+            lens: Lens::new(&pose.view, size),
             lamps,
             is_studio,
             environment,
             ambient,
             tone_mapper: ToneMapper::new(&scene.image),
             wireframe: scene.image.wireframe,
+            supersample: scene.image.supersample as f32,
+            filter: scene.image.filter,
             shadows: None,
         }
+    }
+
+    /// What the passes need, which are never supersampled.
+    pub fn for_passes(scene: &Scene, pose: &Pose<'_>) -> Self {
+        Self { lens: Lens::new(&pose.view, scene.image.size), ..Self::new(scene, pose) }
+    }
+
+    /// The width and height of the picture that is shaded.
+    pub fn size(&self) -> [u32; 2] {
+        self.lens.viewport.size
     }
 
     /// Prefilters the panorama, if it lights any surface of `pose`.

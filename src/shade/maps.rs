@@ -19,6 +19,7 @@ pub struct MapSampler<S: Simd> {
     placed: Option<(Coordinates, Transform)>,
     /// What `colors` holds. One texture often serves several maps, a channel each.
     sampled: Option<(usize, [Wrap; 2], Filter)>,
+    forced_filter: Option<Filter>,
     places: [TexturePoint<S>; SPAN],
     taps: [Tap<S>; SPAN],
     tapped: [Rgba<S>; SPAN],
@@ -26,9 +27,9 @@ pub struct MapSampler<S: Simd> {
 }
 
 impl<S: Simd> MapSampler<S> {
-    /// Must be called whenever the points change.
-    pub fn forget(&mut self) {
-        self.placed = None;
+    /// Must be called whenever the points change. `filter` replaces each map's own.
+    pub fn start(&mut self, filter: Option<Filter>) {
+        (self.placed, self.forced_filter) = (None, filter);
     }
 
     /// The map's linear RGBA at each point, and its place there.
@@ -53,10 +54,11 @@ impl<S: Simd> MapSampler<S> {
     }
 
     fn filter(&mut self, map: &Map, mipmaps: &Mipmaps, count: usize) {
-        if map.filter == Filter::Anisotropic {
+        let filter = self.forced_filter.unwrap_or(map.filter);
+        if filter == Filter::Anisotropic {
             self.filter_anisotropically(map, mipmaps, count);
         } else {
-            aim(map, &self.places[..count], &mut self.taps);
+            aim(map, filter, &self.places[..count], &mut self.taps);
             filter::trilinear(mipmaps, map.wrap, &self.taps[..count], &mut self.colors);
         }
         if coordinates::is_projected(map) {
@@ -119,8 +121,8 @@ impl<S: Simd> MapSampler<S> {
 }
 
 /// One tap for each place.
-fn aim<S: Simd>(map: &Map, places: &[TexturePoint<S>], taps: &mut [Tap<S>]) {
-    let (size, filter, wrap) = (map.texture.mipmaps().size(), map.filter, map.wrap);
+fn aim<S: Simd>(map: &Map, filter: Filter, places: &[TexturePoint<S>], taps: &mut [Tap<S>]) {
+    let (size, wrap) = (map.texture.mipmaps().size(), map.wrap);
     let has_mipmaps = matches!(filter, Filter::Trilinear | Filter::Pixelated);
     S::vectorize(
         #[inline(always)]

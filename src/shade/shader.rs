@@ -87,7 +87,7 @@ impl<S: Simd> Shader<S> {
         } else {
             interpolate::locate(surface, &lighting.lens.viewport, needs, fragments, points);
         }
-        self.maps.forget();
+        self.maps.start(lighting.filter);
         match output {
             Output::Color => self.color(surface, lighting, needs),
             Output::Base => self.base_color(surface),
@@ -129,7 +129,12 @@ impl<S: Simd> Shader<S> {
         if let Some(ink) = lighting.wireframe
             && surface.instance.id != Instance::NO_OBJECT
         {
-            wireframe::draw_edges(ink, &self.points[..self.count], &mut self.colors);
+            wireframe::draw_edges(
+                ink,
+                lighting.supersample,
+                &self.points[..self.count],
+                &mut self.colors,
+            );
         }
     }
 

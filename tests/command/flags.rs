@@ -9,12 +9,12 @@ fn flags_give_the_picture_that_the_same_keys_do() {
     let folder = Folder::new();
     let edited = CARDS
         .replace("[32, 16]", "[50, 40]")
-        .replace("samples = 1", "samples = 8")
+        .replace("samples = 1", "samples = 8\nsupersample = 2")
         .replace("#0000ff", "#102030")
         .replace("projection = \"orthographic\"\nheight = 2", "fov = 70\nup = [-1, 2, 0]")
         .replace("eye = [0, 0, 2]\ntarget = [0, 0, 0]", "eye = [-1, 2, 3]\ntarget = [-0.5, 0, 0]");
     folder.write("edited.toml", edited);
-    let flags = "--size 50x40 --samples 8 --background 102030 --fov 70 --eye -1,2,3 --target -.5,0,0 --up -1,2,0";
+    let flags = "--size 50x40 --samples 8 --supersample 2 --background 102030 --fov 70 --eye -1,2,3 --target -.5,0,0 --up -1,2,0";
     let flagged = folder.draw(&format!("cards.toml {flags}"));
     assert_eq!(flagged, folder.draw("edited.toml"));
     assert!([RED, GREEN, [16, 32, 48, 255]].iter().all(|color| flagged.pixels().contains(color)));
@@ -86,6 +86,9 @@ fn a_bad_value_is_refused_with_what_was_expected() {
         ("--size 99999999999x1", "1 to 65536"),
         ("--size big", "such as 1920x1080"),
         ("--samples 3", "1, 4, 8, 16"),
+        ("--supersample 0", "1..=64"),
+        ("--supersample 64 --size 2000", "supersampling multiplies"),
+        ("--filter sharp", "anisotropic"),
         ("--eye 1,2", "three finite numbers"),
         ("--eye nan,0,0", "three finite numbers"),
         ("--fov 180", "between 0 and 180"),

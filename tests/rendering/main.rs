@@ -5,6 +5,7 @@ mod coverage;
 mod distance;
 mod shaders;
 mod shading;
+mod supersampling;
 mod textures;
 mod transparency;
 

@@ -1,6 +1,6 @@
 //! Texels, mipmaps and filters.
 
-use clipless::{Encoding, Map, Pixels, Texture, Transform, Wrap};
+use clipless::{Encoding, Filter, Map, Pixels, Texture, Transform, Wrap};
 
 use super::*;
 
@@ -121,4 +121,15 @@ fn a_projector_leaves_no_mark_on_the_next_surface() {
         image(&clip_scene([2, 1], [strip(-1.0, -1.0), strip(0.0, 1.0 + 1e-9)])).pixels(),
         [BLACK, RED]
     );
+}
+
+#[test]
+fn the_pictures_filter_replaces_a_maps_own() {
+    // A pixel spans one texel across and eight down, so trilinear filtering blurs the stripes away.
+    let mut material = unlit(Color::WHITE);
+    material.texture = Some(greys([8, 8], &[0, 255].repeat(32)).into());
+    let mut scene = clip_scene([8, 1], [wall([-1.0, 1.0], [-1.0, 1.0], 0.0, material)]);
+    assert_light(image(&scene).pixel(3, 0), [0.5; 3]);
+    scene.image.filter = Some(Filter::Anisotropic);
+    assert_eq!(image(&scene).pixels(), [BLACK, [255; 4]].repeat(4));
 }

@@ -60,6 +60,7 @@ struct Figures {
     frames: u32,
     size: [u32; 2],
     samples: u32,
+    supersample: u32,
     triangles: u64,
     simd: String,
     threads: usize,
@@ -108,6 +109,7 @@ impl Bench {
             frames: self.frames,
             size,
             samples: scene.image.samples as u32,
+            supersample: scene.image.supersample,
             triangles: scene.triangle_count(),
             simd: renderer.simd().to_string(),
             threads: rayon::current_num_threads(),
@@ -139,7 +141,10 @@ impl std::fmt::Display for Figures {
         writeln!(f, "first      {:.2} ms", self.first_ms)?;
         writeln!(f, "load       {:.2} ms", self.load_ms)?;
         writeln!(f, "size       {width}x{height}")?;
-        writeln!(f, "samples    {}", self.samples)?;
+        match self.supersample {
+            1 => writeln!(f, "samples    {}", self.samples)?,
+            factor => writeln!(f, "samples    {}, supersampled {factor}x{factor}", self.samples)?,
+        }
         writeln!(f, "triangles  {}", self.triangles)?;
         writeln!(f, "simd       {}", self.simd)?;
         write!(f, "threads    {}", self.threads)

@@ -9,7 +9,7 @@ use crate::scene::{Alpha, Hidden, Instance, Scene, Side, View};
 
 const REFRAME: &str = "`clipless info` gives the bounds; `--view three-quarter` frames them";
 const CLEAR: &str = "everything in view is transparent or cut out";
-const CLEAR_HELP: &str = "check the materials' alpha, their textures' alpha and any cutoff";
+const CLEAR_HELP: &str = "check the materials' alpha, their textures' alpha and any cutoff; `--supersample 16` shows cut-outs that are finer than a pixel";
 
 fn empty(cause: &str, help: impl Into<String>) -> Error {
     Error::invalid(format!("the frame is empty: {cause}")).with_help(help)

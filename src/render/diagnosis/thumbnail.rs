@@ -22,7 +22,7 @@ impl Thumbnail {
         if longest > side {
             image.size = image.size.map(|length| (length * side).div_ceil(longest));
         }
-        (image.background, image.ground) = (Background::Transparent, false);
+        (image.background, image.ground, image.supersample) = (Background::Transparent, false, 1);
         Self { renderer: renderer.clone(), scene }
     }
 

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 use clipless::{
-    Background, Color, ImageSettings, LoadOptions, Loaded, Result, Samples, Tonemap, UpAxis,
+    Background, Color, Filter, ImageSettings, LoadOptions, Loaded, Result, Samples, Tonemap, UpAxis,
 };
 
 pub use self::camera::{CameraFlags, Viewpoint};
@@ -18,6 +18,13 @@ use crate::terminal;
 
 const SAMPLES: &[(&str, Samples)] =
     &[("1", Samples::One), ("4", Samples::Four), ("8", Samples::Eight), ("16", Samples::Sixteen)];
+const FILTERS: &[(&str, Filter)] = &[
+    ("nearest", Filter::Nearest),
+    ("pixelated", Filter::Pixelated),
+    ("bilinear", Filter::Bilinear),
+    ("trilinear", Filter::Trilinear),
+    ("anisotropic", Filter::Anisotropic),
+];
 const TONEMAPS: &[(&str, Tonemap)] = &[
     ("none", Tonemap::None),
     ("neutral", Tonemap::Neutral),
@@ -107,6 +114,15 @@ struct ImageFlags {
     #[arg(long, value_name = "N", value_parser = choice(SAMPLES))]
     samples: Option<Samples>,
 
+    /// Draw N times as wide and tall, and reduce: for thumbnails [default: 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=64))]
+    supersample: Option<u32>,
+
+    /// Filter every texture so: nearest, pixelated, bilinear, trilinear or anisotropic
+    #[arg(hide_possible_values = true)]
+    #[arg(long, value_name = "FILTER", value_parser = choice(FILTERS))]
+    filter: Option<Filter>,
+
     /// '#rrggbb', white, black, transparent or environment
     #[arg(long, value_name = "COLOR", value_parser = values::background)]
     background: Option<Background>,
@@ -138,6 +154,8 @@ struct ImageFlags {
 impl ImageFlags {
     fn apply(&self, image: &mut ImageSettings) {
         image.samples = self.samples.unwrap_or(image.samples);
+        image.supersample = self.supersample.unwrap_or(image.supersample);
+        image.filter = self.filter.or(image.filter);
         image.background = self.background.unwrap_or(image.background);
         image.tonemap = self.tonemap.unwrap_or(image.tonemap);
         image.wireframe = self.wireframe.or(image.wireframe);

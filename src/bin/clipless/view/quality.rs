@@ -23,13 +23,14 @@ const SURCHARGE: f64 = 0.25;
 pub struct Quality {
     pub size: [u32; 2],
     pub samples: Samples,
+    pub supersample: u32,
 }
 
 impl Quality {
     /// The cost of a picture, counted in pixels of one sample. Each further sample adds only half
     /// as much, since a pixel's samples share their shading.
     fn work(self) -> f64 {
-        let [width, height] = self.size.map(f64::from);
+        let [width, height] = self.size.map(|side| f64::from(side) * f64::from(self.supersample));
         width * height * (1.0 + f64::from(self.samples as u32)) / 2.0
     }
 
@@ -37,15 +38,20 @@ impl Quality {
         self.ladder().last().unwrap_or(self)
     }
 
-    /// This quality and those below it: fewer samples first, and then fewer pixels.
+    /// This quality and those below it: less supersampling, then fewer samples, then fewer pixels.
     fn ladder(self) -> impl Iterator<Item = Self> {
+        let factors =
+            (1..=self.supersample).rev().map(move |supersample| Self { supersample, ..self });
         let fewer = [Samples::Eight, Samples::Four, Samples::One].into_iter();
         let fewer = fewer.filter(move |&samples| (samples as u32) < self.samples as u32);
         let smaller = (1..=STEPS).map(move |step| Self {
             size: scaled(self.size, libm::exp2(-f64::from(step) * HALVINGS_A_STEP)),
             samples: Samples::One,
+            supersample: 1,
         });
-        [self].into_iter().chain(fewer.map(move |samples| Self { samples, ..self })).chain(smaller)
+        factors
+            .chain(fewer.map(move |samples| Self { samples, supersample: 1, ..self }))
+            .chain(smaller)
     }
 }
 
@@ -108,7 +114,7 @@ impl Governor {
 mod tests {
     use super::*;
 
-    const FULL: Quality = Quality { size: [1280, 720], samples: Samples::Eight };
+    const FULL: Quality = Quality { size: [1280, 720], samples: Samples::Eight, supersample: 1 };
 
     /// Simulates thirty drafts that take `fixed` seconds, plus `each` for a unit of work. Returns
     /// the last ten, with their seconds.
@@ -138,8 +144,8 @@ mod tests {
         assert_eq!(settled(1e-9), FULL);
         assert_eq!(settled(8e-9), Quality { samples: Samples::Four, ..FULL });
         assert_eq!(settled(20e-9), Quality { samples: Samples::One, ..FULL });
-        assert_eq!(settled(100e-9), Quality { size: [640, 360], samples: Samples::One });
-        assert_eq!(settled(1.0), Quality { size: [80, 45], samples: Samples::One });
+        assert_eq!(settled(100e-9), Quality { size: [640, 360], samples: Samples::One, ..FULL });
+        assert_eq!(settled(1.0), Quality { size: [80, 45], samples: Samples::One, ..FULL });
         assert_eq!(settled(1e-9), FULL);
     }
 
@@ -152,6 +158,13 @@ mod tests {
             settle(&mut governor, fixed, each)[0].0.size
         };
         assert_eq!([settled(0.1), settled(0.028)], [[640, 360], [80, 45]]);
+    }
+
+    #[test]
+    fn supersampling_goes_before_samples() {
+        let steps = Quality { supersample: 3, ..FULL }.ladder();
+        let steps: Vec<_> = steps.map(|step| (step.supersample, step.samples as u32)).collect();
+        assert_eq!(steps[..5], [(3, 8), (2, 8), (1, 8), (1, 4), (1, 1)]);
     }
 
     #[test]

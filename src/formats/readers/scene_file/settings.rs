@@ -10,13 +10,29 @@ use crate::scene::{Background, Environment, ImageSettings, Samples, Tonemap};
 
 impl FromValue<'_> for ImageSettings {
     fn from_value(value: Value<'_>) -> Result<Self> {
-        let keys = ["size", "samples", "background", "tonemap", "exposure", "wireframe", "ground"];
+        let keys = [
+            "size",
+            "samples",
+            "supersample",
+            "filter",
+            "background",
+            "tonemap",
+            "exposure",
+            "wireframe",
+            "ground",
+        ];
         let (table, mut image) = (value.table(&keys)?, Self::default());
         if let Some(size) = table.get("size") {
             image.size = size.read()?;
             ranges::image_size(image.size).map_err(|error| size.blame(error))?;
         }
         table.set("samples", &mut image.samples)?;
+        if let Some(factor) = table.get("supersample") {
+            image.supersample = factor.read()?;
+            ranges::supersample(image.supersample, image.size)
+                .map_err(|error| factor.blame(error))?;
+        }
+        table.set("filter", &mut image.filter)?;
         table.set("background", &mut image.background)?;
         table.set("tonemap", &mut image.tonemap)?;
         table.set_in("exposure", &mut image.exposure, ranges::STOPS)?;

@@ -152,8 +152,10 @@ impl Session {
     fn full_quality(&self) -> Quality {
         let Stage { source, size, mode, .. } = &self.stage;
         let is_sampled = mode.pass == Pass::Color;
-        let samples = if is_sampled { source.staged.image.samples } else { Samples::One };
-        Quality { size: *size, samples }
+        let image = &source.staged.image;
+        let (samples, supersample) =
+            if is_sampled { (image.samples, image.supersample) } else { (Samples::One, 1) };
+        Quality { size: *size, samples, supersample }
     }
 
     /// Draws the picture in bands of `rows`, and times it. An event between two bands cancels it.
@@ -161,6 +163,7 @@ impl Session {
         let pass = self.stage.mode.pass;
         let scene = self.stage.scene()?;
         (scene.image.size, scene.image.samples) = (quality.size, quality.samples);
+        scene.image.supersample = quality.supersample;
         let start = Instant::now();
         let image = draw(&self.renderer.frame(scene)?, pass, rows, || {
             self.interruption = self.events.try_recv().ok();
@@ -180,13 +183,16 @@ impl Session {
     }
 
     fn send_status(&self) {
-        let Some((time, Quality { size: [width, height], samples })) = self.shown else { return };
+        let Some((time, Quality { size: [width, height], samples, supersample })) = self.shown
+        else {
+            return;
+        };
         let Stage { source, mode, .. } = &self.stage;
         let mut parts = vec![
             format!("{:.1} ms", time.as_secs_f64() * 1000.0),
             format!("{} triangles", grouped(source.staged.triangle_count())),
             self.renderer.simd().to_string(),
-            format!("{width}x{height}x{}", samples as u32),
+            format!("{width}x{height}x{}", samples as u32 * supersample * supersample),
             mode.name.to_owned(),
         ];
         parts.extend(self.stage.time().map(|time| format!("{time:.2} s")));
