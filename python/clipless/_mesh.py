@@ -86,7 +86,7 @@ class Mesh:
         """This mesh with its vertices moved, and new normals: these, or generated ones.
 
         It draws as a new mesh would, but sooner, because its hierarchy of boxes is refitted and
-        not built again. That needs the same triangles, which a generated crease changes.
+        not built again.
         """
         shape = (self._handle.counts()[0], 3)
         arrays = {} if normals is None else {"normals": floats("normals", normals, shape)}

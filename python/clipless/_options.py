@@ -95,10 +95,13 @@ class Shoot:
             if isinstance(options.get("environment"), str | os.PathLike):
                 choices["environment"] = options.pop("environment")
             return load(source, exposure=options.get("exposure"), **choices)
-        model_up = None if isinstance(source, Scene) else choices.pop("model_up", None)
-        if choices:
-            raise ValueError(f"`{min(choices)}` applies only as a file is read: give it to `load`")
-        return source if isinstance(source, Scene) else stage(source, model_up)
+        allowed = () if isinstance(source, Scene) else ("model_up", "point_size")
+        if late := choices.keys() - allowed:
+            width = ", or set `Material.width`" if min(late) == "point_size" else ""
+            raise ValueError(
+                f"`{min(late)}` applies only as a file is read: give it to `load`{width}"
+            )
+        return source if isinstance(source, Scene) else stage(source, **choices)
 
     def _image_fields(self) -> dict[str, Any]:
         fields = {

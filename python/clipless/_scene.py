@@ -291,12 +291,13 @@ def _model(source: Any) -> Scene:
     return scene
 
 
-def stage(source: Source, model_up: str | None) -> Scene:
+def stage(source: Source, **options: Any) -> Scene:
     """A mesh or a trimesh object, set up as a model file is."""
     if part := _part(source):
         scene = Scene()
         scene.add(*part)
     else:
         scene = _model(source)
-    options = {} if model_up is None else {"model_up": model_up}
+    if "point_size" in options:
+        options["point_size"] = number("point_size", options["point_size"])
     return Scene._wrap(scene._contents.handle.staged(options), is_framed=True)

@@ -70,9 +70,20 @@ pub fn flatten(
             _ => std::array::from_fn(|i| ((mix(i) + 127) / 255) as u8),
         };
     };
+    // Most runs of pixels are all clear or all opaque, and their alphas are tested side by side.
+    let keeps_codes = table.into_iter().eq(0..=u8::MAX);
+    let over_run = |run: &mut [[u8; 4]]| {
+        let words = run.iter().map(|&pixel| u32::from_le_bytes(pixel));
+        let (any, all) = words.fold((0, u32::MAX), |(any, all), word| (any | word, all & word));
+        match (any >> 24, all >> 24) {
+            (0, _) => run.fill(background),
+            (_, 255) if keeps_codes => {}
+            _ => run.iter_mut().for_each(over),
+        }
+    };
     let (py, pixels) = (pixels.py(), rows_mut(&mut pixels)?);
     run(py, || {
-        pixels.par_chunks_mut(GRAIN).for_each(|chunk| chunk.iter_mut().for_each(over));
+        pixels.par_chunks_mut(GRAIN).for_each(|chunk| chunk.chunks_mut(32).for_each(over_run));
         Ok(())
     })
 }

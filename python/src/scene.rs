@@ -17,17 +17,7 @@ use crate::mesh::Mesh;
 use crate::pool::run;
 use crate::view::{self, CameraFields};
 
-const UP_AXES: Names<UpAxis> = Names(
-    "model_up",
-    &[
-        ("x", UpAxis::X),
-        ("y", UpAxis::Y),
-        ("z", UpAxis::Z),
-        ("-x", UpAxis::NegativeX),
-        ("-y", UpAxis::NegativeY),
-        ("-z", UpAxis::NegativeZ),
-    ],
-);
+const UP_AXES: Names<UpAxis> = Names("model_up", UpAxis::NAMES);
 
 #[pyclass(module = "clipless._native")]
 pub struct Scene(pub clipless::Scene);

@@ -2,7 +2,6 @@
 
 use clipless::{
     Background, Camera, Environment, Fit, ImageSettings, Light, Projection, Samples, Spot, Tonemap,
-    Transform,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -50,26 +49,8 @@ pub fn read_image(image: &mut ImageSettings, fields: &Dict<'_>) -> PyResult<()> 
 }
 
 fn projection((kind, numbers): (String, Vec<f64>)) -> PyResult<Projection> {
-    Ok(match (kind.as_str(), &numbers[..]) {
-        ("perspective", &[fov]) => Projection::Perspective { fov },
-        ("orthographic", &[height]) => Projection::Orthographic { height },
-        ("planar", &[height]) => Projection::Planar { height, normal: None },
-        ("planar", &[height, x, y, z]) => Projection::Planar { height, normal: Some([x, y, z]) },
-        ("pinhole", &[fx, fy, cx, cy, width, height]) => Projection::Pinhole {
-            focal: [fx, fy],
-            center: [cx, cy],
-            size: [width as u32, height as u32],
-        },
-        ("matrix", entries) if entries.len() == 16 => {
-            let rows = entries.as_chunks().0;
-            Projection::Matrix(Transform::from_rows(std::array::from_fn(|row| rows[row])))
-        }
-        ("clip", []) => Projection::Clip,
-        _ => {
-            let message = format!("`projection` cannot be {kind:?} with {} numbers", numbers.len());
-            return Err(PyValueError::new_err(message));
-        }
-    })
+    Projection::from_numbers(&kind, &numbers)
+        .map_err(|error| PyValueError::new_err(format!("`projection`: {error}")))
 }
 
 fn kind_and_numbers(projection: Projection) -> (&'static str, Vec<f64>) {

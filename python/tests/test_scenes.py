@@ -141,6 +141,13 @@ def test_bare_vertices_are_points():
     assert frame.color[4, 4].tolist() == [255, 0, 0, 255] and (frame.ids == 0).sum() == 9
 
 
+@pytest.mark.parametrize("kind", [clipless.Mesh, trimesh.PointCloud])
+@pytest.mark.parametrize("width", [1, 5])
+def test_point_size_sets_the_width_of_a_meshs_points(kind, width):
+    frame = draw(kind([[0.0, 0, 0]]), (9, 9), passes="ids", point_size=width)
+    assert (frame.ids == 0).sum() == width * width
+
+
 def test_trimesh_objects_keep_their_colours_textures_and_poses():
     mesh = trimesh.Trimesh(SQUARE, SQUARE_TRIANGLES, process=False)
     np.testing.assert_array_equal(draw(mesh), draw(square()))

@@ -177,10 +177,7 @@ impl LoadOptions {
                     sources.warn(warning.in_file(path));
                 }
             }
-            if let Some(size) = self.point_size {
-                ranges::number("point_size", size, ranges::NOT_NEGATIVE)?;
-                clouds::set_point_size(&mut output.scene, size);
-            }
+            self.size_points(&mut output.scene)?;
             let image = &mut output.scene.image;
             image.exposure = self.exposure.unwrap_or(image.exposure);
             Ok(output)
@@ -190,7 +187,8 @@ impl LoadOptions {
     }
 
     /// Sets up a model that was made in memory as one from a file is: turned upright by
-    /// [`Self::model_up`], and given a model's tone map and a camera that frames it.
+    /// [`Self::model_up`], and given [`Self::point_size`], a model's tone map and a camera that
+    /// frames it.
     ///
     /// ```
     /// use clipless::{LoadOptions, Material, Object, Scene, Shape, Tonemap};
@@ -205,7 +203,16 @@ impl LoadOptions {
     ///
     /// As for [`Scene::fit_camera`].
     pub fn stage(&self, model: Scene) -> Result<Scene> {
-        self.stage_as(model, &InputFormat::DEFAULT, None)
+        let mut scene = self.stage_as(model, &InputFormat::DEFAULT, None)?;
+        self.size_points(&mut scene).map(|()| scene)
+    }
+
+    fn size_points(&self, scene: &mut Scene) -> Result<()> {
+        if let Some(size) = self.point_size {
+            ranges::number("point_size", size, ranges::NOT_NEGATIVE)?;
+            clouds::set_point_size(scene, size);
+        }
+        Ok(())
     }
 
     /// Turns a lone model upright, and gives it an environment, a tone map and a camera.

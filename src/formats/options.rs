@@ -73,6 +73,16 @@ pub enum UpAxis {
 }
 
 impl UpAxis {
+    /// Each axis with the name that flags and scene files know it by, such as `-z`.
+    pub const NAMES: &[(&str, Self)] = &[
+        ("x", Self::X),
+        ("y", Self::Y),
+        ("z", Self::Z),
+        ("-x", Self::NegativeX),
+        ("-y", Self::NegativeY),
+        ("-z", Self::NegativeZ),
+    ];
+
     /// The turn that takes this axis to +y. It is exact, being all zeros and ones.
     pub(super) fn world_from_model(self) -> Transform {
         let rows = match self {

@@ -2,6 +2,7 @@
 
 pub(super) mod matrices;
 mod mount;
+mod numbers;
 pub(super) mod side;
 pub(super) mod view;
 

@@ -21,7 +21,8 @@ pub struct MeshBuilder {
     pub(crate) triangle_ids: Vec<u32>,
     pub(crate) lines: Vec<[u32; 2]>,
     pub(crate) points: Vec<u32>,
-    /// The mesh that these arrays were copied from. Once built, it has the same triangles.
+    /// The mesh that these arrays were copied from. Once built, its triangles, over these
+    /// positions, have the same corners as these triangles.
     pub(crate) original: Option<Mesh>,
 }
 
@@ -83,8 +84,20 @@ impl MeshBuilder {
     /// If an index is out of range, or an attribute has the wrong number of values.
     pub fn build(mut self) -> Result<Mesh> {
         self.check()?;
-        self.original.take_if(|original| original.triangles() != self.triangles);
+        self.original = self.original.take().filter(|original| self.has_corners_of(original));
         Ok(Mesh::new(self))
+    }
+
+    /// Whether each corner uses the vertex that it does in `original`, or one in the same place,
+    /// such as the copy that a crease makes. Clusters hold only positions, so those of the one
+    /// mesh then serve for the other.
+    fn has_corners_of(&self, original: &Mesh) -> bool {
+        let [own, old] = [&self.triangles, original.triangles()].map(<[_]>::as_flattened);
+        let place = |vertex: u32| self.position(vertex as usize).map(f32::to_bits);
+        let is_alike = |(&own, &old): (&u32, &u32)| {
+            own == old || (old as usize) < self.positions.len() && place(own) == place(old)
+        };
+        own == old || own.len() == old.len() && own.iter().zip(old).all(is_alike)
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -171,5 +184,23 @@ pub(in crate::scene) fn copy_values<T: Copy>(values: &mut Vec<T>, originals: &[u
     if !values.is_empty() {
         values.reserve(originals.len());
         originals.iter().for_each(|&vertex| values.push(values[vertex as usize]));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mesh_is_refitted_while_its_corners_are_copies_of_the_originals() {
+        let positions = [[0.0, 1.0, 0.0], [0.0, 1.0, 1.0], [1.0, 0.0, 0.0], [-1.0, 0.0, 0.0]];
+        let roof = Mesh::builder(positions).triangles([[0, 1, 2], [1, 0, 3]]).build().unwrap();
+        let is_refitted = |builder: MeshBuilder| builder.build().unwrap().data().original.is_some();
+        let mut creased = roof.to_builder().generate_normals(30.0);
+        assert!(creased.positions.len() == 6 && is_refitted(creased.clone()));
+        creased.positions[5][1] = 2.0;
+        assert!(!is_refitted(creased));
+        let fewer = roof.to_builder().positions(&positions[..3]).triangles([[0, 1, 2], [1, 0, 2]]);
+        assert!(!is_refitted(fewer));
     }
 }

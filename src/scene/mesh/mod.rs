@@ -142,8 +142,9 @@ impl Mesh {
         &self.data().points
     }
 
-    /// A copy of the mesh's arrays, to make another from. If that keeps the triangles, it is quicker
-    /// to draw for the first time, which suits a loop that moves the vertices in each frame.
+    /// A copy of the mesh's arrays, to make another from. If that keeps the triangles, or only
+    /// generates normals for them, it is quicker to draw for the first time, which suits a loop that
+    /// moves the vertices in each frame.
     ///
     /// ```
     /// let ball = clipless::Shape::Sphere { segments: 32 }.mesh()?;

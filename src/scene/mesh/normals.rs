@@ -16,7 +16,7 @@ use super::weld;
 pub(crate) const CREASE_DEGREES: f64 = 40.0;
 
 /// How many places one task handles.
-const BATCH: usize = 1 << 12;
+const BATCH: usize = 1 << 10;
 /// Ends a list of corners.
 const END: u32 = u32::MAX;
 

@@ -31,14 +31,6 @@ const TONEMAPS: &[(&str, Tonemap)] = &[
     ("aces", Tonemap::Aces),
     ("auto", Tonemap::Auto),
 ];
-const UP_AXES: &[(&str, UpAxis)] = &[
-    ("x", UpAxis::X),
-    ("y", UpAxis::Y),
-    ("z", UpAxis::Z),
-    ("-x", UpAxis::NegativeX),
-    ("-y", UpAxis::NegativeY),
-    ("-z", UpAxis::NegativeZ),
-];
 
 // Everything that decides a picture. Each flag overrides what the input says.
 #[derive(Args, Debug)]
@@ -169,7 +161,7 @@ impl ImageFlags {
 pub struct InputFlags {
     /// Which is up: x, y, z, -x, -y or -z [default: the file's own; z for an STL or a scan alone; y]
     #[arg(long, value_name = "AXIS", allow_hyphen_values = true, ignore_case = true)]
-    #[arg(value_parser = choice(UP_AXES), hide_possible_values = true)]
+    #[arg(value_parser = choice(UpAxis::NAMES), hide_possible_values = true)]
     model_up: Option<UpAxis>,
 
     /// The width of every point, in pixels [default: the scene's, or to suit the cloud]

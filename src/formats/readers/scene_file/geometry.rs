@@ -170,13 +170,6 @@ fn name_or_index(value: Value<'_>) -> Result<String> {
 
 impl FromValue<'_> for UpAxis {
     fn from_value(value: Value<'_>) -> Result<Self> {
-        value.choice(&[
-            ("x", Self::X),
-            ("y", Self::Y),
-            ("z", Self::Z),
-            ("-x", Self::NegativeX),
-            ("-y", Self::NegativeY),
-            ("-z", Self::NegativeZ),
-        ])
+        value.choice(Self::NAMES)
     }
 }
