@@ -1,16 +1,16 @@
 """Checks arguments, and converts them to what the native module takes.
 
-Every error names the argument at fault.
+Every error names the argument at fault. A few plain numbers are checked without NumPy, whose calls
+are slow once a picture has pushed them out of the cache.
 """
 
 import difflib
-import math
 import os
 import sys
 import warnings
 from collections.abc import Collection, Iterable
 from types import FrameType
-from typing import Any, TypeVar
+from typing import Any, TypeGuard, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -18,6 +18,8 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 FilePath = str | os.PathLike[str]
 #: The length of each axis. A letter stands for any length.
 Shape = tuple[int | str, ...]
+#: A 4x4 matrix, row by row.
+Rows = list[list[float]]
 T = TypeVar("T")
 
 #: The most pixels along one side of a picture.
@@ -103,8 +105,17 @@ def indices(name: str, value: ArrayLike, shape: Shape, vertices: int) -> NDArray
     return packed(array, np.uint32)
 
 
+def is_plain(value: object, *lengths: int) -> TypeGuard[tuple[float, ...] | list[float]]:
+    """Whether it is a tuple or a list of that many floats, which float32 can hold too."""
+    if not (isinstance(value, (tuple, list)) and len(value) in lengths):
+        return False
+    return set(map(type, value)) == {float} and sum(map(abs, value)) < 1e38
+
+
 def vector(name: str, value: ArrayLike, *lengths: int) -> tuple[float, ...]:
     """A few finite numbers."""
+    if is_plain(value, *lengths):
+        return tuple(value)
     shapes = ((length,) for length in lengths)
     return tuple(floats(name, value, *shapes, dtype=np.float64).tolist())
 
@@ -114,9 +125,12 @@ def position(name: str, value: ArrayLike) -> tuple[float, ...]:
     return (*vector(name, value, 3, 4), 1.0)[:4]
 
 
-def matrix(name: str, value: ArrayLike) -> NDArray[np.float64]:
+def matrix(name: str, value: ArrayLike) -> Rows:
     """A finite 4x4 matrix."""
-    return floats(name, value, (4, 4), dtype=np.float64)
+    rows: Rows = value.tolist() if type(value) is np.ndarray and value.shape == (4, 4) else []
+    if not (rows and is_plain([*rows[0], *rows[1], *rows[2], *rows[3]], 16)):
+        rows = floats(name, value, (4, 4), dtype=np.float64).tolist()
+    return rows
 
 
 def product(a: NDArray[Any], b: NDArray[Any]) -> NDArray[np.float64]:
@@ -127,8 +141,8 @@ def product(a: NDArray[Any], b: NDArray[Any]) -> NDArray[np.float64]:
 
 def number(name: str, value: Any) -> float:
     """One finite number."""
-    if type(value) is float and math.isfinite(value):
-        return value
+    if type(value) in (float, int) and abs(value) <= sys.float_info.max:
+        return float(value)
     return float(floats(name, value, (), dtype=np.float64))
 
 
@@ -142,7 +156,9 @@ def integer(name: str, value: Any, least: int, most: int) -> int:
 
 def image_size(name: str, value: ArrayLike) -> tuple[int, int]:
     """A width and a height."""
-    width, height = numbers(name, value, (2,)).tolist()
+    is_pair = isinstance(value, tuple) and len(value) == 2
+    pair: Any = value if is_pair else numbers(name, value, (2,)).tolist()
+    width, height = pair
     return integer(name, width, 1, LONGEST_SIDE), integer(name, height, 1, LONGEST_SIDE)
 
 

@@ -8,7 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import floats, image_size, matrix, number, numbers, position, product, vector
+from ._arguments import (
+    floats,
+    image_size,
+    is_plain,
+    matrix,
+    number,
+    numbers,
+    position,
+    product,
+    vector,
+)
 
 #: A kind of projection, and its numbers in the order of the command's `--projection`.
 Projection = tuple[str, tuple[float, ...]]
@@ -80,11 +90,12 @@ class Camera:
         Those are the axes of OpenGL, glTF and Blender. `fov` and `height` are as for `look_at`;
         instead of either, `projection` is an OpenGL projection matrix.
         """
-        world_from_camera = matrix("pose", pose)
-        if np.abs(world_from_camera[3] - (0, 0, 0, 1)).max() > 1e-6:
+        *rows, (x, y, z, w) = matrix("pose", pose)
+        if max(abs(x), abs(y), abs(z), abs(w - 1)) > 1e-6:
             raise ValueError("the last row of `pose` must be 0, 0, 0, 1: is it transposed?")
-        _, up, back, eye = world_from_camera[:3].T
-        return cls(eye, eye - back, up, _lens(fov, height, projection), near, far)
+        _, up, back, eye = zip(*rows)
+        target = [start - step for start, step in zip(eye, back)]
+        return cls(eye, target, up, _lens(fov, height, projection), near, far)
 
     @classmethod
     def from_opencv(
@@ -120,7 +131,7 @@ def _lens(fov: float | None, height: float | None, projection: ArrayLike | None)
     if sum(value is not None for value in (fov, height, projection)) > 1:
         raise ValueError("give only one of `fov`, `height` and `projection`")
     if projection is not None:
-        return "matrix", tuple(matrix("projection", projection).ravel().tolist())
+        return "matrix", tuple(x for row in matrix("projection", projection) for x in row)
     if height is not None:
         return "orthographic", (number("height", height),)
     return "perspective", (40.0 if fov is None else number("fov", fov),)
@@ -140,4 +151,7 @@ def _checked(name: str, value: Any) -> Any:
         return None if value is None else number(name, value)
     if not (isinstance(value, tuple) and len(value) == 2 and isinstance(value[0], str)):
         raise TypeError('`projection` must be a kind and its numbers, as ("orthographic", 2) is')
-    return value[0], tuple(floats(name, value[1], dtype=np.float64).ravel().tolist())
+    kind, lens = value
+    if not is_plain(lens, 1, 16):
+        lens = floats(name, lens, dtype=np.float64).ravel().tolist()
+    return kind, tuple(lens)

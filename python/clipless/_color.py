@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arguments import Shape, floats, numbers, packed, refuse
+from ._arguments import Shape, floats, is_plain, numbers, packed, refuse
 
 #: "#rrggbb" or "#rrggbbaa"; three or four floats of linear light; or as many bytes of sRGB.
 Color = str | ArrayLike
@@ -49,6 +49,8 @@ def colors(name: str, value: ArrayLike, *axes: int | str) -> NDArray[np.float32]
 
 def color(name: str, value: Color) -> tuple[float, ...]:
     """One colour, as linear RGBA."""
+    if is_plain(value, 3, 4):
+        return (*value, 1.0)[:4]
     if isinstance(value, str):
         text = _NAMED.get(value, value)
         if not re.fullmatch(r"#([0-9a-fA-F]{2}){3,4}", text):

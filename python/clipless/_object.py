@@ -72,7 +72,7 @@ class Object:
 
     @pose.setter
     def pose(self, pose: ArrayLike) -> None:
-        self._contents.handle.set_pose(self._index, matrix("pose", pose).tolist())
+        self._contents.handle.set_pose(self._index, matrix("pose", pose))
         self._contents.has_moved = True
 
     @property

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -90,4 +91,18 @@ def _pass_names(passes: str | Iterable[str], shade: bool) -> list[str]:
 
 def _allocate(names: list[str], size: tuple[int, int]) -> dict[str, NDArray[Any]]:
     width, height = size
-    return {name: np.empty((height, width, *PASSES[name][1]), PASSES[name][0]) for name in names}
+    arrays = {name: np.empty((height, width, *PASSES[name][1]), PASSES[name][0]) for name in names}
+    _keep_heap(sum(array.nbytes for array in arrays.values()))
+    return arrays
+
+
+@functools.lru_cache(maxsize=8)
+def _keep_heap(size: int) -> None:
+    """Lets the next frame reuse the memory of one that has been dropped.
+
+    glibc gives free memory back to the system once there is twice as much as the largest block
+    that it has unmapped. Colour and depth together reach that, and faulting their pages in again
+    would take a fifth of a frame. Freeing one block of a frame's size raises the limit, up to
+    glibc's own cap of 32 MiB. The block is never touched.
+    """
+    np.empty(min(size, 30 << 20), np.uint8)

@@ -101,7 +101,7 @@ class Scene:
             parent: The object that carries it.
             name: What `scene[name]` finds it by.
         """
-        rows = _IDENTITY if pose is None else matrix("pose", pose).tolist()
+        rows = _IDENTITY if pose is None else matrix("pose", pose)
         carrier, handle = self._index_of(parent), self._contents.handle
         if material is not None:
             instance("material", material, Material)

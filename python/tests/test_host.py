@@ -121,6 +121,19 @@ def test_memory_is_flat_over_ten_thousand_frames():
     assert resident() - before < 1 << 20
 
 
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="it is about glibc's heap")
+def test_a_loop_reuses_the_pages_of_the_frames_that_it_drops():
+    program = """if True:
+        import resource, clipless
+        faults = []
+        for _ in range(8):
+            clipless.render(clipless.Scene(), size=(512, 512), passes="depth", diagnose=False)
+            faults.append(resource.getrusage(resource.RUSAGE_SELF).ru_minflt)
+        assert min(b - a for a, b in zip(faults, faults[1:])) < 100, faults
+    """
+    subprocess.run([sys.executable, "-c", program], check=True, timeout=300)
+
+
 def test_a_frame_shows_and_saves_itself_as_a_png(tmp_path):
     frame = clipless.render(square(), size=(12, 8), background="transparent")
     frame.save(tmp_path / "frame.png")

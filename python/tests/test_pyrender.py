@@ -9,6 +9,7 @@ import pytest
 import trimesh
 from conftest import SQUARE, SQUARE_TRIANGLES, translation
 
+import clipless
 from clipless import pyrender
 from clipless.pyrender import GLTF, RenderFlags
 
@@ -159,6 +160,63 @@ def test_one_renderer_follows_every_change():
     assert renderer.render(scene, RenderFlags.DEPTH_ONLY)[8, 10] == 4
     node.mesh.is_visible = False
     assert not renderer.render(scene, RenderFlags.DEPTH_ONLY).any()
+
+
+def test_a_kept_renderer_draws_what_a_new_one_does_after_each_change():
+    things = square(material=matte(0.8)), square(color_0=[0.9, 0.5, 0.1]), pyrender.SpotLight()
+    scene, plain, painted, lamp = stage(*things, ambient_light=0.2)
+    primitive = plain.mesh.primitives[0]
+    painted.translation, lamp.translation = [1.5, 1.5, -1], [0, 0, 1]
+    changes = [
+        lambda: scene.set_pose(plain, translation(-1, 0, 0)),
+        lambda: scene.set_pose(scene.main_camera_node, translation(0, 0.5, 5)),
+        lambda: scene.set_pose(lamp, translation(-1, 0, 1)),
+        lambda: lamp.light.color.put(0, 0.1),
+        lambda: setattr(lamp.light, "outerConeAngle", 0.5),
+        lambda: scene.ambient_light.fill(0.4),
+        lambda: scene.bg_color.fill(0.5),
+        lambda: primitive.material.baseColorFactor.put(1, 0.1),
+        lambda: setattr(primitive, "poses", [translation(0, -1, 0)]),
+        lambda: setattr(primitive.material, "wireframe", True),
+        lambda: scene.remove_node(painted),
+    ]
+    renderer = pyrender.OffscreenRenderer(16, 16)
+    for index, change in enumerate(changes):
+        before = renderer.render(scene)[0]
+        change()
+        after = renderer.render(scene)[0]
+        assert (after != before).any() and (after == draw(scene)[0]).all(), index
+
+
+def test_a_moving_camera_builds_nothing_again(monkeypatch):
+    things = square(material=matte(0.8)), square(color_0=[0.9, 0.5, 0.1]), pyrender.SpotLight()
+    scene, *_ = stage(*things, ambient_light=0.2)
+    renderer = pyrender.OffscreenRenderer(16, 16)
+    renderer.render(scene)
+    for name in "Scene", "Mesh", "Material", "Light", "Environment":
+        monkeypatch.setattr(getattr(clipless, name), "__init__", None)
+    scene.set_pose(scene.main_camera_node, translation(0, 0, 7))
+    assert renderer.render(scene)[1][8, 8] == 7
+
+
+def test_antialiasing_can_be_turned_off():
+    scene, node = stage(square())
+    node.translation = [0.1, 0, 0]
+    for samples, shades in (1, 2), (4, 3):
+        color, _ = pyrender.OffscreenRenderer(16, 16, samples=samples).render(scene)
+        assert len(np.unique(color)) == shades
+
+
+def test_what_is_not_finite_is_left_out_as_in_opengl():
+    whole, _ = stage(square(indices=[[0, 1, 2]]))
+    scene, node = stage(square(normals=np.full((4, 3), np.nan)))
+    node.mesh.primitives[0].positions = [*SQUARE[:3], [np.nan] * 3]
+    with pytest.warns(clipless.CliplessWarning, match="positions"):
+        np.testing.assert_array_equal(draw(scene)[1], draw(whole)[1])
+    cloud = pyrender.Mesh.from_points([[0.125, 0.125, 1], [np.inf, 0, 0], [0, np.nan, 0]])
+    with pytest.warns(clipless.CliplessWarning, match="positions"):
+        depth = draw(stage(cloud, pyrender.DirectionalLight())[0])[1]
+    assert depth[7, 8] == depth.sum() == pytest.approx(4)
 
 
 def test_a_node_splits_its_matrix_and_joins_it_again():

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 import clipless
 
-from .._arguments import indices
+from .._arguments import indices, warn
 from ._cache import Cache
 from .constants import GLTF
 from .primitive import Primitive
@@ -55,9 +55,17 @@ def geometry(
 
 
 def edges(
-    primitive: Primitive, decode: Decode, clip_from_model: NDArray[Any] | None
+    cache: Cache, primitive: Primitive, decode: Decode, clip_from_model: NDArray[Any] | None
 ) -> clipless.Mesh:
     """The edges of its triangles: given a matrix, only of those that face the camera."""
+    view = None if clip_from_model is None else clip_from_model.tobytes()
+    key = "edges", primitive.mode, view, decode
+    return cache.get(key, sources(primitive), lambda: _edges(primitive, decode, clip_from_model))
+
+
+def _edges(
+    primitive: Primitive, decode: Decode, clip_from_model: NDArray[Any] | None
+) -> clipless.Mesh:
     triangles = corners(primitive)
     if clip_from_model is not None:
         xyw = clip_from_model[[0, 1, 3]]
@@ -69,15 +77,25 @@ def edges(
     return _mesh(primitive, np.unique(pairs.view(np.uint64)).view(np.uint32).reshape(-1, 2), decode)
 
 
+def _finite(values: NDArray[Any] | None) -> Any:
+    """The values, with zeros for any that are not finite. OpenGL takes those without complaint."""
+    if values is None or (is_finite := np.isfinite(values)).all():
+        return values
+    return np.where(is_finite, values, 0)
+
+
 def _mesh(primitive: Primitive, rows: NDArray[Any], decode: Decode) -> clipless.Mesh:
     width, colors = rows.shape[1], primitive.color_0
+    if (positions := _finite(primitive.positions)) is not primitive.positions:
+        rows = rows[np.isfinite(primitive.positions[rows]).all(axis=(1, 2))]
+        warn(["some `positions` are not finite, so whatever uses them is left out"])
     return clipless.Mesh(
-        primitive.positions,
+        positions,
         triangles=rows if width == 3 else None,
         lines=rows if width == 2 else None,
         points=rows[:, 0] if width == 1 else None,
-        normals=primitive.normals,
-        tangents=primitive.tangents,
-        uvs=primitive.texcoord_0,
-        colors=None if colors is None or decode is None else decode(colors),
+        normals=_finite(primitive.normals),
+        tangents=_finite(primitive.tangents),
+        uvs=_finite(primitive.texcoord_0),
+        colors=None if colors is None or decode is None else decode(_finite(colors)),
     )

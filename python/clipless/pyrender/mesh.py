@@ -74,13 +74,15 @@ class Mesh(Named, Bounded):
 
 
 def _primitive(mesh: Any, material: Material | None, smooth: bool) -> Primitive:
-    faces, visual = np.array(mesh.faces), mesh.visual
+    faces, visual = np.array(mesh.faces, np.uint32), mesh.visual
 
-    def of_vertices(values: Any) -> NDArray[Any]:
-        return np.array(values) if smooth else np.asarray(values)[faces.ravel()]
+    def of_vertices(values: Any, dtype: type | None = None) -> NDArray[Any]:
+        return np.array(values, dtype) if smooth else np.asarray(values, dtype)[faces.ravel()]
 
     normals = mesh.vertex_normals if smooth else np.repeat(mesh.face_normals, 3, axis=0)
-    primitive = Primitive(of_vertices(mesh.vertices), normals, indices=faces if smooth else None)
+    primitive = Primitive(
+        of_vertices(mesh.vertices, np.float32), normals, indices=faces if smooth else None
+    )
     kind = visual.kind if visual.defined else None
     if kind == "texture" and visual.uv is not None:
         primitive.texcoord_0 = of_vertices(visual.uv)

@@ -15,15 +15,25 @@ class OffscreenRenderer:
 
     It keeps the meshes and textures of its last frame ready. So, as in pyrender, it does not see a
     change made inside one of their arrays; it does see an array that is replaced.
+
+    `samples` is an addition to pyrender, which always takes 4 in a pixel. It may be 1, 4, 8 or 16.
+    With 1 there is no antialiasing, and the colour and the depth are found together, which is quicker.
     """
 
     viewport_width = Checked(lambda _, value: int(value))
     viewport_height = Checked(lambda _, value: int(value))
     point_size = real()
 
-    def __init__(self, viewport_width: int, viewport_height: int, point_size: float = 1.0) -> None:
+    def __init__(
+        self,
+        viewport_width: int,
+        viewport_height: int,
+        point_size: float = 1.0,
+        *,
+        samples: int = 4,
+    ) -> None:
         self.viewport_width, self.viewport_height = viewport_width, viewport_height
-        self.point_size = point_size
+        self.point_size, self.samples = point_size, samples
         self._renderer = Renderer(viewport_width, viewport_height, point_size)
 
     def render(
@@ -43,7 +53,7 @@ class OffscreenRenderer:
             self.viewport_width,
             self.viewport_height,
         )
-        renderer.point_size = self.point_size
+        renderer.point_size, renderer.samples = self.point_size, self.samples
         return renderer.render(scene, flags | RenderFlags.OFFSCREEN, seg_node_map)
 
     def delete(self) -> None:

@@ -1,24 +1,29 @@
 """Turns a pyrender scene into a clipless one, and draws it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import Any, NoReturn
 
-import numpy as np
 from numpy.typing import NDArray
 
 import clipless
 
 from .. import _native
-from .._arguments import floats, instance, integer, matrix, product
+from .._arguments import floats, instance, integer, product
 from ._cache import Cache
 from ._geometry import edges, geometry
+from ._lit import Lit
 from ._properties import real
-from ._shading import Flat, Lit, Placed, Segments, Shading, Silhouettes
-from .constants import DEFAULT_Z_NEAR, GLTF, RenderFlags
+from ._shading import Flat, Placed, Segments, Shading, Silhouettes, to_codes
+from ._viewpoint import Viewpoint
+from .constants import GLTF, RenderFlags
 from .node import Node
 from .primitive import Primitive
 from .scene import Scene
 from .shader_program import NO_GLSL
+
+#: A mesh, its material, and the poses at which it is drawn.
+_Instanced = tuple[clipless.Mesh, clipless.Material, Iterable[NDArray[Any]]]
 
 
 class Renderer:
@@ -28,7 +33,7 @@ class Renderer:
 
     def __init__(self, viewport_width: int, viewport_height: int, point_size: float = 1.0) -> None:
         self.viewport_width, self.viewport_height = viewport_width, viewport_height
-        self.point_size = point_size
+        self.point_size, self.samples = point_size, 4
         self._cache = Cache()
         self._last: dict[str, NDArray[Any]] = {}
 
@@ -40,13 +45,8 @@ class Renderer:
             integer("viewport_width", self.viewport_width, 1, 65536),
             integer("viewport_height", self.viewport_height, 1, 65536),
         )
-        poses, node = instance("scene", scene, Scene)._world_poses(), scene.main_camera_node
-        if node is None or node.camera is None:
-            raise ValueError("the scene has no camera")
-        projection = matrix(
-            "projection", node.camera.get_projection_matrix(width=size[0], height=size[1])
-        )
-        camera = _camera(poses[node], projection)
+        poses = instance("scene", scene, Scene)._world_poses()
+        viewpoint = Viewpoint(scene.main_camera_node, poses, size)
         self._cache = self._cache.next_frame()
         placed = _placed(poses, (seg_node_map or {}) if flags & RenderFlags.SEG else poses)
         shading: Shading
@@ -58,17 +58,14 @@ class Renderer:
             shading = Flat(self._cache, placed)
         else:
             shading = Lit(self._cache, placed, poses, scene, flags)
-        stage = clipless.Scene(
-            camera=camera, lights=shading.lights, environment=shading.environment
-        )
-        for item in placed:
-            self._add(stage, item, shading, flags, (projection, poses[node]))
+        parts = [part for item in placed for part in self._parts(item, shading, flags, viewpoint)]
         frame = clipless.render(
-            stage,
+            self._stage(parts, shading),
+            camera=viewpoint.camera,
             size=size,
             passes="depth",
             shade=not flags & RenderFlags.DEPTH_ONLY,
-            samples=shading.samples,
+            samples=self.samples if shading.is_antialiased else 1,
             background=(0.0, 0.0, 0.0) if flags & RenderFlags.SEG else "transparent",
             tonemap="none",
             diagnose=False,
@@ -77,35 +74,48 @@ class Renderer:
         if flags & RenderFlags.DEPTH_ONLY:
             return frame.depth
         if not flags & RenderFlags.SEG:
-            codes = np.rint(floats("bg_color", scene.bg_color).clip(0, 1) * 255).astype(np.uint8)
-            _native.flatten(frame.color, shading.codes, codes.tolist())
+            _native.flatten(frame.color, shading.codes, self._background(scene.bg_color))
         self._last["color"] = frame.color[..., :3]
         return frame.color if flags & RenderFlags.RGBA else self._last["color"], frame.depth
 
-    def _add(
-        self, stage: clipless.Scene, item: Placed, shading: Shading, flags: int, view: Any
-    ) -> None:
-        primitive = item.primitive
+    def _parts(
+        self, item: Placed, shading: Shading, flags: int, viewpoint: Viewpoint
+    ) -> list[_Instanced]:
+        cache, primitive = self._cache, item.primitive
         shows_backs = bool(flags & RenderFlags.SKIP_CULL_FACES) or (
             shading.heeds_materials and primitive.material.doubleSided
         )
         width = self.point_size if primitive.mode == GLTF.POINTS else 1.0
         fields = {**shading.material(item), "double_sided": shows_backs, "width": width}
-        material = self._cache.get(tuple(fields.items()), (), lambda: clipless.Material(**fields))
-        is_wire = shading.heeds_materials and _is_wireframe(primitive, flags)
-        poses = item.pose[None] if primitive.poses is None else product(item.pose, primitive.poses)
-        projection, world_from_camera = view
-        if is_wire:
-            for pose in poses:
-                clip_from_model = projection @ np.linalg.solve(world_from_camera, pose)
-                mesh = edges(primitive, shading.colors, None if shows_backs else clip_from_model)
-                stage.add(mesh, material, pose=pose)
-            return
-        # A mirroring projection shows fronts as backs, which would be lit from the wrong side.
-        is_mirrored = projection[0, 0] * projection[1, 1] < projection[0, 1] * projection[1, 0]
-        mesh = geometry(self._cache, primitive, shading.colors, shows_backs and is_mirrored)
-        for pose in poses:
-            stage.add(mesh, material, pose=pose)
+        material = cache.get(tuple(fields.items()), (), lambda: clipless.Material(**fields))
+        poses = cache.get(item.pose.tobytes(), (primitive.poses,), lambda: _instances(item))
+        if not (shading.heeds_materials and _is_wireframe(primitive, flags)):
+            # A mirroring projection shows fronts as backs, which would be lit from the wrong side.
+            is_reversed = shows_backs and viewpoint.is_mirrored
+            return [(geometry(cache, primitive, shading.colors, is_reversed), material, poses)]
+        if shows_backs:
+            return [(edges(cache, primitive, shading.colors, None), material, poses)]
+        return [
+            (edges(cache, primitive, shading.colors, viewpoint.clip_from(pose)), material, [pose])
+            for pose in poses
+        ]
+
+    def _stage(self, parts: list[_Instanced], shading: Shading) -> clipless.Scene:
+        """The clipless scene, which is the last frame's if only the camera has moved."""
+
+        def build() -> clipless.Scene:
+            stage = clipless.Scene(lights=shading.lights, environment=shading.environment)
+            for mesh, material, poses in parts:
+                for pose in poses:
+                    stage.add(mesh, material, pose=pose)
+            return stage
+
+        things = *chain.from_iterable(parts), *shading.lights, shading.environment
+        return self._cache.get("stage", things, build)
+
+    def _background(self, rgba: NDArray[Any]) -> tuple[int, ...]:
+        key = "background", rgba.tobytes()
+        return self._cache.get(key, (), lambda: to_codes(floats("bg_color", rgba).clip(0, 1)))
 
     def read_color_buf(self) -> NDArray[Any]:
         """The RGB of the last picture."""
@@ -152,20 +162,10 @@ def _is_wireframe(primitive: Primitive, flags: int) -> bool:
     return primitive.material.wireframe != bool(flags & RenderFlags.FLIP_WIREFRAME)
 
 
-def _camera(pose: NDArray[Any], projection: NDArray[Any]) -> clipless.Camera:
-    turn = floats("pose", pose, dtype=np.float64)[:3, :3]
-    if np.abs(turn.T @ turn - np.eye(3)).max() > 1e-6 or np.linalg.det(turn) < 0:
-        # A clipless camera only turns and moves, so the projection takes on the rest of the pose.
-        rigid, (axes, upper) = pose.copy(), np.linalg.qr(turn[:, ::-1])
-        back, up, _ = (axes * np.sign(np.diag(upper))).T
-        rigid[:3, :3] = np.column_stack([np.cross(up, back), up, back])
-        pose, projection = rigid, projection @ np.linalg.solve(pose, rigid)
-    if not projection[3, :3].any() and projection[2, 2] < 0:
-        # A weak-perspective matrix also sees behind its node. Programs take a depth above 0 to
-        # mean a surface, so the camera steps back until everything that it sees is in front.
-        near = (projection[2, 3] + projection[3, 3]) / projection[2, 2]
-        if near <= 0:
-            step = np.eye(4)
-            step[2, 3] = DEFAULT_Z_NEAR - near
-            pose, projection = product(pose, step), product(projection, step)
-    return clipless.Camera.from_pose(pose, projection=projection)
+def _instances(item: Placed) -> NDArray[Any]:
+    """Each pose in the world at which the primitive is drawn."""
+    return (
+        item.pose[None]
+        if item.primitive.poses is None
+        else product(item.pose, item.primitive.poses)
+    )
