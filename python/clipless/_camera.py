@@ -93,7 +93,14 @@ class Camera:
         *rows, (x, y, z, w) = matrix("pose", pose)
         if max(abs(x), abs(y), abs(z), abs(w - 1)) > 1e-6:
             raise ValueError("the last row of `pose` must be 0, 0, 0, 1: is it transposed?")
-        _, up, back, eye = zip(*rows)
+        right, up, back, eye = zip(*rows)
+        if (
+            sum(right[i] * (up[i - 2] * back[i - 1] - up[i - 1] * back[i - 2]) for i in range(3))
+            < 0
+        ):
+            raise ValueError(
+                "`pose` mirrors space: to come from OpenCV's axes, negate both y and z"
+            )
         target = [start - step for start, step in zip(eye, back)]
         return cls(eye, target, up, _lens(fov, height, projection), near, far)
 
@@ -112,18 +119,27 @@ class Camera:
 
         As in OpenCV, the camera looks along +z with +y down, and the centre of the top left pixel
         is (0, 0). `size` is the calibrated picture's width and height, and the default for
-        `render`. Lens distortion is not modelled, and `K` must have no skew.
+        `render`. Lens distortion is not modelled, nor is a skew in `K`: one is refused if it would
+        move a pixel by a hundredth of its width.
         """
         (fx, skew, cx), (below, fy, cy), last = floats("K", K, (3, 3), dtype=np.float64).tolist()
-        if skew or below or last != [0, 0, 1] or min(fx, fy) <= 0:
+        width, height = image_size("size", size)
+        # A K that was factored out of a projection matrix has rounding errors in place of zeros.
+        if min(fx, fy) <= 0 or np.abs([below / fx, last[0], last[1], last[2] - 1]).max() > 1e-6:
             raise ValueError("`K` must be [[fx, 0, cx], [0, fy, cy], [0, 0, 1]], with fx, fy > 0")
+        if abs(skew) / fy * max(cy, height - cy) > 0.01:
+            raise ValueError("`K` has a skew: give `from_pose` its `projection` matrix instead")
+        if R is not None and numbers("R", R).size == 3:
+            raise ValueError(
+                "`R` must be a 3x3 matrix: `cv2.Rodrigues` makes one of a rotation vector"
+            )
         rotation = np.eye(3) if R is None else floats("R", R, (3, 3), dtype=np.float64)
         if np.abs(rotation @ rotation.T - np.eye(3)).max() > 1e-2 or np.linalg.det(rotation) < 0:
             raise ValueError("`R` must be a rotation matrix")
         shift = np.zeros(3) if t is None else numbers("t", t, (3,), (3, 1), (1, 3))
         eye = -product(rotation.T, floats("t", shift, dtype=np.float64).reshape(3, 1))[:, 0]
         # Here a pixel's centre is at a half, where OpenCV's is at a whole number.
-        lens = (fx, fy, cx + 0.5, cy + 0.5, *image_size("size", size))
+        lens = (fx, fy, cx + 0.5, cy + 0.5, width, height)
         return cls(eye, eye + rotation[2], -rotation[1], ("pinhole", lens), near, far)
 
 

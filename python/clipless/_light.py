@@ -99,6 +99,9 @@ class Environment:
         """The soft boxes that light a scene which has no light of its own."""
         return cls(_native.Panorama.studio(), intensity=intensity, follows_camera=True)
 
+    def __deepcopy__(self, memo: object) -> Environment:
+        return self
+
 
 def _panorama(source: Any) -> _native.Panorama | None:
     if source is None or isinstance(source, _native.Panorama):

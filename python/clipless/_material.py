@@ -51,6 +51,9 @@ class Texture:
             self._handles[srgb] = _native.Map(self._source, srgb, self._wrap, self._filter)
         return self._handles[srgb]
 
+    def __deepcopy__(self, memo: object) -> Texture:
+        return self
+
     def __getstate__(self) -> dict[str, Any]:
         if self._source is None:
             raise TypeError("a model's texture cannot be pickled: load the model in each process")
@@ -149,6 +152,9 @@ class Material:
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _DEFAULTS}
+
+    def __deepcopy__(self, memo: object) -> Material:
+        return self
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _color, _native
-from ._arguments import FilePath, advice, image_size, instance, integer, number
+from ._arguments import FilePath, advice, image_size, instance, integer, number, numbers
 from ._camera import Camera, checked_camera_fields
 from ._color import Color
 from ._light import Environment
@@ -112,7 +112,9 @@ class Shoot:
         background = self._options.get("background")
         if isinstance(background, str) and background in ("transparent", "environment"):
             fields["background"] = background
-        elif background is not None and np.ndim(background) < 2:
+        elif background is not None and (
+            isinstance(background, str) or numbers("background", background).ndim < 2
+        ):
             fields["background"] = _color.color("background", background)
         elif background is not None:
             self.photograph = _color.rgba8("background", background)
@@ -191,7 +193,9 @@ class Shoot:
 
 
 def _ink(name: str, value: bool | Color) -> tuple[float, ...] | None:
-    return None if value is False else _color.color(name, "black" if value is True else value)
+    if isinstance(value, bool | np.bool_):
+        return _color.color(name, "black") if value else None
+    return _color.color(name, value)
 
 
 _IMAGE_CHECKS: dict[str, Any] = {

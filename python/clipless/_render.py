@@ -82,7 +82,7 @@ def _pass_names(passes: str | Iterable[str], shade: bool) -> list[str]:
         raise TypeError(f"`passes` must be a list of names, not {type(passes).__name__}")
     names = ["color"] * bool(shade) + ([passes] if isinstance(passes, str) else list(passes))
     for name in names:
-        if name not in PASSES:
+        if not isinstance(name, str) or name not in PASSES:
             raise ValueError(f"`passes` has the unknown pass {name!r}: {advice(name, PASSES)}")
     if not names:
         raise ValueError("with `shade=False` and no `passes`, there is nothing to draw")

@@ -282,7 +282,7 @@ def _model(source: Any) -> Scene:
         return load(source)
     if not _trimesh.is_scene(source):
         raise TypeError(
-            "`source` must be a path, bytes, a Mesh, a Scene or a trimesh object, "
+            "`source` must be a path, bytes, a Mesh of arrays, a Scene or a trimesh object, "
             f"not {type(source).__name__}"
         )
     scene = Scene()

@@ -25,6 +25,11 @@ def test_opencv_puts_each_pixels_centre_at_whole_numbers():
     np.testing.assert_allclose(depth, np.where(is_inside, distance, 0), rtol=1e-5)
 
 
+def test_a_calibration_may_have_the_rounding_errors_of_a_factoring():
+    noise = [[0, 1e-4, 0], [1e-9, 0, 0], [1e-12, -1e-12, 1e-9]]
+    assert Camera.from_opencv(K + noise, size=(64, 48)) == Camera.from_opencv(K, size=(64, 48))
+
+
 def test_a_pose_a_matrix_and_look_at_agree():
     mesh, options = clipless.Mesh(*lump()), {"size": (48, 32), "passes": "depth"}
     pose = translation(*(R[:, 2] * 5))

@@ -167,6 +167,12 @@ def test_trimesh_objects_keep_their_colours_textures_and_poses():
     assert draw(scene, (9, 9), passes="depth").depth[[0, 4, 8], 4].tolist() == [1, 2, 3]
 
 
+def test_a_deep_copy_shares_what_never_changes():
+    scene = clipless.load(SCENES / "pbr/maps.toml")
+    things = [Environment.studio(), *(x.material for thing in scene.objects for x in thing.parts)]
+    assert all(a is b for a, b in zip(copy.deepcopy(things), things, strict=True))
+
+
 def test_meshes_materials_and_frames_can_be_sent_to_another_process():
     mesh, material = square(uvs=UVS), Material(texture=QUADRANTS, alpha="mask", cutoff=0.2)
     frame = draw(painted(material, mesh))
