@@ -76,6 +76,7 @@ class Environment:
         intensity: At 1, a matte surface in a uniform white environment shows its own colour.
         rotation: Turns the panorama, in degrees, counter-clockwise from above.
         follows_camera: Whether the panorama turns with the camera.
+        shadows: Whether surfaces block its light, for soft shadows and ambient occlusion.
     """
 
     panorama: FilePath | ArrayLike | _native.Panorama | None = None
@@ -84,6 +85,7 @@ class Environment:
     intensity: float = 1.0
     rotation: float = 0.0
     follows_camera: bool = False
+    shadows: bool = False
 
     def __post_init__(self) -> None:
         vars(self).update(
@@ -92,6 +94,7 @@ class Environment:
             intensity=number("intensity", self.intensity),
             rotation=number("rotation", self.rotation),
             follows_camera=bool(self.follows_camera),
+            shadows=bool(self.shadows),
         )
 
     @classmethod

@@ -39,6 +39,7 @@ class Options(TypedDict, total=False):
     wireframe: bool | Color | None
     #: Adds a soft shadow under the model.
     ground: bool | None
+    shadows: bool | None
     #: Frames the scene from "three-quarter", "front", "back", "left", "right", "top" or "bottom".
     view: str | None
     #: What framing takes in: "all" or "bulk".
@@ -207,4 +208,5 @@ _IMAGE_CHECKS: dict[str, Any] = {
     "exposure": number,
     "wireframe": _ink,
     "ground": lambda _, value: bool(value),
+    "shadows": lambda _, value: bool(value),
 }

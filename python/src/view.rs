@@ -36,7 +36,7 @@ enum NameOrColor {
 }
 
 pub fn read_image(image: &mut ImageSettings, fields: &Dict<'_>) -> PyResult<()> {
-    assign!(image, fields, [size, supersample, exposure, ground]);
+    assign!(image, fields, [size, supersample, exposure, ground, shadows]);
     assign!(image, fields, [samples], |count: i64| SAMPLES.value(&count.to_string()));
     assign!(image, fields, [filter], |name: String| FILTERS.value(&name).map(Some));
     assign!(image, fields, [tonemap], |name: String| TONEMAPS.value(&name));
@@ -121,7 +121,7 @@ pub fn write_light<'py>(py: Python<'py>, light: &Light) -> PyResult<Dict<'py>> {
 
 pub fn read_environment(fields: &Dict<'_>) -> PyResult<Environment> {
     let mut environment = Environment::default();
-    assign!(environment, fields, [intensity, rotation, follows_camera]);
+    assign!(environment, fields, [intensity, rotation, follows_camera, shadows]);
     assign!(environment, fields, [color], color);
     assign!(environment, fields, [panorama], |panorama: Option<Py<Panorama>>| {
         PyResult::Ok(panorama.map(|panorama| panorama.get().0.clone()))
@@ -136,5 +136,6 @@ pub fn write_environment<'py>(py: Python<'py>, environment: &Environment) -> PyR
     fields.set_item("intensity", environment.intensity)?;
     fields.set_item("rotation", environment.rotation)?;
     fields.set_item("follows_camera", environment.follows_camera)?;
+    fields.set_item("shadows", environment.shadows)?;
     Ok(fields)
 }

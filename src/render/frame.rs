@@ -2,11 +2,13 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::diagnosis::census::Census;
 use super::draws::DrawList;
 use super::ground::Ground;
+use super::shadow::{BEAMS, BeamCache};
 use super::tile::Painting;
 use super::{Buffers, Passes, shadow, supersample};
 use crate::error::Result;
@@ -20,7 +22,8 @@ use crate::tiles::{Band, Image, share_out};
 /// Draws scenes, on the threads of the current rayon pool.
 ///
 /// What depends on a mesh or a texture alone is built once and kept with it, so drawing a scene
-/// again from another camera is much quicker than the first time.
+/// again from another camera is much quicker than the first time. A renderer and its clones also
+/// keep the last shadows that an environment cast, with the meshes that cast them, until those move.
 ///
 /// ```
 /// use clipless::{Material, Object, Renderer, Scene, Shape};
@@ -32,9 +35,16 @@ use crate::tiles::{Band, Image, share_out};
 /// assert_ne!(image.pixel(32, 24), image.pixel(0, 0));
 /// # Ok::<(), clipless::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Renderer {
     simd: SimdPath,
+    beam_cache: Arc<BeamCache>,
+}
+
+impl fmt::Debug for Renderer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Renderer").field("simd", &self.simd).finish()
+    }
 }
 
 impl Renderer {
@@ -49,7 +59,7 @@ impl Renderer {
 
     /// A renderer on a given path.
     pub fn with_simd(simd: SimdPath) -> Self {
-        Self { simd }
+        Self { simd, beam_cache: Arc::default() }
     }
 
     /// The path in use.
@@ -84,7 +94,12 @@ impl Renderer {
         Texture::prepare_dilated(cut_outs.map(|map| &map.texture))?;
         let mut lighting = Lighting::new(scene, &pose);
         lighting.prepare(self.simd, &pose);
-        lighting.shadows = shadow::shadows(self.simd, &pose, lighting.size());
+        let beams = lighting.beams(scene, BEAMS);
+        lighting.beam_shadows =
+            beams.and_then(|beams| self.beam_cache.shadows(self.simd, &pose, &beams));
+        if lighting.beam_shadows.is_some() || pose.lights.iter().any(|light| light.shadows) {
+            lighting.shadows = Some(shadow::shadows(self.simd, &pose, lighting.size()));
+        }
         let ground = if scene.image.ground { Ground::new(self.simd, &pose)? } else { None };
         Ok(Frame {
             simd: self.simd,

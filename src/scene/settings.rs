@@ -27,6 +27,8 @@ pub struct ImageSettings {
     pub wireframe: Option<Color>,
     /// Adds a soft shadow under the model, on an invisible ground at its lowest point.
     pub ground: bool,
+    /// Makes every light and the environment cast shadows, the studio included.
+    pub shadows: bool,
 }
 
 impl Default for ImageSettings {
@@ -41,6 +43,7 @@ impl Default for ImageSettings {
             exposure: 0.0,
             wireframe: None,
             ground: false,
+            shadows: false,
         }
     }
 }

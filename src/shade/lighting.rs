@@ -1,7 +1,11 @@
 //! What the shader needs to know of one frame.
 
+use std::sync::Arc;
+
+use glam::DVec3;
+
 use super::Shadows;
-use super::environment::EnvironmentLight;
+use super::environment::{Beam, BeamShadows, EnvironmentLight};
 use super::lens::Lens;
 use super::lights::Lamp;
 use super::tonemap::ToneMapper;
@@ -15,7 +19,7 @@ pub struct Lighting {
     pub(super) lamps: Vec<Lamp>,
     /// Whether `lamps` and `ambient` only stand in for the studio's panorama, for Lambert and Phong
     /// surfaces. They are quicker, and give a highlight.
-    is_studio: bool,
+    pub(super) is_studio: bool,
     pub(super) environment: EnvironmentLight,
     /// The environment's light on those surfaces, if it is the same from every direction.
     pub(super) ambient: Option<[f32; 3]>,
@@ -25,7 +29,11 @@ pub struct Lighting {
     pub(super) supersample: f32,
     /// What replaces each map's own filter.
     pub(super) filter: Option<Filter>,
+    /// The view's origin in the world.
+    pub(super) origin: DVec3,
+    /// There are `shadows` wherever there are `beam_shadows`, though no light may cast any.
     pub shadows: Option<Shadows>,
+    pub beam_shadows: Option<Arc<BeamShadows>>,
 }
 
 impl Lighting {
@@ -36,7 +44,9 @@ impl Lighting {
         let is_studio = scene.environment.is_none() && pose.lights.is_empty();
         let environment = match &scene.environment {
             Some(environment) => surround(environment),
-            None if is_studio && shows_environment(scene, pose) => surround(&Environment::studio()),
+            None if is_studio && (scene.image.shadows || shows_environment(scene, pose)) => {
+                surround(&Environment::studio())
+            }
             None => EnvironmentLight::default(),
         };
         let (lamps, ambient) = if is_studio {
@@ -54,7 +64,9 @@ impl Lighting {
             wireframe: scene.image.wireframe,
             supersample: scene.image.supersample as f32,
             filter: scene.image.filter,
+            origin: pose.view.origin,
             shadows: None,
+            beam_shadows: None,
         }
     }
 
@@ -78,6 +90,15 @@ impl Lighting {
         {
             self.environment.prefilter(simd);
         }
+    }
+
+    /// This many beams that stand for the environment, if it casts shadows.
+    pub fn beams(&self, scene: &Scene, count: usize) -> Option<Vec<Beam>> {
+        let casts = match &scene.environment {
+            Some(environment) => environment.shadows || scene.image.shadows,
+            None => self.is_studio && scene.image.shadows,
+        };
+        casts.then(|| self.environment.beams(count))
     }
 
     /// The lamps that `environment` does not already hold.

@@ -13,7 +13,7 @@
 //! normals       which way the surface faces
 //! lights        what arrives from each light
 //! shadow        how much of it is blocked on the way
-//! environment   what arrives from all around
+//! environment   what arrives from all around, and how much of that is blocked
 //! phong, pbr    how much of it is reflected
 //! tonemap       what a display can show of it
 //! wireframe     the triangle's edges, over that
@@ -38,6 +38,7 @@ mod tonemap;
 mod wireframe;
 
 pub(crate) use backdrop::Backdrop;
+pub(crate) use environment::{Beam, BeamMap, BeamShadow, BeamShadows};
 pub(crate) use lighting::Lighting;
 pub(crate) use shader::{Output, Shader};
 pub(crate) use shadow::{DrawDepths, PAGE, PageView, Shadows};

@@ -1,6 +1,6 @@
 //! The stages, in order.
 
-use super::environment::{EnvironmentSampler, Spread};
+use super::environment::{EnvironmentLight, EnvironmentSampler, Spread};
 use super::interpolate::{self, Needs, SurfacePoint};
 use super::lights::{self, Arriving};
 use super::maps::MapSampler;
@@ -115,6 +115,10 @@ impl<S: Simd> Shader<S> {
                     &self.positions,
                 );
             }
+            if let Some(shadows) = &lighting.beam_shadows {
+                let (receivers, baked) = (&self.shadowing.receivers[..self.count], &self.openness);
+                self.sampler.occlusion.receive(shadows, lighting.origin, receivers, baked);
+            }
             if surface.shading.is_physical() {
                 self.light_pbr(surface, lighting);
             } else {
@@ -204,16 +208,19 @@ impl<S: Simd> Shader<S> {
 
     fn light_phong(&mut self, surface: &Surface<'_>, lighting: &Lighting) {
         let glossy = Some(surface.material).filter(|_| surface.shading == Shading::Phong);
+        let ambient = lighting.ambient.filter(|_| lighting.beam_shadows.is_none());
         self.phong.start(
             glossy,
             &lighting.lens,
-            lighting.ambient.unwrap_or_default(),
+            ambient.unwrap_or_default(),
             &self.points[..self.count],
             &self.openness,
         );
-        if lighting.ambient.is_none() {
+        if ambient.is_none() {
+            let even = lighting.ambient.map(EnvironmentLight::even);
+            let environment = even.as_ref().unwrap_or(&lighting.environment);
             let normals = &self.normals[..self.count];
-            let gathered = self.sampler.gather(&lighting.environment, normals, Spread::Matte);
+            let gathered = self.sampler.gather(environment, normals, Spread::Matte);
             self.phong.add_environment(gathered, &self.openness);
         }
         for (index, lamp) in lighting.lamps.iter().enumerate() {
@@ -245,7 +252,9 @@ impl<S: Simd> Shader<S> {
     /// Finds what arrives from one lamp, past whatever is in the way.
     fn receive_light(&mut self, lighting: &Lighting, lamp: usize) {
         lighting.lamps[lamp].shine(&self.positions[..self.count], &mut self.arriving);
-        if let Some(shadows) = &lighting.shadows {
+        if lighting.is_studio && lighting.beam_shadows.is_some() {
+            self.sampler.occlusion.dim_sun(&mut self.arriving[..self.count]);
+        } else if let Some(shadows) = &lighting.shadows {
             self.shadowing.dim(shadows, lamp, &mut self.arriving[..self.count]);
         }
     }

@@ -123,6 +123,11 @@ impl Texture {
             dilation::dilated(&shared.mipmaps).map(|mipmaps| _ = shared.dilated.set(mipmaps))
         })
     }
+
+    /// Whether one is a clone of the other.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
 }
 
 impl fmt::Debug for Texture {

@@ -155,8 +155,6 @@ impl Colors {
 
     #[inline(always)]
     pub fn set_register<S: Simd>(&mut self, index: usize, color: Rgba<S>) {
-        for (column, channel) in self.0.iter_mut().zip(color) {
-            channel.store_at(&mut column.0, index * LANES);
-        }
+        unroll!(i in 4 => color[i].store_at(&mut self.0[i].0, index * LANES));
     }
 }

@@ -89,3 +89,12 @@ fn every_lit_material_takes_shadows() {
         assert!((shadow_in_plan(&scene).0 - 1.0).abs() < 0.02, "{shading:?}");
     }
 }
+
+#[test]
+fn the_pictures_setting_turns_on_every_lights_shadows() {
+    let mut scene = plan(SUN, 0.5);
+    scene.objects.push(awning(Material::default()));
+    let expected = render(&scene);
+    (scene.lights[0].shadows, scene.image.shadows) = (false, true);
+    assert!(render(&scene) == expected);
+}

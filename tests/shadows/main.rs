@@ -3,6 +3,7 @@
 mod casters;
 mod clean;
 mod edges;
+mod environment;
 mod ground;
 mod sameness;
 mod stage;

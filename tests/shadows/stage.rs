@@ -57,6 +57,7 @@ pub fn render(scene: &Scene) -> Image {
 pub fn unshadowed(scene: &Scene) -> Image {
     let mut scene = scene.clone();
     scene.lights.iter_mut().for_each(|light| light.shadows = false);
+    scene.environment.iter_mut().for_each(|environment| environment.shadows = false);
     render(&scene)
 }
 

@@ -92,7 +92,10 @@ impl Bench {
             (buffers.normals, buffers.ids) = (normals.as_deref_mut(), ids.as_deref_mut());
             buffers.triangle_ids = triangle_ids.as_deref_mut();
             let start = Instant::now();
-            renderer.frame(&scene)?.draw_into(0..size[1], black_box(buffers))?;
+            // A renderer that had drawn the scene would have kept its environment's shadows.
+            Renderer::with_simd(renderer.simd())
+                .frame(&scene)?
+                .draw_into(0..size[1], black_box(buffers))?;
             Ok(milliseconds_since(start))
         };
         let first_ms = time_frame().map_err(|error| error.in_file(&self.input))?;

@@ -8,15 +8,14 @@ mod darkness;
 use std::borrow::Cow;
 
 use glam::{DMat4, DVec3, DVec4};
-use rayon::prelude::*;
 
 use self::darkness::{MARGIN, SIDE};
-use super::shadow;
+use super::shadow::{self, is_solid};
 use crate::color::Color;
 use crate::error::Result;
 use crate::scene::Extent;
 use crate::scene::{Alpha, Filter, Instance, Map, Material, Mesh, Pose, Shading, Shape, Transform};
-use crate::shade::{DrawDepths, PAGE, PageView};
+use crate::shade::DrawDepths;
 use crate::simd::SimdPath;
 use crate::texture::{Encoding, Pixels, Texture, Wrap};
 
@@ -68,11 +67,6 @@ impl Ground {
     }
 }
 
-fn is_solid(instance: &Instance<'_>) -> bool {
-    let mesh = instance.mesh.data();
-    !(instance.is_stroke() || instance.decal || mesh.triangles.is_empty() || mesh.w.contains(&0.0))
-}
-
 /// The height of an instance that is flat and level, to within the rounding of its matrix.
 fn level(instance: &Instance<'_>) -> Option<f64> {
     let matrix = instance.world_from_model;
@@ -84,25 +78,8 @@ fn level(instance: &Instance<'_>) -> Option<f64> {
 
 /// The height of the lowest surface over each texel, row by row, or infinity.
 fn underside(casters: &dyn DrawDepths, local_from_grid: DMat4) -> Vec<f32> {
-    const PAGES: usize = SIDE / PAGE;
-    let (grid_from_local, half) = (local_from_grid.inverse(), (PAGE / 2) as f64);
-    let mut heights = vec![f32::INFINITY; SIDE * SIDE];
-    let draw = |index: usize| {
-        let middle = [index % PAGES, index / PAGES].map(|page| (page * PAGE) as f64 + half);
-        let clip_from_local = DMat4::from_scale(DVec3::new(1.0 / half, -1.0 / half, -1.0))
-            * DMat4::from_translation(-DVec3::new(middle[0], middle[1], 0.0))
-            * grid_from_local;
-        casters.draw(&PageView { clip_from_local, nearest: f64::INFINITY, left_out: None })
-    };
-    let pages: Vec<_> = (0..PAGES * PAGES).into_par_iter().map(draw).collect();
-    for (index, page) in pages.iter().enumerate() {
-        let corner = (index / PAGES * SIDE + index % PAGES) * PAGE;
-        let rows = page.iter().flat_map(|depths| depths.chunks(PAGE));
-        for (heights, depths) in heights[corner..].chunks_mut(SIDE).zip(rows) {
-            heights.iter_mut().zip(depths).for_each(|(height, depth)| *height = -depth);
-        }
-    }
-    heights
+    let downwards = DMat4::from_scale(DVec3::new(1.0, 1.0, -1.0)) * local_from_grid.inverse();
+    shadow::depth_map(casters, downwards, SIDE).into_iter().map(|depth| -depth).collect()
 }
 
 fn material(opacity: &[f32]) -> Result<Material> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{DMat3, DMat4, DVec3, DVec4};
 
 use crate::aabb::Aabb;
-use crate::scene::{Alpha, Instance, Material, Mesh, PartId, Transform, View};
+use crate::scene::{Alpha, Instance, Map, Material, Mesh, PartId, Transform, View};
 
 /// A surface that blends blocks light where its opacity is at least this.
 const BLENDED_CUTOFF: f32 = 0.5;
@@ -35,6 +35,40 @@ impl Caster {
             decal: false,
             stroking: None,
         }
+    }
+}
+
+/// Casters are equal if they cast the same shadow. A skin's mesh is made anew for each frame, so
+/// meshes are compared by what they hold.
+impl PartialEq for Caster {
+    fn eq(&self, other: &Self) -> bool {
+        let ([a, b], [ours, theirs]) =
+            ([self.mesh.data(), other.mesh.data()], [&*self.material, &*other.material]);
+        let is_same_mesh = std::ptr::eq(a, b)
+            || (&a.positions, &a.w, &a.triangles, &a.uvs, &a.colors)
+                == (&b.positions, &b.w, &b.triangles, &b.uvs, &b.colors);
+        self.world_from_model == other.world_from_model && cut_alike(ours, theirs) && is_same_mesh
+    }
+}
+
+/// Whether two materials have the same holes.
+fn cut_alike(a: &Material, b: &Material) -> bool {
+    let read_alike = |a: &Option<Map>, b: &Option<Map>| match (a, b) {
+        (Some(a), Some(b)) => {
+            a.texture.is(&b.texture)
+                && (a.coordinates, a.transform, a.wrap, a.filter)
+                    == (b.coordinates, b.transform, b.wrap, b.filter)
+        }
+        _ => a.is_none() && b.is_none(),
+    };
+    (a.alpha, a.color, a.color_matrix) == (b.alpha, b.color, b.color_matrix)
+        && read_alike(&a.texture, &b.texture)
+        && read_alike(&a.alpha_map, &b.alpha_map)
+}
+
+impl PartialEq for Casters {
+    fn eq(&self, other: &Self) -> bool {
+        self.unbounded == other.unbounded && self.bounded == other.bounded
     }
 }
 

@@ -3,10 +3,15 @@
 //! Nothing is clipped, so a lamp needs no near plane and a sun needs no bounds.
 
 mod casters;
+mod environment;
 
 use std::sync::{Mutex, PoisonError};
 
+use glam::{DMat4, DVec3};
+use rayon::prelude::*;
+
 use self::casters::{Caster, Casters};
+pub use self::environment::{BEAMS, BeamCache};
 use super::draws::{BinnedDraws, DrawItem};
 use super::tile::{SpanShader, Visible};
 use crate::raster::{BLOCK_SIDE, Bins, Faces, Pattern, TILE_BLOCKS, Tile, Visibility};
@@ -18,10 +23,39 @@ const SIZE: [u32; 2] = [PAGE as u32; 2];
 const TILE: Tile = Tile { pattern: Pattern::CENTRE, image: SIZE, origin: [0; 2], size: SIZE };
 const _: () = assert!(PAGE == TILE_BLOCKS * BLOCK_SIDE);
 
-/// The shadows of a posed scene, if any light casts them. No page is drawn yet.
-pub fn shadows(simd: SimdPath, pose: &Pose<'_>, size: [u32; 2]) -> Option<Shadows> {
-    let has_shadows = pose.lights.iter().any(|light| light.shadows);
-    has_shadows.then(|| Shadows::new(pose, size, casters(simd, pose.instances.iter(), &pose.view)))
+/// The shadows of a posed scene's lights. No page is drawn yet.
+pub fn shadows(simd: SimdPath, pose: &Pose<'_>, size: [u32; 2]) -> Shadows {
+    Shadows::new(pose, size, casters(simd, pose.instances.iter(), &pose.view))
+}
+
+/// Whether an instance casts shadows and has bounds, to which a depth map can be fitted.
+pub fn is_solid(instance: &Instance<'_>) -> bool {
+    let mesh = instance.mesh.data();
+    !(instance.is_stroke() || instance.decal || mesh.triangles.is_empty() || mesh.w.contains(&0.0))
+}
+
+/// The depth of the nearest caster at each texel of a square of whole pages, row by row, or minus
+/// infinity. In the grid, x and y count texels, and z is the depth.
+pub fn depth_map(casters: &dyn DrawDepths, grid_from_local: DMat4, side: usize) -> Vec<f32> {
+    let (across, half) = (side / PAGE, (PAGE / 2) as f64);
+    let draw = |index: usize| {
+        let middle = [index % across, index / across].map(|page| (page * PAGE) as f64 + half);
+        let clip_from_local = DMat4::from_scale(DVec3::new(1.0 / half, -1.0 / half, 1.0))
+            * DMat4::from_translation(-DVec3::new(middle[0], middle[1], 0.0))
+            * grid_from_local;
+        casters.draw(&PageView { clip_from_local, nearest: f64::INFINITY, left_out: None })
+    };
+    let pages: Vec<_> = (0..across * across).into_par_iter().map(draw).collect();
+    let mut depths = Vec::with_capacity(side * side);
+    for (y, pages) in pages.chunks(across).flat_map(|pages| (0..PAGE).map(move |y| (y, pages))) {
+        for page in pages {
+            match page {
+                Some(page) => depths.extend_from_slice(&page[y * PAGE..][..PAGE]),
+                None => depths.extend([f32::NEG_INFINITY; PAGE]),
+            }
+        }
+    }
+    depths
 }
 
 /// Those of `instances` that cast shadows, ready to be drawn in the local space of `view`.

@@ -38,6 +38,8 @@ pub struct Environment {
     /// Whether the panorama's axes are the camera's (+x right, +y up, +z towards the viewer)
     /// rather than the world's. Off by default.
     pub follows_camera: bool,
+    /// Whether surfaces block its light, which gives soft shadows and ambient occlusion. Off by default.
+    pub shadows: bool,
 }
 
 impl Default for Environment {
@@ -48,6 +50,7 @@ impl Default for Environment {
             panorama: None,
             rotation: 0.0,
             follows_camera: false,
+            shadows: false,
         }
     }
 }

@@ -11,6 +11,7 @@ use super::visible::has_area;
 use crate::error::Result;
 use crate::scene::pose::Instance;
 use crate::scene::{MeshBuilder, Scene};
+use crate::simd::unroll;
 
 /// How many vertices or indices are one piece of parallel work.
 const TASK: usize = 1 << 14;
@@ -209,14 +210,18 @@ impl<'a> Gauge<'a> {
     fn reach(&self, vertices: impl Iterator<Item = usize>) -> Reach {
         let mut reach = NOWHERE;
         for vertex in vertices.filter(|&vertex| self.copies.used[vertex].load(Relaxed)) {
-            let position = DVec4::from(self.copies.mesh.position(vertex).map(f64::from));
+            let position = self.copies.mesh.position(vertex);
+            let position = DVec4::from(unroll!(i in 4 => f64::from(position[i])));
             // A coordinate that is not finite makes `q` infinite or NaN, even times zero.
             let q = self.world_w.dot(position);
             let is_inside =
                 |ball: Ball| ball.contains((*self.world_from_model * position).truncate() / q);
             if q > 0.0 && q < f64::INFINITY && self.within.is_none_or(is_inside) {
                 let scale = 1.0 / q;
-                reach = farthest(reach, self.planes.map(|plane| plane.dot(position) * scale));
+                for (reach, plane) in reach.iter_mut().zip(&self.planes) {
+                    let own = plane.dot(position) * scale;
+                    *reach = if own > *reach { own } else { *reach };
+                }
             }
         }
         reach

@@ -135,7 +135,9 @@ impl Scene {
         let placements = self.placements()?;
         let lights = self.lights.iter().enumerate().map(|(index, light)| {
             let matrix = placements.of_parent(light.parent, "a light")?;
-            light.in_world(matrix).map_err(|error| error.at(format!("light {index}")))
+            let light =
+                light.in_world(matrix).map_err(|error| error.at(format!("light {index}")))?;
+            Ok(Light { shadows: light.shadows || self.image.shadows, ..light })
         });
         Ok(Pose {
             view: self.place_camera(&placements)?.view(self.image.size)?,

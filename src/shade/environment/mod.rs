@@ -4,12 +4,19 @@
 //! an octahedral map would, but the background needs no resampling, and a blur has the same weights
 //! all along a row.
 
+mod beam_map;
+mod beams;
 mod lat_long;
+mod occlusion;
 mod prefilter;
 mod projection;
 
-use glam::DMat3;
+use glam::{DMat3, Vec3};
 
+pub(crate) use self::beam_map::BeamMap;
+pub(crate) use self::beams::Beam;
+use self::occlusion::Occlusion;
+pub(crate) use self::occlusion::{BeamShadow, BeamShadows};
 use crate::scene::{Environment, Panorama, View};
 use crate::simd::{F32, Rgba, Simd, SimdPath, V3};
 use crate::texture::Wrap;
@@ -52,6 +59,23 @@ impl EnvironmentLight {
         Self { tint: environment.color.rgb().map(|value| value * environment.intensity), sky }
     }
 
+    /// Light that is the same from every direction.
+    pub fn even(tint: [f32; 3]) -> Self {
+        Self { tint, sky: None }
+    }
+
+    /// This many beams in the world, which together stand for the light.
+    pub fn beams(&self, count: usize) -> Vec<Beam> {
+        let mut beams = beams::beams(self.sky.as_ref().map(|sky| &sky.panorama), count);
+        if let Some(sky) = &self.sky {
+            let [x, y, z] = sky.panorama_from_world.map(Vec3::from);
+            for Beam { direction, .. } in &mut beams {
+                *direction = (x * direction[0] + y * direction[1] + z * direction[2]).into();
+            }
+        }
+        beams
+    }
+
     /// Prefilters the panorama, unless that is done. It must come before any surface is lit.
     pub fn prefilter(&self, simd: SimdPath) {
         if let Some(sky) = &self.sky {
@@ -81,10 +105,12 @@ pub enum Spread<'a, S: Simd> {
 pub struct EnvironmentSampler<S: Simd> {
     taps: [Tap<S>; SPAN],
     light: [Rgba<S>; SPAN],
+    pub occlusion: Occlusion<S>,
 }
 
 impl<S: Simd> EnvironmentSampler<S> {
-    /// The mean light from around each of some unit directions, with an alpha of 1.
+    /// The mean light from around each of some unit directions, with an alpha of 1, less what
+    /// `occlusion` blocks.
     pub fn gather(
         &mut self,
         environment: &EnvironmentLight,
@@ -103,16 +129,21 @@ impl<S: Simd> EnvironmentSampler<S> {
         }
         S::vectorize(
             #[inline(always)]
-            move || {
+            || {
                 for light in light.iter_mut() {
                     let seen =
                         if environment.sky.is_some() { V3::from(*light) } else { V3::from(1.0) };
                     let [r, g, b] = (seen * tint).0;
                     *light = [r, g, b, F32::splat(1.0)];
                 }
-                light
             },
-        )
+        );
+        match spread {
+            Spread::Pixel => {}
+            Spread::Gloss(roughness) => self.occlusion.dim(directions, Some(roughness), light),
+            Spread::Matte => self.occlusion.dim(directions, None, light),
+        }
+        light
     }
 }
 

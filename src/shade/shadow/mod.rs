@@ -50,7 +50,8 @@ use self::address::PageAddress;
 pub(crate) use self::address::{PAGE, PageView};
 pub(crate) use self::pages::DrawDepths;
 use self::pages::{Pages, Recent};
-use self::receiver::{FlatSurface, Receiver, ViewRays};
+pub(super) use self::receiver::Receiver;
+use self::receiver::{FlatSurface, ViewRays};
 use self::source::{Lookup, ShadowLight};
 use super::Surface;
 use super::interpolate::SurfacePoint;
@@ -83,7 +84,7 @@ impl Shadows {
 /// One thread's working memory for the shadows of one frame.
 #[derive(Default)]
 pub struct Shadowing<S: Simd> {
-    receivers: [Receiver<S>; SPAN],
+    pub receivers: [Receiver<S>; SPAN],
     /// The span's surface, if it is flat.
     flat_surface: Option<FlatSurface>,
     recent: Recent,

@@ -141,6 +141,10 @@ struct ImageFlags {
     /// Add a soft shadow under the model, on an invisible ground
     #[arg(long)]
     ground: bool,
+
+    /// Make every light and the environment cast shadows
+    #[arg(long)]
+    shadows: bool,
 }
 
 impl ImageFlags {
@@ -152,6 +156,7 @@ impl ImageFlags {
         image.tonemap = self.tonemap.unwrap_or(image.tonemap);
         image.wireframe = self.wireframe.or(image.wireframe);
         image.ground |= self.ground;
+        image.shadows |= self.shadows;
     }
 }
 

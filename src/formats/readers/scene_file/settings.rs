@@ -20,6 +20,7 @@ impl FromValue<'_> for ImageSettings {
             "exposure",
             "wireframe",
             "ground",
+            "shadows",
         ];
         let (table, mut image) = (value.table(&keys)?, Self::default());
         if let Some(size) = table.get("size") {
@@ -38,6 +39,7 @@ impl FromValue<'_> for ImageSettings {
         table.set_in("exposure", &mut image.exposure, ranges::STOPS)?;
         table.set("wireframe", &mut image.wireframe)?;
         table.set("ground", &mut image.ground)?;
+        table.set("shadows", &mut image.shadows)?;
         Ok(image)
     }
 }
@@ -83,13 +85,15 @@ pub(super) fn panorama_file(root: TomlTable<'_>) -> Option<PathBuf> {
 
 impl FromValue<'_> for Environment {
     fn from_value(value: Value<'_>) -> Result<Self> {
-        let table = value.table(&["color", "intensity", "file", "studio", "rotation"])?;
+        let table =
+            value.table(&["color", "intensity", "file", "studio", "rotation", "shadows"])?;
         let mut environment = Self::default();
         if table.read("studio")? == Some(true) {
             table.one_of(&["studio", "file"])?;
             environment = Self::studio();
         }
         table.set("rotation", &mut environment.rotation)?;
+        table.set("shadows", &mut environment.shadows)?;
         table.set("color", &mut environment.color)?;
         table.set_in("intensity", &mut environment.intensity, ranges::NOT_NEGATIVE)?;
         if let Some(file) = table.get("file") {
