@@ -66,7 +66,8 @@ pub fn check_image(image: &Image, golden: impl AsRef<Path>, runner: &str) -> Res
 }
 
 fn case(scene: &Path, golden: &Path) -> Case {
-    Case { name: golden.to_string_lossy().into(), scene: scene.into(), golden: golden.into() }
+    let name = golden.to_string_lossy().into();
+    Case { name, scene: scene.into(), golden: golden.into(), record: None }
 }
 
 #[track_caller]

@@ -119,7 +119,7 @@ impl Difference {
         channels.map(|(a, b)| channel_distance(a, b)).fold(0.0, f64::max)
     }
 
-    fn distances(&self) -> Option<impl Iterator<Item = f64>> {
+    pub(super) fn distances(&self) -> Option<impl Iterator<Item = f64>> {
         let indices = 0..self.expected.pixel_count();
         self.sizes_match().then(|| indices.map(|index| self.distance(index)))
     }

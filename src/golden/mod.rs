@@ -17,6 +17,7 @@
 mod assert;
 mod compared;
 mod difference;
+mod model;
 mod outcome;
 mod perceptual;
 mod report;

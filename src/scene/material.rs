@@ -122,7 +122,15 @@ impl Material {
     }
 
     pub(crate) fn maps(&self) -> impl Iterator<Item = &Map> {
-        let maps = [
+        self.named_maps().map(|(_, map)| map)
+    }
+
+    /// Each map that it has, with the name of its field.
+    pub(crate) fn named_maps(&self) -> impl Iterator<Item = (&'static str, &Map)> {
+        macro_rules! named {
+            ($(&$material:ident.$field:ident,)*) => { [$((stringify!($field), &$material.$field)),*] };
+        }
+        let maps = named![
             &self.texture,
             &self.alpha_map,
             &self.emissive_map,
@@ -136,7 +144,7 @@ impl Material {
             &self.clearcoat_roughness_map,
             &self.clearcoat_normal_map,
         ];
-        maps.into_iter().flatten()
+        maps.into_iter().filter_map(|(name, map)| Some((name, map.as_ref()?)))
     }
 }
 

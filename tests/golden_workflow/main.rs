@@ -8,6 +8,7 @@ mod checking;
 #[cfg(unix)]
 mod chromium;
 mod diffing;
+mod models;
 #[cfg(unix)]
 mod page;
 mod project;

@@ -1,4 +1,4 @@
-//! `clipless test`: every scene against its golden.
+//! `clipless test`: every scene or model against its golden.
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
@@ -19,8 +19,10 @@ Examples:
   clipless test                              Check scenes/ against golden/
   clipless test --report report              Also write a page that shows each difference
   clipless test --update --filter vase       Approve the scenes with \"vase\" in their names
+  clipless test assets --models --strict     Check every model in assets/, and allow no warnings
 
-Exit status: 0 all match, 1 a golden differs, is missing or has no scene, 2 an error.";
+Exit status: 0 all match, 1 a golden differs, is missing or has no scene, or --strict
+found a warning, 2 an error.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -32,6 +34,11 @@ pub struct TestCommand {
     /// The folder of goldens: NAME.toml is compared with NAME.png
     #[arg(long, value_name = "DIR", default_value = GOLDEN)]
     golden: PathBuf,
+
+    /// Test every model in the folder instead: its sides, its animations, and a record of
+    /// its bounds, counts, materials and warnings
+    #[arg(long, help_heading = "Choosing scenes")]
+    models: bool,
 
     /// Take only the names that contain TEXT; may be repeated
     #[arg(long, value_name = "TEXT", help_heading = "Choosing scenes")]
@@ -49,6 +56,10 @@ pub struct TestCommand {
     #[arg(long, requires = "update", help_heading = "Approving")]
     prune: bool,
 
+    /// Make each warning a failure
+    #[arg(long, help_heading = "Reporting")]
+    strict: bool,
+
     /// Write index.html, junit.xml and report.json into DIR
     #[arg(long, value_name = "DIR", help_heading = "Reporting")]
     report: Option<PathBuf>,
@@ -60,7 +71,8 @@ pub struct TestCommand {
 
 impl TestCommand {
     pub fn run(self) -> Result<ExitStatus> {
-        let suite = Suite::find(&self.scenes, &self.golden)?;
+        let find = if self.models { Suite::find_models } else { Suite::find };
+        let suite = find(&self.scenes, &self.golden)?;
         let cases = self.chosen(&suite)?;
         self.check_report_folder()?;
         let renderer = Renderer::new()?;
@@ -94,9 +106,14 @@ impl TestCommand {
         let cases = || suite.cases().iter();
         if let Some(idle) = self.filter.iter().find(|text| !cases().any(|case| matches(case, text)))
         {
-            return Err(invalid(format!("no scene matches \"{idle}\""))
+            let (what, ending) = if self.models {
+                ("model", "with its extension")
+            } else {
+                ("scene", "without .toml")
+            };
+            return Err(invalid(format!("no {what} matches \"{idle}\""))
                 .in_file(&self.scenes)
-                .with_help("a name is a scene's path within this folder, without .toml"));
+                .with_help(format!("a name is a {what}'s path within this folder, {ending}")));
         }
         let is_chosen = |case: &&Case| self.filter.iter().any(|text| matches(case, text));
         Ok(cases().filter(|case| self.filter.is_empty() || is_chosen(case)).collect())
@@ -121,6 +138,9 @@ impl TestCommand {
         if self.prune {
             outcome.prune();
         }
+        if self.strict {
+            outcome.deny_warnings();
+        }
         outcome
     }
 
@@ -133,6 +153,9 @@ impl TestCommand {
         };
         let mut command =
             format!("clipless test {action} --exact --filter={}", quoted(case.name()));
+        if self.models {
+            command += " --models";
+        }
         if self.golden != Path::new(GOLDEN) {
             command += &format!(" --golden={}", quoted(&self.golden.to_string_lossy()));
         }
