@@ -63,8 +63,14 @@ class Texture:
 #: A texture, or what one is made from.
 Map = Texture | FilePath | ArrayLike | None
 
-_COLORS = ("color", "emissive", "specular_color")
-_COLOR_MAPS = ("texture", "emissive_map", "specular_color_map")
+_COLORS = ("color", "emissive", "specular_color", "sheen_color", "diffuse_transmission_color")
+_COLOR_MAPS = (
+    "texture",
+    "emissive_map",
+    "specular_color_map",
+    "sheen_color_map",
+    "diffuse_transmission_color_map",
+)
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -108,6 +114,23 @@ class Material:
     clearcoat_roughness_map: Map = None
     clearcoat_normal_map: Map = None
     clearcoat_normal_scale: float = 1.0
+    sheen_color: Color = (0.0, 0.0, 0.0, 1.0)
+    sheen_color_map: Map = None
+    sheen_roughness: float = 0.0
+    sheen_roughness_map: Map = None
+    iridescence: float = 0.0
+    iridescence_map: Map = None
+    iridescence_ior: float = 1.3
+    iridescence_thickness: float = 400.0
+    iridescence_thickness_min: float = 100.0
+    iridescence_thickness_map: Map = None
+    anisotropy: float = 0.0
+    anisotropy_rotation: float = 0.0
+    anisotropy_map: Map = None
+    diffuse_transmission: float = 0.0
+    diffuse_transmission_map: Map = None
+    diffuse_transmission_color: Color = (1.0, 1.0, 1.0, 1.0)
+    diffuse_transmission_color_map: Map = None
     width: float = 1.5
 
     def __post_init__(self) -> None:

@@ -124,13 +124,19 @@ macro_rules! material_fields {
 material_fields! {
     plain: [
         double_sided, normal_scale, occlusion_strength, specular, shininess, metallic, roughness,
-        ior, clearcoat, clearcoat_roughness, clearcoat_normal_scale, width
+        ior, clearcoat, clearcoat_roughness, clearcoat_normal_scale, sheen_roughness, iridescence,
+        iridescence_ior, iridescence_thickness, iridescence_thickness_min, anisotropy,
+        anisotropy_rotation, diffuse_transmission, width
     ],
-    colors: [color, emissive, specular_color],
+    colors: [
+        color, emissive, specular_color, sheen_color, diffuse_transmission_color
+    ],
     maps: [
         texture, alpha_map, emissive_map, normal_map, occlusion_map, specular_map,
         specular_color_map, metallic_roughness_map, clearcoat_map, clearcoat_roughness_map,
-        clearcoat_normal_map
+        clearcoat_normal_map, sheen_color_map, sheen_roughness_map, iridescence_map,
+        iridescence_thickness_map, anisotropy_map, diffuse_transmission_map,
+        diffuse_transmission_color_map
     ]
 }
 

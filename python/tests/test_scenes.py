@@ -178,3 +178,16 @@ def test_meshes_materials_and_frames_can_be_sent_to_another_process():
     frame = draw(painted(material, mesh))
     mesh, material, sent = pickle.loads(pickle.dumps((mesh, material, frame)))
     np.testing.assert_array_equal(draw(painted(material, mesh)), sent)
+
+
+def test_a_leaf_shows_the_light_behind_it_in_its_own_colour():
+    leaf = Material(
+        shading="pbr",
+        color=(0.0, 0.0, 0.0),
+        specular=0,
+        diffuse_transmission=1,
+        diffuse_transmission_color=(1.0, 1.0, 0.0),
+        diffuse_transmission_color_map=np.array([[[0, 128, 255]]], np.uint8),
+    )
+    scene = painted(leaf, environment=Environment(intensity=1))
+    assert draw(scene).color[4, 4].tolist() == [0, 128, 0, 255]

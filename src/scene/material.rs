@@ -68,6 +68,44 @@ pub struct Material {
     pub clearcoat_normal_map: Option<Map>,
     /// PBR: scales the tilt of `clearcoat_normal_map`. 1 by default.
     pub clearcoat_normal_scale: f32,
+    /// PBR: the colour of fibres that catch the light at a glancing angle, as on velvet. Black, the
+    /// default, is none.
+    pub sheen_color: Color,
+    /// PBR: multiplies `sheen_color`.
+    pub sheen_color_map: Option<Map>,
+    /// PBR: how far the fibres lean, from 0 (the default) for a thin rim of light to 1.
+    pub sheen_roughness: f32,
+    /// PBR: its alpha channel multiplies `sheen_roughness`.
+    pub sheen_roughness_map: Option<Map>,
+    /// PBR: the strength of a thin film's colours, as on a bubble, from 0 (the default) to 1.
+    pub iridescence: f32,
+    /// PBR: its red channel multiplies `iridescence`.
+    pub iridescence_map: Option<Map>,
+    /// PBR: the film's index of refraction. 1.3 by default.
+    pub iridescence_ior: f32,
+    /// PBR: the film's thickness in nanometres. 400 by default.
+    pub iridescence_thickness: f32,
+    /// PBR: its thickness where `iridescence_thickness_map` is 0. 100 by default.
+    pub iridescence_thickness_min: f32,
+    /// PBR: its green channel runs from `iridescence_thickness_min` to `iridescence_thickness`.
+    pub iridescence_thickness_map: Option<Map>,
+    /// PBR: how far reflections stretch along the tangent, as on brushed metal, from 0 (the default)
+    /// to 1. A mesh with no tangents uses the way that u grows.
+    pub anisotropy: f32,
+    /// PBR: turns that direction counter-clockwise, in degrees. 0 by default.
+    pub anisotropy_rotation: f32,
+    /// PBR: its red and green channels hold the direction, as in a normal map, and its blue one
+    /// multiplies `anisotropy`.
+    pub anisotropy_map: Option<Map>,
+    /// PBR: the share of the matte light that comes out on the other side, as in a leaf, from 0 (the
+    /// default) to 1.
+    pub diffuse_transmission: f32,
+    /// PBR: its alpha channel multiplies `diffuse_transmission`.
+    pub diffuse_transmission_map: Option<Map>,
+    /// PBR: tints that light, in place of the base colour. White by default.
+    pub diffuse_transmission_color: Color,
+    /// PBR: multiplies `diffuse_transmission_color`.
+    pub diffuse_transmission_color_map: Option<Map>,
     /// The width of lines and points, in pixels. 1.5 by default.
     pub width: f32,
     /// Widens lines and points to at least this share of the picture's shorter side.
@@ -108,6 +146,23 @@ impl Default for Material {
             clearcoat_roughness_map: None,
             clearcoat_normal_map: None,
             clearcoat_normal_scale: 1.0,
+            sheen_color: Color::BLACK,
+            sheen_color_map: None,
+            sheen_roughness: 0.0,
+            sheen_roughness_map: None,
+            iridescence: 0.0,
+            iridescence_map: None,
+            iridescence_ior: 1.3,
+            iridescence_thickness: 400.0,
+            iridescence_thickness_min: 100.0,
+            iridescence_thickness_map: None,
+            anisotropy: 0.0,
+            anisotropy_rotation: 0.0,
+            anisotropy_map: None,
+            diffuse_transmission: 0.0,
+            diffuse_transmission_map: None,
+            diffuse_transmission_color: Color::WHITE,
+            diffuse_transmission_color_map: None,
             width: 1.5,
             least_relative_width: 0.0,
             emits_unlit: false,
@@ -119,6 +174,11 @@ impl Material {
     /// The base texture, if its alpha cuts the surface out or blends it.
     pub(crate) fn cut_out(&self) -> Option<&Map> {
         self.texture.as_ref().filter(|_| self.alpha != Alpha::Opaque)
+    }
+
+    /// Whether a lamp on the far side of the surface shows on the near one.
+    pub(crate) fn is_lit_from_behind(&self) -> bool {
+        self.diffuse_transmission > 0.0
     }
 
     pub(crate) fn maps(&self) -> impl Iterator<Item = &Map> {
@@ -143,6 +203,13 @@ impl Material {
             &self.clearcoat_map,
             &self.clearcoat_roughness_map,
             &self.clearcoat_normal_map,
+            &self.sheen_color_map,
+            &self.sheen_roughness_map,
+            &self.iridescence_map,
+            &self.iridescence_thickness_map,
+            &self.anisotropy_map,
+            &self.diffuse_transmission_map,
+            &self.diffuse_transmission_color_map,
         ];
         maps.into_iter().filter_map(|(name, map)| Some((name, map.as_ref()?)))
     }

@@ -26,8 +26,13 @@ pub(super) fn environment(environment: &Environment) -> Result<()> {
 /// still draw.
 pub(super) fn material(material: &Material) -> Result<()> {
     let m = material;
-    let colors =
-        [("color", m.color), ("emissive", m.emissive), ("specular_color", m.specular_color)];
+    let colors = [
+        ("color", m.color),
+        ("emissive", m.emissive),
+        ("specular_color", m.specular_color),
+        ("diffuse_transmission_color", m.diffuse_transmission_color),
+        ("sheen_color", m.sheen_color),
+    ];
     for (name, color) in colors {
         <[f32; 4]>::from(color).into_iter().try_for_each(|value| number(name, value, FINITE))?;
     }
@@ -44,6 +49,14 @@ pub(super) fn material(material: &Material) -> Result<()> {
         ("clearcoat", m.clearcoat, FINITE),
         ("clearcoat_roughness", m.clearcoat_roughness, FINITE),
         ("clearcoat_normal_scale", m.clearcoat_normal_scale, FINITE),
+        ("sheen_roughness", m.sheen_roughness, FINITE),
+        ("iridescence", m.iridescence, FINITE),
+        ("iridescence_ior", m.iridescence_ior, FINITE),
+        ("iridescence_thickness", m.iridescence_thickness, FINITE),
+        ("iridescence_thickness_min", m.iridescence_thickness_min, FINITE),
+        ("anisotropy", m.anisotropy, FINITE),
+        ("anisotropy_rotation", m.anisotropy_rotation, FINITE),
+        ("diffuse_transmission", m.diffuse_transmission, FINITE),
         ("width", m.width, NOT_NEGATIVE),
     ];
     numbers.into_iter().try_for_each(|(name, value, range)| number(name, value, range))?;

@@ -5,7 +5,7 @@ use glam::{DMat4, DVec3};
 use super::Surface;
 use super::interpolate::SurfacePoint;
 use crate::raster::Varying;
-use crate::scene::{Coordinates, Map};
+use crate::scene::{Coordinates, Map, Transform};
 use crate::simd::{F32, Mask, Simd, unroll};
 
 /// A place on a texture, whose picture spans 0 to 1.
@@ -23,17 +23,17 @@ pub fn is_projected(map: &Map) -> bool {
 
 pub fn place<S: Simd>(
     surface: &Surface<'_>,
-    map: &Map,
+    (coordinates, transform): (Coordinates, &Transform),
     points: &[SurfacePoint<S>],
     places: &mut [TexturePoint<S>],
 ) {
     let pivot = || DMat4::from_translation(DVec3::from(surface.transform.pivot.map(f64::from)));
-    let (matrix, uvs) = match map.coordinates {
+    let (matrix, uvs) = match coordinates {
         Coordinates::Uv(set) => {
-            (map.transform.0, Some(surface.mesh.uvs.get(set).map_or(&[][..], Vec::as_slice)))
+            (transform.0, Some(surface.mesh.uvs.get(set).map_or(&[][..], Vec::as_slice)))
         }
-        Coordinates::Model => (map.transform.0 * pivot(), None),
-        Coordinates::World => (map.transform.0 * surface.instance.world_from_model * pivot(), None),
+        Coordinates::Model => (transform.0 * pivot(), None),
+        Coordinates::World => (transform.0 * surface.instance.world_from_model * pivot(), None),
     };
     let rows = unroll!(row in [0, 1, 3] => unroll!(column in 4 => matrix.col(column)[row] as f32));
     let divides = surface.is_homogeneous() || rows[2] != [0.0, 0.0, 0.0, 1.0];

@@ -104,6 +104,18 @@ pub struct SurfacePoint<S: Simd> {
     pub is_back: Mask<S>,
 }
 
+/// Moves the points to the other side of their surface.
+pub fn turn_round<S: Simd>(points: &mut [SurfacePoint<S>]) {
+    S::vectorize(
+        #[inline(always)]
+        move || {
+            for point in points {
+                point.is_back = !point.is_back;
+            }
+        },
+    );
+}
+
 impl<S: Simd> SurfacePoint<S> {
     /// An attribute at the points, from its value at each corner. In this form a value that
     /// is the same at each corner comes back exactly.

@@ -42,7 +42,12 @@ impl<S: Simd> MapSampler<S> {
         let count = points.len();
         if self.placed != Some((map.coordinates, map.transform)) {
             (self.placed, self.sampled) = (Some((map.coordinates, map.transform)), None);
-            coordinates::place(surface, map, points, &mut self.places);
+            coordinates::place(
+                surface,
+                (map.coordinates, &map.transform),
+                points,
+                &mut self.places,
+            );
         }
         let is_cut_out = surface.material.cut_out().is_some_and(|base| std::ptr::eq(base, map));
         let mipmaps = if is_cut_out { map.texture.dilated() } else { map.texture.mipmaps() };

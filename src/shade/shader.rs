@@ -244,9 +244,26 @@ impl<S: Simd> Shader<S> {
             self.receive_light(lighting, index);
             self.pbr.add(lamp, &self.arriving[..self.count]);
         }
+        if surface.material.is_lit_from_behind() {
+            self.light_from_behind(surface, lighting);
+        }
         self.pbr.reflect(&mut self.colors[..self.count]);
         self.emit(surface);
         self.pbr.cover(&mut self.colors[..self.count]);
+    }
+
+    /// Adds the lamps that shine through the surface, whose far side has shadows of its own.
+    fn light_from_behind(&mut self, surface: &Surface<'_>, lighting: &Lighting) {
+        if let Some(shadows) = &lighting.shadows {
+            let points = &mut self.points[..self.count];
+            interpolate::turn_round(points);
+            self.shadowing.receive(shadows, surface, points, &self.positions);
+            interpolate::turn_round(points);
+        }
+        for (index, lamp) in lighting.real_lamps().iter().enumerate() {
+            self.receive_light(lighting, index);
+            self.pbr.add_from_behind(lamp, &self.arriving[..self.count]);
+        }
     }
 
     /// Finds what arrives from one lamp, past whatever is in the way.

@@ -12,6 +12,7 @@ pub struct Surface<'a> {
     pub(super) mesh: &'a MeshBuilder,
     pub material: &'a Material,
     pub(super) shading: Shading,
+    /// Whether the material reads texture coordinates, for a map or for their direction.
     pub(super) has_maps: bool,
     pub transform: VertexTransform,
     /// From a position relative to the transform's pivot, to the view's local space.
@@ -51,7 +52,8 @@ impl<'a> Surface<'a> {
             mesh,
             material: instance.material,
             shading: if has_no_side { Shading::Unlit } else { instance.material.shading },
-            has_maps: instance.material.maps().next().is_some(),
+            has_maps: instance.material.maps().next().is_some()
+                || instance.material.anisotropy > 0.0,
             transform,
             local_from_shifted: VertexTransform::new(local_from_model, transform.pivot).rows,
             normal_from_plane: planes.map(|row| (row * scale).to_array().map(|entry| entry as f32)),

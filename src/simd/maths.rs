@@ -43,6 +43,14 @@ pub fn pow<S: Simd>(x: F32<S>, y: impl Into<F32<S>>) -> F32<S> {
     exp2(log2(x) * y)
 }
 
+/// The cosine of an angle in whole turns, within 2e-4.
+#[inline(always)]
+pub fn cos_turns<S: Simd>(turns: F32<S>) -> F32<S> {
+    // It is the sine of this, which is within a quarter of a turn of zero.
+    let x = (turns - turns.floor() - 0.5).abs() - 0.25;
+    x * polynomial(x * x, [6.28128, -41.09524, 73.58551])
+}
+
 /// Linear red, green and blue as sRGB codes from 0 to 255, within 0.012 and not yet rounded.
 #[inline(always)]
 pub fn srgb_codes<S: Simd>(linear: V3<S>) -> V3<S> {

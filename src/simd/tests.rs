@@ -154,6 +154,8 @@ on_every_path! {
         let (lanes, x) = (F32::splat(x), f64::from(x));
         assert!((found(maths::log2(lanes)) / libm::log2(x) - 1.0).abs() < 1e-5);
         assert!((found(maths::exp2(lanes * -32.0)) / libm::exp2(x * -32.0) - 1.0).abs() < 4e-6);
+        let cosine = libm::cos((x * 8.0 - 4.0) * std::f64::consts::TAU);
+        assert!((found(maths::cos_turns(lanes * 8.0 - 4.0)) - cosine).abs() < 2e-4);
         let code = 255.0 * if x <= 0.0031308 { 12.92 * x } else { 1.055 * libm::pow(x, 1.0 / 2.4) - 0.055 };
         assert!((found(maths::srgb_codes(lanes.into()).0[1]) - code).abs() < 0.012);
     }

@@ -24,6 +24,12 @@ impl<S: Simd> V3<S> {
         Self(unroll!(i in 3 => a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]))
     }
 
+    /// The greatest of the three components.
+    #[inline(always)]
+    pub fn greatest(self) -> F32<S> {
+        self.0[0].max(self.0[1]).max(self.0[2])
+    }
+
     /// One over the length, kept finite so that a zero vector stays zero.
     #[inline(always)]
     pub fn inverse_length(self) -> F32<S> {

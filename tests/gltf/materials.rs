@@ -127,14 +127,58 @@ fn an_unlit_material_has_only_its_base_colour() {
 }
 
 #[test]
+fn layers_bring_their_factors_and_textures_with_no_warning() {
+    let texture = |index: u32| json!({ "index": index });
+    let extensions = json!({
+        "KHR_materials_sheen": {
+            "sheenColorFactor": [0.1, 0.2, 0.3], "sheenColorTexture": texture(0),
+            "sheenRoughnessFactor": 0.4, "sheenRoughnessTexture": texture(1),
+        },
+        "KHR_materials_iridescence": {
+            "iridescenceFactor": 0.5, "iridescenceTexture": texture(2), "iridescenceIor": 1.8,
+            "iridescenceThicknessMinimum": 50, "iridescenceThicknessMaximum": 600,
+            "iridescenceThicknessTexture": texture(3),
+        },
+        "KHR_materials_anisotropy": {
+            "anisotropyStrength": 0.6, "anisotropyRotation": std::f64::consts::PI,
+            "anisotropyTexture": texture(4),
+        },
+        "KHR_materials_diffuse_transmission": {
+            "diffuseTransmissionFactor": 0.7, "diffuseTransmissionTexture": texture(5),
+            "diffuseTransmissionColorFactor": [0.3, 0.2, 0.1],
+            "diffuseTransmissionColorTexture": texture(6),
+        },
+    });
+    let mut model = textured(json!({ "extensions": extensions }));
+    model.json["extensionsRequired"] = extensions.as_object().unwrap().keys().cloned().collect();
+    assert!(model.warnings().is_empty());
+    let m = model.part().material;
+    assert_eq!((m.sheen_color, m.sheen_roughness), (Color::linear(0.1, 0.2, 0.3), 0.4));
+    assert_eq!((m.iridescence, m.iridescence_ior), (0.5, 1.8));
+    assert_eq!((m.iridescence_thickness_min, m.iridescence_thickness), (50.0, 600.0));
+    assert_eq!((m.anisotropy, m.anisotropy_rotation), (0.6, 180.0));
+    assert_eq!(m.diffuse_transmission, 0.7);
+    assert_eq!(m.diffuse_transmission_color, Color::linear(0.3, 0.2, 0.1));
+    let maps = [
+        &m.sheen_color_map,
+        &m.sheen_roughness_map,
+        &m.iridescence_map,
+        &m.iridescence_thickness_map,
+        &m.anisotropy_map,
+        &m.diffuse_transmission_map,
+        &m.diffuse_transmission_color_map,
+    ];
+    assert_eq!(maps.map(shown), [0, 1, 2, 3, 4, 5, 6].map(Some));
+}
+
+#[test]
 fn another_material_extension_gets_one_warning_however_often_it_is_used() {
-    let velvet = json!({ "extensions": { "KHR_materials_sheen": { "sheenRoughnessFactor": 1 } } });
-    let mut model = textured(velvet.clone());
+    let fur = json!({ "extensions": { "EXT_materials_fur": { "length": 1 } } });
+    let mut model = textured(fur.clone());
     let first = model.primitive().clone();
-    model.material(velvet);
+    model.material(fur);
     model.json["meshes"][0]["primitives"] = json!([first, model.primitive()]);
-    model.json["extensionsRequired"] = json!(["KHR_materials_sheen"]);
-    assert!(matches!(&model.warnings()[..], [only] if only.contains("KHR_materials_sheen")));
+    assert!(matches!(&model.warnings()[..], [only] if only.contains("EXT_materials_fur")));
 }
 
 #[test]

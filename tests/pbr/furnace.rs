@@ -4,7 +4,10 @@ use clipless::{Background, Color, Material, Shading};
 use glam::DVec3;
 
 use crate::reference::{self, Lobe, direction};
-use crate::rig::{assert_grey, ball, painted, pbr, plate, render, uniform, with};
+use crate::rig::{
+    TOLERANCE, assert_grey, ball, measure, painted, pbr, plate, render, suns_all_round, uniform,
+    with,
+};
 
 fn absorbing_nothing(roughness: f32) -> [Material; 9] {
     let white = || pbr(1.0, 0.0, roughness);
@@ -24,11 +27,10 @@ fn absorbing_nothing(roughness: f32) -> [Material; 9] {
     ]
 }
 
-#[test]
-fn a_white_ball_vanishes_into_a_white_environment_at_every_roughness() {
+fn assert_vanish(materials: &[Material]) {
     // At a half, a gain of light would show as well as a loss.
     for environment in [uniform(0.5), painted(4, |_| DVec3::splat(0.5))] {
-        for material in (0..=10).flat_map(|tenths| absorbing_nothing(tenths as f32 / 10.0)) {
+        for material in materials {
             let mut scene = ball(material.clone());
             (scene.environment, scene.image.background) =
                 (environment.clone(), Background::Environment);
@@ -36,6 +38,61 @@ fn a_white_ball_vanishes_into_a_white_environment_at_every_roughness() {
                 let share = reference::linear(code) / 0.5;
                 assert!((share - 1.0).abs() < 0.01, "{share} of the light from {material:?}");
             }
+        }
+    }
+}
+
+#[test]
+fn a_white_ball_vanishes_into_a_white_environment_at_every_roughness() {
+    (0..=10).for_each(|tenths| assert_vanish(&absorbing_nothing(tenths as f32 / 10.0)));
+}
+
+#[test]
+fn so_does_one_with_white_layers() {
+    for roughness in [0.0, 0.4, 1.0] {
+        let white = |metallic: f32| pbr(1.0, metallic, roughness);
+        assert_vanish(&[
+            with(white(0.0), |m| (m.sheen_color, m.sheen_roughness) = (Color::WHITE, roughness)),
+            with(white(1.0), |m| m.iridescence = 1.0),
+            with(white(0.5), |m| m.anisotropy = 0.8),
+            with(white(0.0), |m| m.diffuse_transmission = 0.6),
+        ]);
+    }
+}
+
+#[test]
+fn coloured_layers_on_a_white_ball_create_no_light() {
+    for roughness in [0.0, 0.3, 1.0] {
+        let layers: [fn(&mut Material); 3] = [
+            |m| (m.sheen_color, m.sheen_roughness) = (Color::linear(1.0, 0.3, 0.0), m.roughness),
+            |m| (m.iridescence, m.iridescence_ior) = (1.0, 2.2),
+            |m| (m.iridescence, m.iridescence_thickness, m.metallic) = (0.7, 250.0, 0.5),
+        ];
+        for layer in layers {
+            let mut scene = ball(with(pbr(1.0, 0.0, roughness), layer));
+            (scene.environment, scene.image.background) = (uniform(0.5), Background::Environment);
+            for pixel in render(&scene).pixels() {
+                let share = reference::linear(pixel[0].max(pixel[1]).max(pixel[2])) / 0.5;
+                assert!((0.95..1.01).contains(&share), "{share} at roughness {roughness}");
+            }
+        }
+    }
+}
+
+#[test]
+fn layers_create_no_light_from_lamps_all_round() {
+    let materials = [
+        with(pbr(1.0, 0.0, 1.0), |m| (m.sheen_color, m.sheen_roughness) = (Color::WHITE, 0.5)),
+        with(pbr(1.0, 0.0, 0.6), |m| m.iridescence = 1.0),
+        with(pbr(1.0, 1.0, 0.6), |m| m.anisotropy = 0.7),
+        with(pbr(1.0, 0.0, 0.6), |m| m.diffuse_transmission = 0.6),
+    ];
+    for material in materials {
+        for view in [direction(5.0, 0.0), direction(50.0, 0.0), direction(70.0, 70.0)] {
+            let mut scene = plate(material.clone(), view);
+            scene.lights = suns_all_round(24);
+            let share = measure(&scene, 1.0).max_element();
+            assert!((0.9..1.0 + TOLERANCE).contains(&share), "{share} from {material:?}");
         }
     }
 }

@@ -7,15 +7,9 @@ use glam::DVec3;
 
 use crate::reference::{Lobe, direction, schlick};
 use crate::rig::{
-    TOLERANCE, assert_grey, assert_within, ball, measure, pbr, plate, render, under_lamp, uniform,
-    with,
+    TOLERANCE, assert_grey, assert_within, ball, geometries, measure, pbr, plate, render,
+    under_lamp, uniform, with,
 };
-
-/// Directions to the light and the viewer: in the highlight, beside it, far off, and glancing.
-fn geometries() -> [(DVec3, DVec3); 4] {
-    [(30.0, 180.0, 30.0), (45.0, 165.0, 35.0), (20.0, 40.0, 50.0), (72.0, 175.0, 70.0)]
-        .map(|(light, around, view)| (direction(light, around), direction(view, 0.0)))
-}
 
 #[test]
 fn metals_non_metals_and_mixtures_follow_the_model() {
@@ -108,6 +102,8 @@ fn numbers_out_of_range_draw_as_the_nearest_in_range() {
     let draw = |[low, high]: [f32; 2]| {
         let mut scene = ball(with(pbr(0.5, high, low), |m| {
             (m.specular, m.clearcoat, m.clearcoat_roughness) = (high, high, high);
+            (m.sheen_color, m.sheen_roughness) = (Color::linear(high, low, high), low);
+            (m.iridescence, m.iridescence_ior, m.anisotropy) = (high, low, high);
         }));
         scene.lights.push(Light::new([1.0, 1.0, 1.0, 0.0]));
         scene.environment = uniform(0.2);

@@ -1,11 +1,15 @@
 //! glTF's materials, environments and tone mapping, against values worked out in `reference`.
 
+mod anisotropy;
 mod files;
 mod furnace;
+mod iridescence;
 mod lamps;
 mod maps;
 mod panoramas;
 mod reference;
 mod rig;
+mod sheen;
 mod studio;
 mod tonemap;
+mod translucency;

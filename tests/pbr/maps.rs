@@ -42,6 +42,56 @@ fn alpha_is_specular_and_rgb_is_its_colour() {
 }
 
 #[test]
+fn rgb_is_the_colour_of_sheen_and_alpha_is_its_roughness() {
+    let velvet =
+        with(pbr(0.0, 0.0, 1.0), |m| (m.sheen_color, m.sheen_roughness) = (Color::WHITE, 1.0));
+    assert_same(
+        velvet.clone(),
+        |m| m.sheen_color_map = channels(),
+        |m| m.sheen_color = Color::linear(0.8, 0.4, 0.6),
+    );
+    assert_same(velvet, |m| m.sheen_roughness_map = channels(), |m| m.sheen_roughness = 0.2);
+}
+
+#[test]
+fn red_is_iridescence_and_green_is_its_thickness() {
+    let oily = with(pbr(0.0, 0.0, 0.3), |m| (m.iridescence, m.iridescence_ior) = (1.0, 2.5));
+    assert_same(oily.clone(), |m| m.iridescence_map = channels(), |m| m.iridescence = 0.8);
+    assert_same(
+        oily,
+        |m| m.iridescence_thickness_map = channels(),
+        |m| m.iridescence_thickness = 100.0 + 300.0 * 0.4,
+    );
+}
+
+#[test]
+fn red_and_green_are_the_direction_of_anisotropy_and_blue_is_its_strength() {
+    assert_same(
+        with(pbr(0.5, 1.0, 0.3), |m| (m.anisotropy, m.anisotropy_rotation) = (1.0, 50.0)),
+        |m| m.anisotropy_map = channels(),
+        |m| {
+            m.anisotropy = 0.6;
+            m.anisotropy_rotation += libm::atan2f(-0.2, 0.6).to_degrees();
+        },
+    );
+}
+
+#[test]
+fn alpha_is_diffuse_transmission_and_rgb_is_its_colour() {
+    let leaf = with(pbr(0.0, 0.0, 0.5), |m| m.diffuse_transmission = 1.0);
+    assert_same(
+        leaf.clone(),
+        |m| m.diffuse_transmission_map = channels(),
+        |m| m.diffuse_transmission = 0.2,
+    );
+    assert_same(
+        leaf,
+        |m| m.diffuse_transmission_color_map = channels(),
+        |m| m.diffuse_transmission_color = Color::linear(0.8, 0.4, 0.6),
+    );
+}
+
+#[test]
 fn alpha_is_glossiness() {
     assert_same(
         with(pbr(0.2, 0.0, 0.1), |m| m.shading = Shading::SpecularGlossiness),

@@ -6,7 +6,7 @@ use clipless::{
 };
 use glam::DVec3;
 
-use crate::reference;
+use crate::reference::{self, direction};
 
 /// Rounding to eight bits costs up to 0.9% at the brightness that [`measure`] exposes for. The rest
 /// is for the renderer's tables.
@@ -48,6 +48,12 @@ pub fn under_lamp(material: Material, light: DVec3, view: DVec3) -> Scene {
     scene
 }
 
+/// Directions to the light and the viewer: in the highlight, beside it, far off, and glancing.
+pub fn geometries() -> [(DVec3, DVec3); 4] {
+    [(30.0, 180.0, 30.0), (45.0, 165.0, 35.0), (20.0, 40.0, 50.0), (72.0, 175.0, 70.0)]
+        .map(|(light, around, view)| (direction(light, around), direction(view, 0.0)))
+}
+
 /// A ball that nearly fills a small picture.
 pub fn ball(material: Material) -> Scene {
     let mut scene = Scene::default();
@@ -70,6 +76,16 @@ pub fn painted(height: u32, light: impl Fn(DVec3) -> DVec3) -> Option<Environmen
     environment.panorama =
         Some(Panorama::new([2 * height, height], &pixels.collect::<Vec<_>>()).unwrap());
     Some(environment)
+}
+
+/// Suns from all directions, which together stand for a uniform white environment.
+pub fn suns_all_round(rows: u32) -> Vec<Light> {
+    let sun = |(way, area): (DVec3, f64)| {
+        let mut light = Light::new(way.extend(0.0));
+        light.intensity = (area / std::f64::consts::PI) as f32;
+        light
+    };
+    reference::sphere(rows).map(sun).collect()
 }
 
 pub fn render(scene: &Scene) -> Image {

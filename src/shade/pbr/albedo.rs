@@ -4,11 +4,12 @@
 //! is too, and two numbers for each angle and roughness serve every material. This is the second
 //! factor of Karis's split sum.
 
+use std::array::from_fn;
 use std::f64::consts::PI;
 use std::sync::OnceLock;
 
 use super::lobe::{grazing, masking};
-use crate::simd::{F32, I32, LANES, Simd, V3, unroll};
+use crate::simd::{F32, LANES, Lanes, Simd, V3, unroll};
 
 /// The table runs evenly in the square root of `n.v`, since it changes fastest at a glancing angle.
 const COLUMNS: usize = 2 * LANES;
@@ -32,14 +33,7 @@ impl<S: Simd> Albedo<S> {
     /// `cosine` is `n.v`. It and `roughness` are from 0 to 1.
     #[inline(always)]
     pub fn look_up(table: &[f32], cosine: F32<S>, roughness: F32<S>) -> Self {
-        let (x, y) = (cosine.sqrt() * (COLUMNS - 1) as f32, roughness * (ROWS - 1) as f32);
-        let (column, row) = (x.floor().min((COLUMNS - 2) as f32), y.floor().min((ROWS - 2) as f32));
-        let first = row.mul_add(COLUMNS as f32, column).to_int() << 1;
-        let [smoother, rougher] = unroll!(next in 2 => {
-            let pairs = F32::gather(table, first + (2 * COLUMNS * next) as i32);
-            unroll!(i in 2 => pairs[i].lerp(pairs[i + 2], x - column))
-        });
-        Self(unroll!(i in 2 => smoother[i].lerp(rougher[i], y - row)))
+        Self(look_up(table, cosine, roughness))
     }
 
     /// The lobe leaves out light that meets a second facet, which is most of it on the roughest
@@ -55,36 +49,57 @@ impl<S: Simd> Albedo<S> {
     }
 }
 
-/// Rows of pairs, worked out on first use. Every `S` gives the same numbers.
-pub fn table<S: Simd>() -> &'static [f32] {
-    static TABLE: OnceLock<Vec<f32>> = OnceLock::new();
-    TABLE.get_or_init(|| {
-        // The lobe is symmetric about the plane of the viewer, so half a turn is enough.
-        let point = |i: u32| {
-            let [turn, height] =
-                [i * STRIDE % SAMPLES, i].map(|i| (f64::from(i) + 0.5) / f64::from(SAMPLES));
-            [libm::cos(PI * turn), libm::sin(PI * turn), height].map(|value| value as f32)
-        };
-        let points: Vec<_> = (0..SAMPLES).map(point).collect();
-        let starts = (0..ROWS * COLUMNS).step_by(LANES);
-        let entries = starts.map(|start| integrate::<S>(start / COLUMNS, start % COLUMNS, &points));
-        entries.flatten().flatten().collect()
-    })
+/// The pair that a table holds for this `n.v` and roughness, each from 0 to 1.
+#[inline(always)]
+pub fn look_up<S: Simd>(table: &[f32], cosine: F32<S>, roughness: F32<S>) -> [F32<S>; 2] {
+    let (x, y) = (cosine.sqrt() * (COLUMNS - 1) as f32, roughness * (ROWS - 1) as f32);
+    let (column, row) = (x.floor().min((COLUMNS - 2) as f32), y.floor().min((ROWS - 2) as f32));
+    let first = row.mul_add(COLUMNS as f32, column).to_int() << 1;
+    let [smoother, rougher] = unroll!(next in 2 => {
+        let pairs = F32::gather(table, first + (2 * COLUMNS * next) as i32);
+        unroll!(i in 2 => pairs[i].lerp(pairs[i + 2], x - column))
+    });
+    unroll!(i in 2 => smoother[i].lerp(rougher[i], y - row))
 }
 
-/// Sixteen entries of a row, from facets drawn in proportion to their visible area (Dupuy and
-/// Benyoub, "Sampling Visible GGX Normals with Spherical Caps", 2023).
-fn integrate<S: Simd>(row: usize, column: usize, points: &[[f32; 3]]) -> [[f32; 2]; LANES] {
+/// The glossy lobe's table, worked out on first use. Every `S` gives the same numbers.
+pub fn table<S: Simd>() -> &'static [f32] {
+    static TABLE: OnceLock<Vec<f32>> = OnceLock::new();
+    TABLE.get_or_init(|| tabulate(integrate::<S>))
+}
+
+/// Gives a pair of integrals at one roughness and sixteen values of `n.v`. It sums over points of
+/// a cylinder, each of which is a cosine, a sine and a height from 0 to 1.
+type Integrals = fn(f32, &Lanes<f32>, &[[f32; 3]]) -> [Lanes<f32>; 2];
+
+/// Rows of pairs.
+pub fn tabulate(integrate: Integrals) -> Vec<f32> {
     /// Edge on, a mirror's integrand is 0/0, so the first column is this many steps from there.
     const NEAR_EDGE: f32 = 0.125;
-    let roughness = row as f32 / (ROWS - 1) as f32;
+    // A lobe is symmetric about the plane of the viewer, so half a turn is enough.
+    let point = |i: u32| {
+        let [turn, height] =
+            [i * STRIDE % SAMPLES, i].map(|i| (f64::from(i) + 0.5) / f64::from(SAMPLES));
+        [libm::cos(PI * turn), libm::sin(PI * turn), height].map(|value| value as f32)
+    };
+    let points: Vec<_> = (0..SAMPLES).map(point).collect();
+    let entries = |start: usize| {
+        let root = |column: usize| (column as f32).max(NEAR_EDGE) / (COLUMNS - 1) as f32;
+        let cosines = Lanes(from_fn(|lane| root(start % COLUMNS + lane)).map(|root| root * root));
+        let pairs = integrate((start / COLUMNS) as f32 / (ROWS - 1) as f32, &cosines, &points);
+        (0..LANES).flat_map(move |lane| [pairs[0][lane], pairs[1][lane]])
+    };
+    (0..ROWS * COLUMNS).step_by(LANES).flat_map(entries).collect()
+}
+
+/// Sums over facets that are drawn in proportion to their visible area (Dupuy and Benyoub,
+/// "Sampling Visible GGX Normals with Spherical Caps", 2023).
+fn integrate<S: Simd>(roughness: f32, n_v: &Lanes<f32>, points: &[[f32; 3]]) -> [Lanes<f32>; 2] {
     let alpha = roughness * roughness;
-    let [of_f0, of_f90] = S::vectorize(
+    S::vectorize(
         #[inline(always)]
         move || {
-            let steps = (I32::<S>::index() + column as i32).to_float().max(NEAR_EDGE);
-            let root = steps / (COLUMNS - 1) as f32;
-            let (n_v, alpha_squared) = (root * root, F32::splat(alpha * alpha));
+            let (n_v, alpha_squared) = (F32::<S>::load(n_v), F32::splat(alpha * alpha));
             let view = V3([(1.0 - n_v * n_v).sqrt(), F32::splat(0.0), n_v]);
             let stretched = (view * [alpha, alpha, 1.0]).normalize();
             let mut sums = [F32::splat(0.0); 2];
@@ -103,6 +118,5 @@ fn integrate<S: Simd>(row: usize, column: usize, points: &[[f32; 3]]) -> [[f32; 
             }
             unroll!(i in 2 => (sums[i] / SAMPLES as f32).lanes())
         },
-    );
-    std::array::from_fn(|lane| [of_f0[lane], of_f90[lane]])
+    )
 }

@@ -7,8 +7,11 @@
 //! one less the lobe's whole albedo, so a white surface neither gains nor loses light.
 
 use super::albedo::{self, Albedo};
+use super::brushed::Brushed;
+use super::film::Film;
 use super::inputs::{Channel, Inputs};
 use super::lobe::{Lobe, facing};
+use super::optional::Optional;
 use crate::scene::Shading;
 use crate::shade::environment::{EnvironmentLight, EnvironmentSampler, Spread};
 use crate::shade::lights::{Arriving, Lamp};
@@ -17,13 +20,17 @@ use crate::tiles::SPAN;
 
 #[derive(Default)]
 pub struct Base<S: Simd> {
-    gloss: Lobe<S>,
+    pub gloss: Lobe<S>,
+    film: Optional<Film<S>>,
+    brushed: Optional<Brushed<S>>,
     metallic: [F32<S>; SPAN],
     /// The share of light that leaves in no particular direction: from inside, or after several
     /// bounces among the facets.
     matte: [V3<S>; SPAN],
+    /// The share that goes inside a non-metal, and has not been diverted to its other side.
+    inside: [F32<S>; SPAN],
     /// The light that has fallen on it so far.
-    received: [V3<S>; SPAN],
+    pub received: [V3<S>; SPAN],
     has_metal: bool,
     has_gloss: bool,
 }
@@ -40,6 +47,14 @@ impl<S: Simd> Base<S> {
             self.read_specular_glossiness(inputs);
         } else {
             self.read_metallic_roughness(inputs);
+        }
+        let material = inputs.surface.material;
+        if let Some(film) = self.film.start(material.iridescence > 0.0) {
+            film.lay(inputs, &mut self.gloss, colors, (normals, views));
+            self.has_gloss = true;
+        }
+        if let Some(brushed) = self.brushed.start(material.anisotropy > 0.0) {
+            brushed.start(inputs, normals, &mut self.gloss.roughness);
         }
         self.share_out(colors, normals, views);
     }
@@ -86,24 +101,42 @@ impl<S: Simd> Base<S> {
             #[inline(always)]
             move || {
                 let gloss = &mut self.gloss;
+                let metals = if let Some(film) = self.film.used() { &film.metal } else { colors };
                 for (i, (&normal, &view)) in (0..SPAN).zip(normals.iter().zip(views)) {
                     let albedo = Albedo::look_up(table, facing(normal, view), gloss.roughness[i]);
                     let (color, mut f90) = (V3::from(colors[i]), gloss.f90[i]);
                     let mut f0 = gloss.f0[i] * f90;
                     let bounces = albedo.bounces(f0, f90);
                     // One share for all three channels, or a tinted lobe would tint the inside too.
-                    let [r, g, b] = (bounces.first + bounces.later).0;
-                    let mut matte = color.mul_add(1.0 - r.max(g).max(b), bounces.later);
+                    self.inside[i] = 1.0 - (bounces.first + bounces.later).greatest();
+                    let mut matte = color.mul_add(self.inside[i], bounces.later);
                     let mut first = bounces.first;
                     if self.has_metal {
-                        let (share, color) = (self.metallic[i], color.clamp(0.0, 1.0));
+                        let (share, color) =
+                            (self.metallic[i], V3::from(metals[i]).clamp(0.0, 1.0));
                         let metal = albedo.bounces(color, F32::splat(1.0));
                         (f0, f90) = (f0.lerp(color, share), f90.lerp(1.0, share));
                         first = first.lerp(metal.first, share);
                         matte = matte.lerp(metal.later, share);
+                        self.inside[i] *= 1.0 - share;
                     }
                     (gloss.normals[i], gloss.f0[i], gloss.f90[i]) = (normal, f0, f90);
                     (gloss.albedo[i], gloss.light[i], self.matte[i]) = (first, 0.0.into(), matte);
+                }
+            },
+        );
+    }
+
+    /// Takes `shares` of what goes inside away from the matte part, and makes them shares of all the
+    /// light.
+    pub fn divert(&mut self, shares: &mut [F32<S>], colors: &[Rgba<S>]) {
+        S::vectorize(
+            #[inline(always)]
+            move || {
+                for (i, (share, &color)) in (0..SPAN).zip(shares.iter_mut().zip(colors)) {
+                    *share *= self.inside[i];
+                    self.inside[i] = self.inside[i] - *share;
+                    self.matte[i] = V3::from(color).mul_add(-*share, self.matte[i]);
                 }
             },
         );
@@ -115,7 +148,9 @@ impl<S: Simd> Base<S> {
         views: &[V3<S>],
         open: &[F32<S>],
     ) {
-        if self.has_gloss {
+        if let Some(brushed) = self.brushed.used().filter(|_| environment.uniform().is_none()) {
+            brushed.add_environment(&mut self.gloss, (environment, sampler), views, open);
+        } else if self.has_gloss {
             self.gloss.add_environment((environment, sampler), views, open);
         }
         let seen = sampler.gather(environment, &self.gloss.normals[..views.len()], Spread::Matte);
@@ -131,7 +166,9 @@ impl<S: Simd> Base<S> {
     }
 
     pub fn add(&mut self, lamp: &Lamp, arriving: &[Arriving<S>], views: &[V3<S>]) {
-        if self.has_gloss {
+        if let Some(brushed) = self.brushed.used() {
+            brushed.add(&mut self.gloss, lamp, arriving, views);
+        } else if self.has_gloss {
             self.gloss.add(lamp, arriving, views);
         }
         S::vectorize(

@@ -17,7 +17,7 @@ use crate::simd::{F32, Simd, V3};
 use crate::tiles::SPAN;
 
 /// A lamp has no size, so a mirror would show nothing of it, and a near mirror a stray pixel.
-const LEAST_ROUGHNESS_FOR_LAMPS: f32 = 0.06;
+pub const LEAST_ROUGHNESS_FOR_LAMPS: f32 = 0.06;
 /// `n.v` for a normal that faces away, as an interpolated or a mapped one can. It keeps `V` finite.
 const LEAST_FACING: f32 = 1e-4;
 

@@ -25,7 +25,7 @@ pub struct MaterialNeeds {
     pub normal_map: Option<NormalMapping>,
 }
 
-/// What a material's normal map asks of the primitives that use it.
+/// What a material's normal map, or its anisotropy, asks of the primitives that use it.
 #[derive(Clone, Copy)]
 pub struct NormalMapping {
     /// The set of UVs that tangents follow.
@@ -67,6 +67,12 @@ impl MaterialNeeds {
                 .as_ref()
                 .or(coat)
                 .map(|info| NormalMapping::new(info, source.double_sided));
+            if material.anisotropy > 0.0 {
+                let own = source.extensions.anisotropy.anisotropy_texture.as_ref();
+                let uv_set = needs.normal_map.map(|map| map.uv_set).or(own.map(|own| own.uv_set()));
+                needs.normal_map =
+                    Some(NormalMapping { uv_set: uv_set.unwrap_or(0), is_turned: true });
+            }
         }
         Ok(needs)
     }
@@ -139,6 +145,10 @@ impl MaterialReader<'_, '_> {
         self.metallic_roughness()?;
         self.specular(&extensions.specular)?;
         self.clearcoat(&extensions.clearcoat)?;
+        self.sheen(&extensions.sheen)?;
+        self.iridescence(&extensions.iridescence)?;
+        self.anisotropy(&extensions.anisotropy)?;
+        self.diffuse_transmission(&extensions.diffuse_transmission)?;
         extensions.transmission.iter().try_for_each(|glass| self.transmission(glass))
     }
 
@@ -230,6 +240,56 @@ impl MaterialReader<'_, '_> {
         self.material.clearcoat_normal_map =
             self.map(&coat.clearcoat_normal_texture, Role::Data)?;
         self.material.clearcoat_normal_scale = scale(&coat.clearcoat_normal_texture);
+        Ok(())
+    }
+
+    fn sheen(&mut self, sheen: &json::Sheen) -> Result<()> {
+        if sheen.sheen_color_factor == [0.0; 3] {
+            return Ok(());
+        }
+        self.material.sheen_color = sheen.sheen_color_factor.into();
+        self.material.sheen_color_map = self.map(&sheen.sheen_color_texture, Role::Color)?;
+        self.material.sheen_roughness = sheen.sheen_roughness_factor;
+        self.material.sheen_roughness_map =
+            self.map(&sheen.sheen_roughness_texture, Role::Color)?;
+        Ok(())
+    }
+
+    fn iridescence(&mut self, film: &json::Iridescence) -> Result<()> {
+        if film.iridescence_factor == 0.0 {
+            return Ok(());
+        }
+        self.material.iridescence = film.iridescence_factor;
+        self.material.iridescence_map = self.map(&film.iridescence_texture, Role::Data)?;
+        self.material.iridescence_ior = film.iridescence_ior.unwrap_or(1.3);
+        self.material.iridescence_thickness = film.iridescence_thickness_maximum.unwrap_or(400.0);
+        self.material.iridescence_thickness_min =
+            film.iridescence_thickness_minimum.unwrap_or(100.0);
+        self.material.iridescence_thickness_map =
+            self.map(&film.iridescence_thickness_texture, Role::Data)?;
+        Ok(())
+    }
+
+    fn anisotropy(&mut self, brushed: &json::Anisotropy) -> Result<()> {
+        if brushed.anisotropy_strength == 0.0 {
+            return Ok(());
+        }
+        self.material.anisotropy = brushed.anisotropy_strength;
+        self.material.anisotropy_rotation = brushed.anisotropy_rotation.to_degrees();
+        self.material.anisotropy_map = self.map(&brushed.anisotropy_texture, Role::Data)?;
+        Ok(())
+    }
+
+    fn diffuse_transmission(&mut self, leaf: &json::DiffuseTransmission) -> Result<()> {
+        if leaf.diffuse_transmission_factor == 0.0 {
+            return Ok(());
+        }
+        self.material.diffuse_transmission = leaf.diffuse_transmission_factor;
+        self.material.diffuse_transmission_map =
+            self.map(&leaf.diffuse_transmission_texture, Role::Color)?;
+        self.material.diffuse_transmission_color = color(leaf.diffuse_transmission_color_factor);
+        self.material.diffuse_transmission_color_map =
+            self.map(&leaf.diffuse_transmission_color_texture, Role::Color)?;
         Ok(())
     }
 

@@ -3,16 +3,20 @@
 use super::json::{Asset, Preamble};
 use crate::error::{Error, ErrorKind, Result};
 
-const SUPPORTED: [&str; 15] = [
+const SUPPORTED: [&str; 19] = [
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
     "EXT_texture_webp",
     "KHR_draco_mesh_compression",
     "KHR_lights_punctual",
+    "KHR_materials_anisotropy",
     "KHR_materials_clearcoat",
+    "KHR_materials_diffuse_transmission",
     "KHR_materials_emissive_strength",
     "KHR_materials_ior",
+    "KHR_materials_iridescence",
     "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_sheen",
     "KHR_materials_specular",
     "KHR_materials_unlit",
     "KHR_materials_variants",
@@ -23,15 +27,8 @@ const SUPPORTED: [&str; 15] = [
 
 /// Extensions known to do no more than refine the base material, which is drawn with a warning
 /// even if the file requires them.
-const REFINEMENTS: [&str; 7] = [
-    "KHR_materials_anisotropy",
-    "KHR_materials_diffuse_transmission",
-    "KHR_materials_dispersion",
-    "KHR_materials_iridescence",
-    "KHR_materials_sheen",
-    "KHR_materials_transmission",
-    "KHR_materials_volume",
-];
+const REFINEMENTS: [&str; 3] =
+    ["KHR_materials_dispersion", "KHR_materials_transmission", "KHR_materials_volume"];
 
 /// Optional extensions that would change the picture. Most others only carry metadata.
 const VISIBLE: [&str; 3] =

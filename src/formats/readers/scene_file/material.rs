@@ -27,6 +27,13 @@ const MAPS: &[(&str, Encoding, MaterialField<Option<Map>>)] = &[
     ("clearcoat_map", Linear, |m| &mut m.clearcoat_map),
     ("clearcoat_roughness_map", Linear, |m| &mut m.clearcoat_roughness_map),
     ("clearcoat_normal_map", Linear, |m| &mut m.clearcoat_normal_map),
+    ("sheen_color_map", Srgb, |m| &mut m.sheen_color_map),
+    ("sheen_roughness_map", Linear, |m| &mut m.sheen_roughness_map),
+    ("iridescence_map", Linear, |m| &mut m.iridescence_map),
+    ("iridescence_thickness_map", Linear, |m| &mut m.iridescence_thickness_map),
+    ("anisotropy_map", Linear, |m| &mut m.anisotropy_map),
+    ("diffuse_transmission_map", Linear, |m| &mut m.diffuse_transmission_map),
+    ("diffuse_transmission_color_map", Srgb, |m| &mut m.diffuse_transmission_color_map),
 ];
 
 const NUMBERS: &[(&str, Interval, MaterialField<f32>)] = &[
@@ -37,6 +44,14 @@ const NUMBERS: &[(&str, Interval, MaterialField<f32>)] = &[
     ("ior", 1.0..=f32::MAX, |m| &mut m.ior),
     ("clearcoat", FRACTION, |m| &mut m.clearcoat),
     ("clearcoat_roughness", FRACTION, |m| &mut m.clearcoat_roughness),
+    ("sheen_roughness", FRACTION, |m| &mut m.sheen_roughness),
+    ("iridescence", FRACTION, |m| &mut m.iridescence),
+    ("iridescence_ior", 1.0..=f32::MAX, |m| &mut m.iridescence_ior),
+    ("iridescence_thickness", NOT_NEGATIVE, |m| &mut m.iridescence_thickness),
+    ("iridescence_thickness_min", NOT_NEGATIVE, |m| &mut m.iridescence_thickness_min),
+    ("anisotropy", FRACTION, |m| &mut m.anisotropy),
+    ("anisotropy_rotation", FINITE, |m| &mut m.anisotropy_rotation),
+    ("diffuse_transmission", FRACTION, |m| &mut m.diffuse_transmission),
     ("normal_scale", FINITE, |m| &mut m.normal_scale),
     ("clearcoat_normal_scale", FINITE, |m| &mut m.clearcoat_normal_scale),
     ("occlusion_strength", FRACTION, |m| &mut m.occlusion_strength),
@@ -51,8 +66,13 @@ const OTHER_KEYS: &[&str] = &[
     "double_sided",
     "emissive",
     "specular_color",
+    "sheen_color",
+    "diffuse_transmission_color",
     "color_matrix",
 ];
+
+/// Those of [`NUMBERS`] that need neither Phong nor PBR.
+const FOR_ANY_SHADING: [&str; 3] = ["normal_scale", "occlusion_strength", "width"];
 
 /// The materials that have names.
 pub(super) struct NamedMaterials<'a>(BTreeMap<&'a str, Arc<Material>>);
@@ -112,6 +132,8 @@ impl FromValue<'_> for Material {
         table.set("double_sided", &mut material.double_sided)?;
         table.set("emissive", &mut material.emissive)?;
         table.set("specular_color", &mut material.specular_color)?;
+        table.set("sheen_color", &mut material.sheen_color)?;
+        table.set("diffuse_transmission_color", &mut material.diffuse_transmission_color)?;
         table.set("color_matrix", &mut material.color_matrix)?;
         for (key, range, field) in NUMBERS {
             table.set_in(key, field(&mut material), range.clone())?;
@@ -129,9 +151,9 @@ impl FromValue<'_> for Material {
 /// there is no warning, since its author may be switching between values on purpose.
 fn warn_of_idle_keys(table: TomlTable<'_>, material: &Material) {
     let is_glossy = |key: &str| {
-        ["specular", "shininess", "metallic", "roughness", "ior", "clearcoat"]
-            .iter()
-            .any(|start| key.starts_with(start))
+        let mut numbers = NUMBERS.iter().map(|number| number.0);
+        key.starts_with("sheen")
+            || numbers.any(|name| key.starts_with(name) && !FOR_ANY_SHADING.contains(&name))
     };
     if let Some((key, value)) =
         table.entries().find(|(key, _)| is_glossy(key) && !table.has("shading"))
