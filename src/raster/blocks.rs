@@ -12,6 +12,8 @@ use crate::simd::{F32, I32, LANES, Mask, Simd, unroll};
 
 const ROW: i32 = TILE_BLOCKS as i32;
 
+/// Triangles up to this many blocks across are listed together, if a batch has as many of them.
+const MIDDLING: i32 = 4;
 /// A triangle whose box has this many blocks is worth a loop of its own.
 const VAST: i32 = 64;
 
@@ -77,6 +79,50 @@ impl Blocks {
         kept & !small
     }
 
+    /// As [`Blocks::add_large`] for the `kept` triangles of a batch whose boxes are at most [`MIDDLING`]
+    /// blocks wide and tall, with a triangle in each lane. Returns a bit for each that it left.
+    #[inline(always)]
+    pub fn add_middling<S: Simd>(
+        &mut self,
+        tile: &Tile,
+        (first, kept): (usize, u16),
+        setups: &Setup<Field>,
+        [from, to]: [[I32<S>; 2]; 2],
+    ) -> u16 {
+        let spans = unroll!(axis in 2 => to[axis] - from[axis]);
+        let chosen = kept & spans[0].max(spans[1]).lt(MIDDLING).bits();
+        if chosen.count_ones() < MIDDLING as u32 {
+            return kept;
+        }
+        let edges =
+            unroll!(i in 3 => unroll!(term in 3 => setups.edges[i][term].batch::<S>(first)));
+        let sides = block_sides(tile);
+        let corners = unroll!(i in 3 => unroll!(axis in 2 => {
+            let corner = highest_corner(tile, axis, edges[i][axis]) - setups.origin[axis].batch(first);
+            from[axis].to_float().mul_add(sides[axis], corner)
+        }));
+        let (pairs, least) =
+            (pack(I32::index() + first as i32, from), -setups.error.batch::<S>(first));
+        self.mixed.reserve((MIDDLING * MIDDLING) as usize * LANES);
+        for row in 0..MIDDLING {
+            let mut live = chosen & spans[1].gt(row - 1).bits();
+            let starts = unroll!(i in 3 => {
+                (corners[i][1] + row as f32 * sides[1]).mul_add(edges[i][1], edges[i][2])
+            });
+            let mut column = 0;
+            while live != 0 {
+                let [a, b, c] = unroll!(i in 3 => {
+                    (corners[i][0] + column as f32 * sides[0]).mul_add(edges[i][0], starts[i])
+                });
+                let step = (row * ROW + column) * MAX_TRIANGLES as i32;
+                self.mixed.push(pairs + step, live & !a.min(b).min(c).lt(least).bits());
+                live &= spans[0].gt(column).bits();
+                column += 1;
+            }
+        }
+        kept & !chosen
+    }
+
     /// Adds the blocks of `range` that are not wholly outside an edge, testing sixteen at a time.
     #[inline(always)]
     pub fn add_large<S: Simd>(
@@ -86,14 +132,10 @@ impl Blocks {
         setups: &Setup<Field>,
         range: BlockRange,
     ) {
-        let sides = unroll!(axis in 2 => (16 * tile.pattern.block[axis]) as f32);
-        // An edge function is linear, so over a block it is greatest at one corner. Its slopes say
-        // which, and if it is negative there the whole block is outside.
-        let inset = (tile.pattern.pitch() / 2) as f32;
-        let ends = unroll!(axis in 2 => [inset, sides[axis] - inset.max(1.0)]);
+        let sides = block_sides(tile);
         let corners = unroll!(i in 3 => unroll!(axis in 2 => {
-            let slopes_up = F32::<S>::splat(setups.edges[i][axis].of(triangle)).gt(0.0);
-            slopes_up.select(F32::splat(ends[axis][1]), ends[axis][0]) - setups.origin[axis].of(triangle)
+            let slope = F32::<S>::splat(setups.edges[i][axis].of(triangle));
+            highest_corner(tile, axis, slope) - setups.origin[axis].of(triangle)
         }));
         let is_vast =
             (range.last[0] - range.first[0] + 1) * (range.last[1] - range.first[1] + 1) >= VAST;
@@ -122,6 +164,20 @@ impl Blocks {
             self.ends.push(self.vast.count);
         }
     }
+}
+
+/// A block's width and height, in sixteenths of a pixel.
+#[inline(always)]
+fn block_sides(tile: &Tile) -> [f32; 2] {
+    unroll!(axis in 2 => (16 * tile.pattern.block[axis]) as f32)
+}
+
+/// An edge function is linear, so over a block's samples it is greatest at one corner, and if it is
+/// negative there the whole block is outside. Its `slope` along an axis says where that corner is.
+#[inline(always)]
+fn highest_corner<S: Simd>(tile: &Tile, axis: usize, slope: F32<S>) -> F32<S> {
+    let inset = (tile.pattern.pitch() / 2) as f32;
+    slope.gt(0.0).select(F32::splat(block_sides(tile)[axis] - inset.max(1.0)), inset)
 }
 
 impl Pairs {

@@ -1,7 +1,7 @@
 //! A triangle as linear functions of a sample's position.
 
 use super::clusters::MAX_TRIANGLES;
-use crate::simd::{LANES, Lanes};
+use crate::simd::{F32, LANES, Lanes, Simd};
 
 /// `a * dx + b * dy + c`, where `(dx, dy)` is a sample's position from a triangle's origin.
 pub type Plane<T> = [T; 3];
@@ -40,6 +40,12 @@ impl<T> Setup<T> {
 pub struct Field(pub [Lanes<f32>; MAX_TRIANGLES / LANES + 1]);
 
 impl Field {
+    /// The numbers of the sixteen triangles from `first` on, which is a multiple of sixteen.
+    #[inline(always)]
+    pub fn batch<S: Simd>(&self, first: usize) -> F32<S> {
+        F32::load(&self.0[first % MAX_TRIANGLES / LANES])
+    }
+
     #[inline(always)]
     pub fn of(&self, triangle: usize) -> f32 {
         bytemuck::must_cast_slice(&self.0)[triangle % MAX_TRIANGLES]

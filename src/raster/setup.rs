@@ -121,6 +121,7 @@ impl Triangles {
             samples[end][axis] >> (16 * tile.pattern.block[axis]).ilog2()
         }));
         let larger = self.blocks.add_small(first, kept, from, to);
+        let larger = self.blocks.add_middling(tile, (first, larger), &self.setups, [from, to]);
         let [from, to] = unroll!(end in 2 => unroll!(axis in 2 => [from, to][end][axis].lanes()));
         for lane in set_bits(larger) {
             let range = BlockRange {

@@ -2,7 +2,7 @@
 
 use super::mipmaps::Mipmaps;
 use super::texel::{Data, Opaque, Radiant, Texel, TexelFormat, Translucent};
-use crate::simd::{F32, I32, Lanes, Rgba, Simd, prefetch_rows, unroll};
+use crate::simd::{F32, I32, LANES, Lanes, Rgba, Simd, prefetch_rows, unroll};
 
 /// How many registers' addresses are found before any of their texels is read.
 const AHEAD: usize = 8;
@@ -108,9 +108,15 @@ impl<S: Simd> Footprints<S> {
         let level = tap.level.clamp(0.0, (mipmaps.levels - 1) as f32);
         self.blend = level - level.floor();
         self.blends = self.blend.gt(0.0).any();
-        self.levels[0] = Footprint::new::<T>(mipmaps, overhang, tap, level.to_int());
+        let finer = level.to_int();
+        let shared = Some(finer.lanes()[0]).filter(
+            #[inline(always)]
+            |&first| finer.eq(first).all(),
+        );
+        self.levels[0] = Footprint::new::<T>(mipmaps, overhang, tap, (finer, shared));
         if self.blends {
-            self.levels[1] = Footprint::new::<T>(mipmaps, overhang, tap, level.to_int() + 1);
+            let coarser = (finer + 1, shared.map(|level| level + 1));
+            self.levels[1] = Footprint::new::<T>(mipmaps, overhang, tap, coarser);
         }
     }
 
@@ -141,17 +147,30 @@ impl<S: Simd> Footprints<S> {
 }
 
 impl<S: Simd> Footprint<S> {
+    /// Each lane has a `level`. If it is `shared` by all, looking it up takes no permutes.
     #[inline(always)]
-    fn new<T: Texel>(mipmaps: &Mipmaps, overhang: [f32; 2], tap: &Tap<S>, level: I32<S>) -> Self {
+    fn new<T: Texel>(
+        mipmaps: &Mipmaps,
+        overhang: [f32; 2],
+        tap: &Tap<S>,
+        (level, shared): (I32<S>, Option<i32>),
+    ) -> Self {
+        let Mipmaps { widths, heights, starts, .. } = mipmaps;
+        let (size, start) = match shared {
+            Some(level) => {
+                let level = level as usize % LANES;
+                ([widths[level].into(), heights[level].into()], starts[level].into())
+            }
+            None => (
+                unroll!(axis in 2 => F32::lookup_16([widths, heights][axis], level)),
+                I32::lookup_16(starts, level),
+            ),
+        };
         // Counted from the centre of the border's texel, so never negative.
         let [x, y] = unroll!(axis in 2 => {
-            let size = F32::lookup_16([&mipmaps.widths, &mipmaps.heights][axis], level);
-            tap.st[axis].mul_add(size, 0.5).clamp(1.0 - overhang[axis], size + overhang[axis])
+            tap.st[axis].mul_add(size[axis], 0.5).clamp(1.0 - overhang[axis], size[axis] + overhang[axis])
         });
-
-        let first = I32::lookup_16(&mipmaps.starts, level)
-            + y.to_int() * mipmaps.stride as i32
-            + x.to_int() * T::WORDS as i32;
+        let first = start + y.to_int() * mipmaps.stride as i32 + x.to_int() * T::WORDS as i32;
         Self { first: first.lanes(), fractions: [x - x.floor(), y - y.floor()] }
     }
 

@@ -3,6 +3,7 @@
 //! The image crate's resizing varies with the CPU, so the levels are averaged here.
 
 use std::array::from_fn;
+use std::ops::Range;
 
 use rayon::prelude::*;
 
@@ -21,7 +22,7 @@ pub struct Mipmaps {
     pub words: Vec<i32>,
     pub levels: usize,
     /// The words from one row to the next. Every level has the first one's, so that two rows can be
-    /// read from one list of addresses. A small level uses only the start of each row.
+    /// read from one list of addresses. The third level and those after it lie beside the second.
     pub stride: usize,
     /// For each level: its size without the border, and its first word. Entries past the last level
     /// repeat it.
@@ -40,9 +41,14 @@ struct Level {
 impl Level {
     fn new<T: Texel>(size: [u32; 2], level: usize) -> Self {
         let [width, height] = size.map(|side| (side as usize >> level).max(1));
+        // A row has room for the second and third levels together, with their borders.
         // Rows an odd number of cache lines apart do not compete for the same sets of the cache.
         let words = (size[0] as usize + 2) * T::WORDS;
-        let stride = if words < 8 * LANES { words } else { (words.div_ceil(LANES) | 1) * LANES };
+        let stride = if words < 8 * LANES {
+            words + 2 * T::WORDS
+        } else {
+            (words.div_ceil(LANES) | 1) * LANES
+        };
         Self { width, height, stride }
     }
 
@@ -79,6 +85,17 @@ impl Level {
         });
     }
 
+    /// Fills the level from the one before it.
+    fn reduce<T: Texel>(self, from: Self, source: &[i32], words: &mut [i32]) {
+        self.fill::<T>(words, |y, row| {
+            if from.width % 2 == 0 && from.height % 2 == 0 {
+                halve_row::<T>([0, 1].map(|i| from.row::<T>(source, 2 * y + i)), row);
+            } else {
+                shrink_row::<T>(from, source, y, row);
+            }
+        });
+    }
+
     /// Makes the border past each pole what lies there on a sphere: the last row, half a turn round.
     fn close_poles<T: Texel>(self, words: &mut [i32]) {
         for (border, y) in [(0, 0), (self.height + 1, self.height - 1)] {
@@ -102,10 +119,16 @@ impl Mipmaps {
         texel: impl Fn(&P) -> T + Sync,
     ) -> Result<Self> {
         let levels = size[0].max(size[1]).ilog2() as usize + 1;
-        let (mut mipmaps, words) = Self::lay_out::<T>(levels, |level| Level::new::<T>(size, level));
+        let level = |level| Level::new::<T>(size, level);
+        let under = |levels: Range<usize>| levels.map(|above| level(above).words()).sum::<usize>();
+        let start = |index| match index {
+            0 | 1 => under(0..index),
+            _ => under(0..1) + (level(1).width + 2) * T::WORDS + under(2..index),
+        };
+        let (mut mipmaps, words) = Self::lay_out::<T>(levels, level, start);
         mipmaps.words = memory::zeroed(words)?;
         Level::new::<T>(size, 0).copy(pixels, texel, &mut mipmaps.words);
-        mipmaps.reduce::<T>(size);
+        mipmaps.reduce::<T>(size)?;
         Ok(mipmaps)
     }
 
@@ -123,9 +146,12 @@ impl Mipmaps {
     }
 
     /// Mipmaps with no words yet, and the number that they need.
-    fn lay_out<T: Texel>(levels: usize, level: impl Fn(usize) -> Level) -> (Self, usize) {
+    fn lay_out<T: Texel>(
+        levels: usize,
+        level: impl Fn(usize) -> Level,
+        start: impl Fn(usize) -> usize,
+    ) -> (Self, usize) {
         let each: [_; LANES] = from_fn(|index| level(index.min(levels - 1)));
-        let start = |level: usize| each[..level].iter().map(|level| level.words()).sum::<usize>();
         let mipmaps = Self {
             format: T::FORMAT,
             words: Vec::new(),
@@ -136,7 +162,7 @@ impl Mipmaps {
             starts: Lanes(from_fn(|level| start(level.min(levels - 1)) as i32)),
         };
         // A gather reads four words, whether or not it needs them.
-        (mipmaps, start(levels) + 4)
+        (mipmaps, (0..levels).fold(0, |end, index| end.max(start(index) + each[index].words())) + 4)
     }
 
     /// Up to sixteen given levels, each an equirectangular picture of any even width.
@@ -147,7 +173,8 @@ impl Mipmaps {
         let own = |index: usize| Level::new::<T>(levels[index].0, 0);
         let stride = (0..levels.len()).fold(0, |stride, index| own(index).stride.max(stride));
         let level = |index: usize| Level { stride, ..own(index) };
-        let (mut mipmaps, words) = Self::lay_out::<T>(levels.len(), level);
+        let start = |index| (0..index).map(|above| level(above).words()).sum();
+        let (mut mipmaps, words) = Self::lay_out::<T>(levels.len(), level, start);
         mipmaps.words = vec![0; words];
         for (index, (_, pixels)) in levels.iter().enumerate() {
             let words = &mut mipmaps.words[mipmaps.starts[index] as usize..];
@@ -158,19 +185,26 @@ impl Mipmaps {
     }
 
     /// Makes each level from the one before.
-    fn reduce<T: Texel>(&mut self, size: [u32; 2]) {
+    fn reduce<T: Texel>(&mut self, size: [u32; 2]) -> Result<()> {
         for level in 1..self.levels {
             let [from, to] = [level - 1, level].map(|level| Level::new::<T>(size, level));
-            let (source, words) =
-                self.words[self.starts[level - 1] as usize..].split_at_mut(from.words());
-            to.fill::<T>(words, |y, row| {
-                if from.width % 2 == 0 && from.height % 2 == 0 {
-                    halve_row::<T>([0, 1].map(|i| from.row::<T>(source, 2 * y + i)), row);
-                } else {
-                    shrink_row::<T>(from, source, y, row);
-                }
-            });
+            let [source, start] = [level - 1, level].map(|level| self.starts[level] as usize);
+            if source + from.words() <= start {
+                let (before, words) = self.words.split_at_mut(start);
+                to.reduce::<T>(from, &before[source..], words);
+                continue;
+            }
+            // It shares its rows with its source, so it is made elsewhere first.
+            let apart = Level { stride: (to.width + 2) * T::WORDS, ..to };
+            let mut words = memory::zeroed(apart.words())?;
+            apart.reduce::<T>(from, &self.words[source..], &mut words);
+            for (row, made) in
+                self.words[start..].chunks_mut(to.stride).zip(words.chunks(apart.stride))
+            {
+                row[..made.len()].copy_from_slice(made);
+            }
         }
+        Ok(())
     }
 }
 

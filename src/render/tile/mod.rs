@@ -7,11 +7,13 @@
 //! groups    merges a pixel's samples of one triangle into a fragment, and shades those by draw
 //! canvas    adds up the shaded fragments from front to back
 //! passes    records depth, normals and ids
+//! depth     measures the first of those
 //! ```
 //!
 //! `painter` runs these steps, and `stamps` has the order of pixels that they share.
 
 mod canvas;
+mod depth;
 mod groups;
 mod layers;
 mod painter;

@@ -1,59 +1,49 @@
 //! Depth, normals and ids, from the triangle that the centre of each pixel sees.
 
-use glam::DVec4;
-
+use super::depth::DepthPass;
 use super::groups::Groups;
 use super::stamps::{Patch, STAMP, StampLayout, stamp_origin};
 use super::visible::SpanShader;
-use crate::raster::{Interpolator, Tile, TriangleCache, Visibility, rule};
+use crate::raster::{BLOCK_SIDE, BlockSamples, NO_DRAW, TILE_BLOCKS, Tile, Visibility};
 use crate::render::buffers::TileBuffers;
-use crate::render::draws::{BinnedDraws, DrawItem};
+use crate::render::draws::BinnedDraws;
 use crate::scene::View;
 use crate::shade::Output;
-use crate::simd::{F32, Lanes, Simd, V3, set_bits, unroll};
+use crate::simd::{Lanes, Simd, set_bits, unroll};
 use crate::tiles::TileRows;
 
 /// One thread's working memory for the passes of one band.
 pub struct PassRecorder<'a> {
     draws: &'a BinnedDraws<'a>,
-    camera: &'a View,
-    gauges: TriangleCache<DepthGauge>,
+    depths: DepthPass<'a>,
 }
 
 impl<'a> PassRecorder<'a> {
     pub fn new(draws: &'a BinnedDraws<'a>, camera: &'a View) -> Self {
-        Self { draws, camera, gauges: TriangleCache::default() }
+        Self { draws, depths: DepthPass::new(draws, camera) }
     }
 
     /// Fills the depth and the ids, if they are asked for.
     pub fn measure<S: Simd>(&mut self, nearest: &Visibility, buffers: &mut TileBuffers<'_>) {
+        let (tile, blocks) = (buffers.tile, nearest.blocks());
         let instance = |draw: i32| self.draws.items[draw as usize].surface.instance;
         if let Some(ids) = &mut buffers.ids {
-            ids.fill(|pixel| {
-                nearest.at_pixel(pixel).map_or(-1, |[draw, _]| instance(draw).id as i32)
+            fill_blocks(&tile, ids, &mut |block| {
+                each_lane(&blocks[block], |draw, _| instance(draw).id as i32)
             });
         }
         if let Some(ids) = &mut buffers.triangle_ids {
-            let id = |[draw, triangle]: [i32; 2]| instance(draw).triangle_id(triangle as u32);
-            ids.fill(|pixel| nearest.at_pixel(pixel).map_or(-1, id));
+            fill_blocks(&tile, ids, &mut |block| {
+                each_lane(&blocks[block], |draw, triangle| {
+                    instance(draw).triangle_id(triangle as u32)
+                })
+            });
         }
         if let Some(depth) = &mut buffers.depth {
-            self.measure_depth::<S>(&buffers.tile, nearest, depth);
+            fill_blocks(&tile, depth, &mut |block| {
+                self.depths.measure::<S>(&tile, block, &blocks[block])
+            });
         }
-    }
-
-    fn measure_depth<S: Simd>(
-        &mut self,
-        tile: &Tile,
-        nearest: &Visibility,
-        depth: &mut TileRows<'_, f32>,
-    ) {
-        let Self { draws, camera, gauges } = self;
-        depth.fill(|pixel| {
-            let Some(seen @ [draw, triangle]) = nearest.at_pixel(pixel) else { return 0.0 };
-            let new = || DepthGauge::new::<S>(draws.items[draw as usize], triangle, camera);
-            gauges.get(seen, new).at(tile.pixel_ray(pixel), camera)
-        });
     }
 
     /// Fills the normals, which come from the shader since a normal map tilts them.
@@ -87,49 +77,31 @@ impl<'a> PassRecorder<'a> {
     }
 }
 
-/// Gives the depth pass anywhere on one triangle.
-#[derive(Clone)]
-struct DepthGauge {
-    interpolator: Interpolator,
-    /// The numerator and the denominator of [`View::distance`] at each corner.
-    distances: [[f64; 3]; 2],
+/// An id for each lane of a block, from its draw and its triangle, or -1 where it sees nothing.
+fn each_lane(block: &BlockSamples, id: impl Fn(i32, i32) -> i32) -> Lanes<i32> {
+    let mut ids = block.draw;
+    for (draw, &triangle) in ids.iter_mut().zip(&block.triangle.0) {
+        *draw = if *draw == NO_DRAW { -1 } else { id(*draw, triangle) };
+    }
+    ids
 }
 
-impl DepthGauge {
-    #[inline(never)]
-    fn new<S: Simd>(item: &DrawItem<'_>, triangle: i32, camera: &View) -> Self {
-        let instance = item.surface.instance;
-        let corners = instance.corners(triangle);
-        // They must be the rasterizer's own clip-space corners, to the bit, so they go through lanes.
-        let mut model = [Lanes::default(); 4];
-        for (lane, corner) in corners.iter().enumerate() {
-            unroll!(axis in 4 => model[axis][lane] = corner[axis]);
+/// Sets a tile's pixels from the values of each block, at one sample a pixel.
+fn fill_blocks<T: Copy + Default>(
+    tile: &Tile,
+    rows: &mut TileRows<'_, T>,
+    values: &mut dyn FnMut(usize) -> Lanes<T>,
+) {
+    let [across, down] = tile.last_block().map(|last| last as usize + 1);
+    let mut strip = [[[T::default(); BLOCK_SIDE]; TILE_BLOCKS]; BLOCK_SIDE];
+    for top in 0..down {
+        for left in 0..across {
+            let block = values(top * TILE_BLOCKS + left);
+            unroll!(y in 4 => strip[y][left] = block.as_chunks().0[y]);
         }
-        let clip = S::vectorize(
-            #[inline(always)]
-            || {
-                let [x, y, z, w] = unroll!(axis in 4 => F32::<S>::load(&model[axis]));
-                let clip = item.surface.transform.apply(V3([x, y, z]), w);
-                unroll!(axis in 4 => clip[axis].lanes())
-            },
-        );
-        let local_from_model = camera.local_from(&instance.world_from_model);
-        let local = corners.map(|corner| local_from_model * DVec4::from(corner.map(f64::from)));
-        Self {
-            interpolator: Interpolator::new(unroll!(i in 3 => unroll!(axis in 4 => clip[axis][i]))),
-            distances: camera.distance.unwrap_or_default().map(|row| local.map(|at| row.dot(at))),
+        for (y, line) in strip.iter().enumerate() {
+            let row = rows.row(top * BLOCK_SIDE + y);
+            row.copy_from_slice(&line.as_flattened()[..row.len()]);
         }
-    }
-
-    #[inline(always)]
-    fn at(&self, ray: rule::Ray, camera: &View) -> f32 {
-        let ([a, b, c], w) = self.interpolator.at(ray);
-        if camera.distance.is_none() {
-            return (w as f32).max(f32::from_bits(1));
-        }
-        let [ahead, scale] = self.distances.map(|at| at[0] * a + at[1] * b + at[2] * c);
-        // Next to the eye this sum can cancel. `w` is the same distance, and cannot.
-        let has_cancelled = camera.eye.w != 0.0 && ahead < w / 2.0;
-        (if has_cancelled { w } else { ahead } / scale.abs()) as f32
     }
 }

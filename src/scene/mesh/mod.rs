@@ -154,9 +154,27 @@ impl Mesh {
     /// # Ok::<(), clipless::Error>(())
     /// ```
     pub fn to_builder(&self) -> MeshBuilder {
-        let mut builder = self.data().clone();
-        builder.original.get_or_insert_with(|| self.clone());
-        builder
+        let data = self.data();
+        MeshBuilder {
+            positions: copy(&data.positions),
+            w: copy(&data.w),
+            normals: copy(&data.normals),
+            tangents: copy(&data.tangents),
+            uvs: data.uvs.iter().map(|set| copy(set)).collect(),
+            colors: copy(&data.colors),
+            triangles: copy(&data.triangles),
+            triangle_ids: copy(&data.triangle_ids),
+            lines: copy(&data.lines),
+            points: copy(&data.points),
+            original: Some(data.original.as_ref().unwrap_or(self).clone()),
+        }
+    }
+
+    /// The mesh of a [copy](Self::to_builder) in which only the vertices' values have changed, and
+    /// which so needs no check.
+    pub(crate) fn moved(data: MeshBuilder) -> Self {
+        debug_assert!(data.check().is_ok());
+        Self::new(data)
     }
 
     pub(crate) fn data(&self) -> &MeshBuilder {
@@ -188,6 +206,15 @@ impl Mesh {
             shared.clusters();
         });
     }
+}
+
+/// A clone, in parallel if it is large: a skin makes one in every frame.
+fn copy<T: Copy + Send + Sync>(values: &[T]) -> Vec<T> {
+    const TASK: usize = 1 << 16;
+    if values.len() < 2 * TASK {
+        return values.to_vec();
+    }
+    values.par_iter().with_min_len(TASK).copied().collect()
 }
 
 impl fmt::Debug for Mesh {

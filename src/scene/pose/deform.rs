@@ -16,15 +16,10 @@ use crate::scene::{Mesh, Object, Scene};
 
 impl Deformation {
     /// `mesh` morphed and then skinned, or `None` if neither changes it.
-    fn apply(
-        &self,
-        mesh: &Mesh,
-        weights: &[f32],
-        skin: Option<&PosedSkin>,
-    ) -> Result<Option<Mesh>> {
+    fn apply(&self, mesh: &Mesh, weights: &[f32], skin: Option<&PosedSkin>) -> Option<Mesh> {
         let morphs = !self.targets.is_empty() && has_weight(weights);
         if !morphs && skin.is_none() {
-            return Ok(None);
+            return None;
         }
         let mut data = mesh.to_builder();
         if morphs {
@@ -36,7 +31,7 @@ impl Deformation {
         if let Some(skin) = skin {
             skin.apply(&mut data, &self.influences);
         }
-        data.build().map(Some)
+        Some(Mesh::moved(data))
     }
 }
 
@@ -71,7 +66,8 @@ impl Scene {
                 let skin = skin.pose(&models[&root]).ok_or_else(|| lost_joints(object))?;
                 Ok((world_from_object[root], skin))
             });
-            deform_parts(object, self.time, skin.transpose()?, instances)
+            deform_parts(object, self.time, skin.transpose()?, instances);
+            Ok(())
         });
         results.collect::<Vec<_>>().into_iter().collect()
     }
@@ -99,21 +95,20 @@ fn deform_parts(
     time: Option<f64>,
     skin: Option<(DMat4, PosedSkin)>,
     instances: &mut [Instance<'_>],
-) -> Result<()> {
+) {
     let weights = object.rig.weights.as_ref().map_or_else(Vec::new, |weights| weights.at(time));
-    instances.par_iter_mut().zip(&object.parts).try_for_each(|(instance, part)| {
+    instances.par_iter_mut().zip(&object.parts).for_each(|(instance, part)| {
         // A caller may have given the part another mesh, which then stays as it is.
         let fits = |deformation: &&Deformation| deformation.vertices == part.mesh.positions().len();
-        let Some(deformation) = part.deformation.as_deref().filter(fits) else { return Ok(()) };
+        let Some(deformation) = part.deformation.as_deref().filter(fits) else { return };
         let skin = skin.as_ref().filter(|_| !deformation.influences.is_empty());
-        if let Some(mesh) = deformation.apply(&part.mesh, &weights, skin.map(|(_, skin)| skin))? {
+        if let Some(mesh) = deformation.apply(&part.mesh, &weights, skin.map(|(_, skin)| skin)) {
             instance.mesh = Cow::Owned(mesh);
         }
         if let Some((world_from_root, skin)) = skin {
             instance.world_from_model = *world_from_root * skin.root_from_skinned;
         }
-        Ok(())
-    })
+    });
 }
 
 fn lost_joints(object: &Object) -> Error {
