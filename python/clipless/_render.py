@@ -41,8 +41,8 @@ def render(
         diagnose: Whether to warn, with the cause, of a picture that is empty, black or burnt out.
         **options: The command's flags, which `Options` lists: size=(width, height), samples,
             supersample, filter, background, environment, tonemap, exposure, wireframe, ground,
-            view, fit, eye, target, up, fov, projection, near, far, time, model_up, scene,
-            animation, variant, root and point_size.
+            shadows, view, fit, eye, target, up, fov, projection, near, far, time, model_up,
+            scene, animation, variant, root and point_size.
 
     Raises:
         OSError: If a file cannot be read.

@@ -1,10 +1,12 @@
 //! Draws scenes straight into NumPy's memory.
 
+use std::cell::RefCell;
+
 use clipless::{Buffers, Renderer};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
-use crate::convert::{ArrayMut, Dict, Rows, item, rows_mut};
+use crate::convert::{ArrayMut, Dict, Rows, exception, item, rows_mut};
 use crate::pool::run;
 use crate::scene::Scene;
 use crate::view::CameraFields;
@@ -49,8 +51,24 @@ pub struct Drawn {
     warning: Option<String>,
 }
 
-fn draw_one(scene: &clipless::Scene, into: Buffers<'_>, diagnose: bool) -> clipless::Result<Drawn> {
-    let frame = Renderer::new()?.frame(scene)?;
+/// The calling thread's renderer, which keeps an environment's shadows from one call to the next.
+/// One that all threads shared could be locked at the moment of a `fork`.
+fn renderer() -> clipless::Result<Renderer> {
+    thread_local!(static KEPT: RefCell<Option<Renderer>> = const { RefCell::new(None) });
+    let new = Renderer::new()?;
+    KEPT.with_borrow_mut(|kept| {
+        kept.take_if(|kept| kept.simd() != new.simd());
+        Ok(kept.get_or_insert(new).clone())
+    })
+}
+
+fn draw_one(
+    renderer: &Renderer,
+    scene: &clipless::Scene,
+    into: Buffers<'_>,
+    diagnose: bool,
+) -> clipless::Result<Drawn> {
+    let frame = renderer.frame(scene)?;
     let diagnose = diagnose && into.color.is_some();
     frame.draw_into(0..frame.size()[1], into)?;
     let matrices = scene.camera_matrices().ok().flatten().map(|m| {
@@ -72,6 +90,7 @@ pub fn draw(
     let scenes: Vec<_> = scenes.iter().map(|scene| &scene.0).collect();
     let mut targets = arrays.iter().map(Targets::new).collect::<PyResult<Vec<_>>>()?;
     let buffers = targets.iter_mut().map(Targets::buffers).collect::<PyResult<Vec<_>>>()?;
+    let renderer = renderer().map_err(exception)?;
     let jobs = scenes.into_par_iter().zip(buffers);
-    run(py, || jobs.map(|(scene, buffers)| draw_one(scene, buffers, diagnose)).collect())
+    run(py, || jobs.map(|(scene, buffers)| draw_one(&renderer, scene, buffers, diagnose)).collect())
 }

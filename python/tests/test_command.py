@@ -40,6 +40,7 @@ def flag(name, value):
         (SKIN, {"animation": "Curl", "time": 0.7, "model_up": "z", "view": "top"}),
         (SKIN, {"projection": "orthographic", "wireframe": True, "background": "#336699"}),
         (SKIN, {"fov": 70, "up": (1, 1, 0), "fit": "bulk", "ground": True}),
+        (SKIN, {"shadows": True}),
         (SKIN, {"eye": (1, 0, 4), "target": (0, 0, 0), "near": 3.5, "far": 4.2}),
         (SPOKES, {"projection": ("orthographic", 3), "wireframe": "#ff0000"}),
         (SCENES / "formats/hill.pcd", {"point_size": 3}),

@@ -62,9 +62,9 @@ impl Rasterizer {
             match &draw.leaves {
                 Leaves::Triangles(clusters) => cover(&clusters[leaf as usize], visibility),
                 Leaves::Strokes(leaves) => {
-                    let mut numbers = leaves.clusters.leaf(leaf);
-                    while !numbers.is_empty() {
-                        strokes::widen::<S>(leaves.pen, &leaves.strokes, &mut numbers, widened);
+                    let mut waiting = leaves.clusters.leaf(leaf);
+                    while !waiting.is_empty() {
+                        strokes::widen::<S>(leaves, &mut waiting, widened);
                         cover(widened, visibility);
                     }
                 }

@@ -88,7 +88,7 @@ impl Level {
     /// Fills the level from the one before it.
     fn reduce<T: Texel>(self, from: Self, source: &[i32], words: &mut [i32]) {
         self.fill::<T>(words, |y, row| {
-            if from.width % 2 == 0 && from.height % 2 == 0 {
+            if from.width.is_multiple_of(2) && from.height.is_multiple_of(2) {
                 halve_row::<T>([0, 1].map(|i| from.row::<T>(source, 2 * y + i)), row);
             } else {
                 shrink_row::<T>(from, source, y, row);

@@ -5,12 +5,15 @@
 
 mod pen;
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 pub use self::pen::{End, Pen, strip_triangle};
 use super::Positions;
 use super::bvh::{Bounds, Bvh, Leaf};
 use super::clusters::{Cluster, MAX_VERTICES, Member, is_finite};
+use super::draw::StrokeLeaves;
 use super::morton::{self, Key};
 use crate::simd::{Simd, prefetch};
 
@@ -81,6 +84,9 @@ impl StrokeTriangle {
 pub struct StrokeClusters {
     /// The strokes' numbers, leaf after leaf.
     order: Vec<u32>,
+    /// In a mesh of points alone, with no `w`, their positions in that order. Reading them from the mesh
+    /// would miss the cache for each, if they are shuffled. Otherwise it is empty.
+    places: Vec<[f32; 3]>,
     /// Each leaf's range of `order`.
     leaves: Vec<[u32; 2]>,
     pub(super) bvh: Bvh,
@@ -93,10 +99,36 @@ impl StrokeClusters {
         const TASK: usize = 1 << 13;
         let keys = morton::sorted(strokes.positions, strokes.count(), |at| strokes.ends(at)[0]);
         let tasks = keys.par_chunks(TASK).enumerate();
+        let cuts: Vec<_> = tasks.flat_map_iter(|(task, keys)| cut(task * TASK, keys)).collect();
+        let order: Vec<_> =
+            keys.par_iter().with_min_len(TASK).map(|key| key.index() as u32).collect();
+        drop(keys);
+
+        let place = |at: usize| {
+            order.get(at + AHEAD).into_iter().for_each(|&ahead| strokes.prefetch(ahead));
+            strokes.positions.xyz[strokes.ends(order[at] as usize)[0] as usize]
+        };
+        let is_plain = strokes.lines.is_empty() && strokes.positions.w.is_empty();
+        let kept = if is_plain { order.len() } else { 0 };
+        let places: Vec<_> = (0..kept).into_par_iter().with_min_len(TASK).map(place).collect();
+        let leaf = |&(range @ [first, end], key): &([u32; 2], Key)| {
+            let at = first as usize..end as usize;
+            let is_kept = |position: &[f32; 4]| is_finite(*position);
+            let bounds = match places.get(at.clone()) {
+                Some(places) => {
+                    Bounds::around(places.iter().map(|&[x, y, z]| [x, y, z, 1.0]).filter(is_kept))
+                }
+                None => {
+                    let ends = order[at].iter().flat_map(|&stroke| strokes.ends(stroke as usize));
+                    Bounds::around(ends.map(|end| strokes.positions.get(end)).filter(is_kept))
+                }
+            };
+            // A leaf with no finite vertex is left out.
+            (bounds.low[0] <= bounds.high[0]).then_some((range, Leaf { key, bounds }))
+        };
         let (leaves, boxes): (Vec<_>, Vec<_>) =
-            tasks.flat_map_iter(|(task, keys)| leaves(strokes, task * TASK, keys)).unzip();
-        let order = keys.par_iter().with_min_len(TASK).map(|key| key.index() as u32).collect();
-        Self { order, leaves, bvh: Bvh::new(&boxes) }
+            cuts.par_iter().with_min_len(TASK / LEAF).filter_map(leaf).unzip();
+        Self { order, places, leaves, bvh: Bvh::new(&boxes) }
     }
 
     /// The centre and half the size of a box around every `(x, y, z, w)`.
@@ -104,38 +136,33 @@ impl StrokeClusters {
         self.bvh.extent
     }
 
-    /// The numbers of a leaf's strokes.
+    /// A leaf's range of the list of strokes.
     #[inline(always)]
-    pub(super) fn leaf(&self, leaf: u32) -> &[u32] {
+    pub(super) fn leaf(&self, leaf: u32) -> Range<usize> {
         let [first, end] = self.leaves[leaf as usize];
-        &self.order[first as usize..end as usize]
+        first as usize..end as usize
     }
 
     /// Hints that a leaf will soon be widened.
     pub(super) fn prefetch(&self, leaf: u32, strokes: &Strokes<'_>) {
-        self.leaf(leaf).iter().take(AHEAD).for_each(|&stroke| strokes.prefetch(stroke));
+        let first = self.leaf(leaf).start;
+        match self.places.get(first) {
+            Some(place) => prefetch(place),
+            None => self.order[first..].iter().take(AHEAD).for_each(|&next| strokes.prefetch(next)),
+        }
     }
 }
 
-/// Cuts the `keys` that start at `first` into leaves. One with no finite vertex is left out.
-fn leaves(strokes: Strokes<'_>, mut first: usize, mut keys: &[Key]) -> Vec<([u32; 2], Leaf)> {
-    let positions = |(at, key): (usize, &Key)| {
-        keys.get(at + AHEAD).into_iter().for_each(|ahead| strokes.prefetch(ahead.index() as u32));
-        strokes.ends(key.index()).map(|end| strokes.positions.get(end))
-    };
-    let positions: Vec<_> = keys.iter().enumerate().map(positions).collect();
-    let (mut leaves, mut positions) = (Vec::new(), positions.as_flattened());
-    while let Some(&key) = keys.first() {
+/// Cuts the `keys` that start at `first` into leaves, each with its range and its first key.
+fn cut(mut first: usize, mut keys: &[Key]) -> impl Iterator<Item = ([u32; 2], Key)> {
+    std::iter::from_fn(move || {
+        let &key = keys.first()?;
         let count =
             if keys.len() > LEAF { morton::best_cut(LEAF + 1, |at| keys[at]) } else { keys.len() };
-        let bounds =
-            Bounds::around(positions[..2 * count].iter().copied().filter(|&at| is_finite(at)));
-        if bounds.low[0] <= bounds.high[0] {
-            leaves.push(([first, first + count].map(|at| at as u32), Leaf { key, bounds }));
-        }
-        (first, keys, positions) = (first + count, &keys[count..], &positions[2 * count..]);
-    }
-    leaves
+        let range = [first, first + count].map(|at| at as u32);
+        (first, keys) = (first + count, &keys[count..]);
+        Some((range, key))
+    })
 }
 
 /// A cluster that [`widen`] can fill.
@@ -144,11 +171,10 @@ pub(super) fn blank_cluster() -> Cluster {
     Cluster::blank(MAX_VERTICES, MAX_VERTICES, true)
 }
 
-/// Fills `cluster` with the triangles of as many strokes as fit, and takes those off `numbers`.
+/// Fills `cluster` with the triangles of as many strokes as fit, and takes those off `waiting`.
 pub(super) fn widen<S: Simd>(
-    pen: &Pen,
-    strokes: &Strokes<'_>,
-    numbers: &mut &[u32],
+    StrokeLeaves { pen, strokes, clusters, .. }: &StrokeLeaves<'_>,
+    waiting: &mut Range<usize>,
     cluster: &mut Cluster,
 ) {
     S::vectorize(
@@ -158,13 +184,17 @@ pub(super) fn widen<S: Simd>(
                 if strokes.lines.is_empty() { Pen::POINT_CORNERS } else { Pen::MOST_CORNERS };
             let (mut vertices, mut triangles) = (0, 0);
             while vertices + most <= MAX_VERTICES
-                && let Some(&stroke) = numbers.split_off_first()
+                && let Some(at) = waiting.next()
             {
-                numbers.get(AHEAD - 1).into_iter().for_each(|&ahead| strokes.prefetch(ahead));
-                let first = vertices;
+                let (stroke, first) = (clusters.order[at], vertices);
+                let place = clusters.places.get(at);
+                if place.is_none() {
+                    let ahead = clusters.order.get(at + AHEAD);
+                    ahead.into_iter().for_each(|&ahead| strokes.prefetch(ahead));
+                }
                 pen.outline(
                     strokes,
-                    stroke as usize,
+                    (stroke as usize, place),
                     #[inline(always)]
                     |_, corners| {
                         for &corner in corners {

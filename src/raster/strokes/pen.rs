@@ -71,18 +71,24 @@ impl Pen {
     }
 
     /// Gives `add` each end of a stroke with the corners there, which together make a strip of
-    /// [triangles](strip_triangle). It gives nothing if the stroke cannot show.
+    /// [triangles](strip_triangle). It gives nothing if the stroke cannot show. A point
+    /// may come with its `place`, which saves reading that from the mesh.
     #[inline(always)]
     pub fn outline(
         &self,
         strokes: &Strokes<'_>,
-        stroke: usize,
+        (stroke, place): (usize, Option<&[f32; 3]>),
         mut add: impl FnMut(&End, &[[f32; 4]]),
     ) {
         if let Some(&[a, b]) = strokes.lines.get(stroke) {
-            return self.outline_line([self.end(strokes, a), self.end(strokes, b)], add);
+            let ends = unroll!(i in 2 => self.end(strokes.positions.get([a, b][i]), [a, b][i]));
+            return self.outline_line(ends, add);
         }
-        let point = self.end(strokes, strokes.ends(stroke)[0]);
+        let [vertex, _] = strokes.ends(stroke);
+        let point = match place {
+            Some(&[x, y, z]) => self.end([x, y, z, 1.0], vertex),
+            None => self.end(strokes.positions.get(vertex), vertex),
+        };
         if self.may_show(&point, &point) {
             let (right, up) = (DVec2::X, DVec2::Y);
             add(&point, &self.corners(&point, [up - right, -up - right, up + right, right - up]));
@@ -118,8 +124,7 @@ impl Pen {
     }
 
     #[inline(always)]
-    fn end(&self, strokes: &Strokes<'_>, vertex: u32) -> End {
-        let position = strokes.positions.get(vertex);
+    fn end(&self, position: [f32; 4], vertex: u32) -> End {
         let local = self.local_from_model * DVec4::from(unroll!(i in 4 => f64::from(position[i])));
         let screen = (self.clip_from_local * local).xyw() * self.half_size.extend(1.0);
         End { local, screen, vertices: [vertex as usize; 2], share: 0.0 }

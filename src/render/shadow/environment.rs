@@ -3,13 +3,15 @@
 //! Each beam has a map that just holds the solid things. A floor or a wall would make that map
 //! coarse, so those count in a second, wider one, if they need any.
 
-use std::sync::{Arc, Mutex};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use glam::{DMat4, DVec3, DVec4};
 use rayon::prelude::*;
 
 use super::casters::Casters;
 use super::{casters, depth_map, is_solid};
+use crate::cache::get_or_build;
 use crate::scene::{Extent, Instance, Pose, View};
 use crate::shade::{Beam, BeamMap, BeamShadow, BeamShadows, DrawDepths};
 use crate::simd::SimdPath;
@@ -21,12 +23,17 @@ const THIN: f64 = 0.1;
 /// Such surfaces get a map of their own if they make the scene this many times as large.
 const WIDER: f64 = 1.5;
 
-/// Some casters, and the shadows that they cast.
-type Cast = (Casters, Arc<BeamShadows>);
-
-/// The last shadows that a renderer drew.
+/// The last shadows that a renderer was asked for.
 #[derive(Default)]
 pub struct BeamCache(Mutex<Option<Arc<Cast>>>);
+
+/// Some casters, and the shadows that they cast.
+struct Cast {
+    casters: Casters,
+    shadows: Arc<BeamShadows>,
+    /// How many beams some thread has taken on. Views that start together so share the drawing.
+    taken: AtomicUsize,
+}
 
 impl BeamCache {
     /// The shadows of a pose, unless nothing in it can cast any. They are drawn only if a beam or a
@@ -39,26 +46,35 @@ impl BeamCache {
     ) -> Option<Arc<BeamShadows>> {
         let subjects = Subjects::new(pose)?;
         let view = View { origin: subjects.origin, ..pose.view };
-        let found = Casters::new(pose.instances.iter(), &view);
-        // No thread waits here, so neither rayon's tasks nor a fork can deadlock on it.
-        let last = self.0.try_lock().ok().and_then(|last| last.clone());
-        if let Some((cast_by, shadows)) = last.as_deref()
-            && shadows.beams.iter().map(|shadow| &shadow.beam).eq(beams)
-            && *cast_by == found
-        {
-            return Some(Arc::clone(shadows));
+        let cast = self.entry(Casters::new(pose.instances.iter(), &view), view.origin, beams);
+        let all = &cast.shadows.beams;
+        if all.iter().any(|shadow| shadow.maps.get().is_none()) {
+            let (casters, extents) =
+                (casters(simd, pose.instances.iter(), &view), subjects.extents());
+            let draw = |index: usize| {
+                let map = |extent| subjects.map(&*casters, extent, all[index].beam, index);
+                get_or_build(&all[index].maps, || extents.iter().filter_map(map).collect());
+            };
+            let taken = all.par_iter().map(|_| cast.taken.fetch_add(1, Ordering::Relaxed));
+            taken.filter(|&index| index < all.len()).for_each(draw);
+            // Waiting for those that another view has taken could deadlock, so both draw them.
+            (0..all.len()).into_par_iter().for_each(draw);
         }
-        drop(last);
-        self.keep(None);
-        let shadows = Arc::new(subjects.draw(&*casters(simd, pose.instances.iter(), &view), beams));
-        self.keep(Some(Arc::new((found, Arc::clone(&shadows)))));
-        Some(shadows)
+        Some(Arc::clone(&cast.shadows))
     }
 
-    fn keep(&self, entry: Option<Arc<Cast>>) {
-        if let Ok(mut last) = self.0.try_lock() {
-            *last = entry;
-        }
+    /// What is kept of these casters and beams, or else a new entry with no maps yet.
+    fn entry(&self, casters: Casters, origin: DVec3, beams: &[Beam]) -> Arc<Cast> {
+        let mut last = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        last.take_if(|last| {
+            last.shadows.beams.iter().map(|shadow| &shadow.beam).ne(beams)
+                || last.casters != casters
+        });
+        Arc::clone(last.get_or_insert_with(|| {
+            let beams = beams.iter().map(|&beam| BeamShadow { beam, maps: OnceLock::new() });
+            let shadows = Arc::new(BeamShadows { origin, beams: beams.collect() });
+            Arc::new(Cast { casters, shadows, taken: AtomicUsize::new(0) })
+        }))
     }
 }
 
@@ -99,28 +115,16 @@ impl<'a> Subjects<'a> {
         }
     }
 
-    fn draw(&self, casters: &dyn DrawDepths, beams: &[Beam]) -> BeamShadows {
-        let extents = self.extents();
-        let shadow = |(index, &beam): (usize, &Beam)| {
-            // Beams from one sun are nearly parallel. Their texels must not line up, or they would show.
-            let offset = [0.754_877_666, 0.569_840_291].map(|step| (index as f64 * step).fract());
-            let map = |extent| self.map(casters, extent, beam, offset);
-            BeamShadow { beam, maps: extents.iter().filter_map(map).collect() }
-        };
-        BeamShadows {
-            origin: self.origin,
-            beams: beams.par_iter().enumerate().map(shadow).collect(),
-        }
-    }
-
-    /// `None` if the extent has no area as the beam sees it.
+    /// The map of the beam with this `index`, unless the extent has no area as the beam sees it.
     fn map(
         &self,
         casters: &dyn DrawDepths,
         extent: &Extent<'_>,
         beam: Beam,
-        offset: [f64; 2],
+        index: usize,
     ) -> Option<BeamMap> {
+        // Beams from one sun are nearly parallel. Their texels must not line up, or they would show.
+        let offset = [0.754_877_666, 0.569_840_291].map(|step| (index as f64 * step).fract());
         let along = DVec3::from(beam.direction.map(f64::from));
         let (across, down) = along.normalize().any_orthonormal_pair();
         let reach = extent.reach([-across, -down, -along, across, down, along])?;

@@ -79,10 +79,10 @@ impl<'a> DepthPass<'a> {
                             let found = gain / F32::load(&seen.depth);
                             (found, found.gt(0.0))
                         }
-                        Some(Ruler::Row(row)) => {
+                        Some(Ruler::Linear(plane)) => {
                             let triangles =
                                 here.select(I32::load(&seen.triangle), seen.triangle[lane]);
-                            interpolate(item, &row, triangles, screen)
+                            interpolate(item, &plane, triangles, screen)
                         }
                         None => continue,
                     };
@@ -99,8 +99,14 @@ impl<'a> DepthPass<'a> {
 enum Ruler {
     /// They are this over the visibility buffer's depths, which are exact on a point's square.
     Flat(f32),
-    /// This row gives them at the vertices, from their positions relative to the pivot.
-    Row([f32; 4]),
+    /// They are linear on each triangle.
+    Linear(DistancePlane),
+}
+
+/// Its `row` gives the distance to a vertex, from the vertex's position relative to `pivot`.
+struct DistancePlane {
+    row: [f32; 4],
+    pivot: [f32; 3],
 }
 
 impl Ruler {
@@ -112,22 +118,33 @@ impl Ruler {
             return (is_perspective && instance.mesh.lines().is_empty())
                 .then_some(Self::Flat(z[3]));
         }
-        // In perspective `z` is the vertex's own weight and `w` its distance. In a parallel view `w`
-        // is that weight, and `z` runs against the distance.
-        let (weight, row) = match is_perspective {
-            true => (z, w),
-            false => (w, [-z[0], -z[1], -z[2], ahead.w as f32 - z[3]]),
-        };
-        let is_plain = weight == [0.0, 0.0, 0.0, 1.0] && instance.mesh.weights().is_empty();
-        (is_plain && !instance.decal).then_some(Self::Row(row))
+        // A vertex's own weight becomes `z` in perspective, and `w` in a parallel view.
+        let weight = if is_perspective { z } else { w };
+        if weight != [0.0, 0.0, 0.0, 1.0] || !instance.mesh.weights().is_empty() || instance.decal {
+            return None;
+        }
+        if is_perspective {
+            return Some(Self::Linear(DistancePlane {
+                row: w,
+                pivot: item.surface.transform.pivot,
+            }));
+        }
+        // A parallel view's own pivot may be far along the view, and measuring from it would cancel.
+        let [[x, y, z, _], _] = instance.mesh.clusters().extent();
+        let row = camera.local_from(&instance.world_from_model).transpose() * ahead;
+        let row = row.with_w(row.dot(DVec4::new(x.into(), y.into(), z.into(), 1.0)));
+        Some(Self::Linear(DistancePlane {
+            row: unroll!(i in 4 => row[i] as f32),
+            pivot: [x, y, z],
+        }))
     }
 }
 
-/// The value of `row` where each lane's ray meets its triangle, and the lanes in which it is certain.
+/// The distance to where each lane's ray meets its triangle, and the lanes in which it is certain.
 #[inline(always)]
 fn interpolate<S: Simd>(
     item: &DrawItem<'_>,
-    row: &[f32; 4],
+    DistancePlane { row, pivot }: &DistancePlane,
     triangles: I32<S>,
     screen: [F32<S>; 2],
 ) -> (F32<S>, Mask<S>) {
@@ -142,10 +159,11 @@ fn interpolate<S: Simd>(
         let position = F32::gather_rows(mesh.positions(), &vertices[corner].lanes());
         let shifted = transform.shift(position.into(), one);
         let own = unroll!(axis in [0, 1, 3] => shifted.dot4(one, &transform.rows[axis]));
-        let sizes = V3(unroll!(i in 3 => shifted.0[i].abs()));
+        let relative = V3::from(position) - *pivot;
+        let sizes = V3(unroll!(i in 3 => relative.0[i].abs()));
         terms = terms.max(sizes.dot4(one, &unroll!(i in 4 => row[i].abs())));
         unroll!(axis in 2 => offset = offset.max(own[2].mul_add(-screen[axis], own[axis]).abs()));
-        (clip[corner], values[corner], w) = (own, shifted.dot4(one, row), w.max(own[2].abs()));
+        (clip[corner], values[corner], w) = (own, relative.dot4(one, row), w.max(own[2].abs()));
     }
     let (edges, is_certain) = Edges::at(clip, screen);
     let (barycentrics, rises) =

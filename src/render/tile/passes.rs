@@ -95,8 +95,7 @@ fn fill_blocks<T: Copy + Default>(
     let [across, down] = tile.last_block().map(|last| last as usize + 1);
     let mut strip = [[[T::default(); BLOCK_SIDE]; TILE_BLOCKS]; BLOCK_SIDE];
     for top in 0..down {
-        for left in 0..across {
-            let block = values(top * TILE_BLOCKS + left);
+        for (left, block) in (top * TILE_BLOCKS..).take(across).map(&mut *values).enumerate() {
             unroll!(y in 4 => strip[y][left] = block.as_chunks().0[y]);
         }
         for (y, line) in strip.iter().enumerate() {

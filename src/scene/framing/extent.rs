@@ -1,5 +1,6 @@
 //! How far a posed scene reaches in given directions, from its real vertices.
 
+use std::array::from_fn;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -209,6 +210,8 @@ impl<'a> Gauge<'a> {
 
     fn reach(&self, vertices: impl Iterator<Item = usize>) -> Reach {
         let mut reach = NOWHERE;
+        // With each coordinate's six factors together, the compiler can use lanes.
+        let [x, y, z, w]: [Reach; 4] = from_fn(|i| from_fn(|side| self.planes[side][i]));
         for vertex in vertices.filter(|&vertex| self.copies.used[vertex].load(Relaxed)) {
             let position = self.copies.mesh.position(vertex);
             let position = DVec4::from(unroll!(i in 4 => f64::from(position[i])));
@@ -218,10 +221,10 @@ impl<'a> Gauge<'a> {
                 |ball: Ball| ball.contains((*self.world_from_model * position).truncate() / q);
             if q > 0.0 && q < f64::INFINITY && self.within.is_none_or(is_inside) {
                 let scale = 1.0 / q;
-                for (reach, plane) in reach.iter_mut().zip(&self.planes) {
-                    let own = plane.dot(position) * scale;
-                    *reach = if own > *reach { own } else { *reach };
-                }
+                let own = unroll!(i in [0, 1, 2, 3, 4, 5] => {
+                    (x[i] * position.x + y[i] * position.y + z[i] * position.z + w[i] * position.w) * scale
+                });
+                reach = farthest(reach, own);
             }
         }
         reach
@@ -230,7 +233,7 @@ impl<'a> Gauge<'a> {
 
 #[inline]
 pub(in crate::scene) fn farthest(a: Reach, b: Reach) -> Reach {
-    std::array::from_fn(|side| if b[side] > a[side] { b[side] } else { a[side] })
+    unroll!(side in [0, 1, 2, 3, 4, 5] => if b[side] > a[side] { b[side] } else { a[side] })
 }
 
 /// The least and greatest corners of a box, from its reach along [`BOX`].

@@ -71,7 +71,7 @@ impl Instance<'_> {
         };
         let (triangle, mut strip, mut count) =
             (StrokeTriangle(triangle), [[0.0; 4]; Pen::MOST_CORNERS], 0);
-        stroking.pen.outline(&self.mesh.strokes(), triangle.stroke(), |_, corners| {
+        stroking.pen.outline(&self.mesh.strokes(), (triangle.stroke(), None), |_, corners| {
             strip[count..][..corners.len()].copy_from_slice(corners);
             count += corners.len();
         });

@@ -55,7 +55,7 @@ impl Stroking {
     #[inline]
     pub fn append(&self, source: &Mesh, stroke: usize, mesh: &mut MeshBuilder) {
         let (first, is_homogeneous) = (mesh.positions.len(), self.is_homogeneous(source));
-        self.pen.outline(&source.strokes(), stroke, |end, corners| {
+        self.pen.outline(&source.strokes(), (stroke, None), |end, corners| {
             mesh.positions.extend(corners.iter().map(|&[x, y, z, _]| [x, y, z]));
             if is_homogeneous {
                 mesh.w.extend(corners.iter().map(|&[.., w]| w));

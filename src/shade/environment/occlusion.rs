@@ -12,6 +12,8 @@
 //! is unchanged. (Heitz, Hill and McGuire, "Combining Analytic Direct Illumination and Stochastic
 //! Shadows", 2018.) Every point uses the same beams, so there is no noise.
 
+use std::sync::OnceLock;
+
 use glam::DVec3;
 
 use super::beam_map::{BeamMap, Probe};
@@ -36,8 +38,8 @@ pub struct BeamShadows {
 
 pub struct BeamShadow {
     pub beam: Beam,
-    /// A point reads the first that it is in. Outside them all, nothing blocks the beam.
-    pub maps: Vec<BeamMap>,
+    /// They are all drawn before any is read. A point reads the first that it is in. Outside them all, nothing blocks the beam.
+    pub maps: OnceLock<Vec<BeamMap>>,
 }
 
 /// What sixteen points get of one beam.
@@ -134,7 +136,7 @@ fn sight<S: Simd>(
                     continue;
                 }
                 let depth = position.dot(beam.direction);
-                for map in maps {
+                for map in maps.get().map_or(&[][..], Vec::as_slice) {
                     let probe = Probe { position, normal, rounding, clearance, depth, cosine };
                     let (inside, found) = map.test(&probe, waiting);
                     (blocked, waiting) = (inside.select(found, blocked), waiting & !inside);
