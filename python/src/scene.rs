@@ -141,8 +141,16 @@ impl Scene {
         self.0.lights.iter().map(|light| view::write_light(py, light)).collect()
     }
 
-    fn set_lights(&mut self, lights: Vec<Dict<'_>>) -> PyResult<()> {
-        self.0.lights = lights.iter().map(view::read_light).collect::<PyResult<_>>()?;
+    /// A light whose fields are unchanged is kept as it is, with any animation that it has.
+    fn set_lights(&mut self, py: Python<'_>, lights: Vec<Dict<'_>>) -> PyResult<()> {
+        let fields = self.lights(py)?.iter().map(view::read_light).collect::<PyResult<Vec<_>>>()?;
+        let mut old = Vec::from_iter(fields.into_iter().zip(self.0.lights.clone()));
+        let kept = |new| match old.iter().position(|(fields, _)| *fields == new) {
+            Some(index) => old.remove(index).1,
+            None => new,
+        };
+        let lights = lights.iter().map(view::read_light).collect::<PyResult<Vec<_>>>()?;
+        self.0.lights = lights.into_iter().map(kept).collect();
         Ok(())
     }
 

@@ -1,6 +1,7 @@
 """Building and changing scenes, against colours that can be worked out by hand."""
 
 import copy
+import json
 import pickle
 
 import numpy as np
@@ -191,3 +192,30 @@ def test_a_leaf_shows_the_light_behind_it_in_its_own_colour():
     )
     scene = painted(leaf, environment=Environment(intensity=1))
     assert draw(scene).color[4, 4].tolist() == [0, 128, 0, 255]
+
+
+def test_a_models_light_stays_animated_when_another_is_added():
+    def accessor(view, count, kind):
+        return {"bufferView": view, "componentType": 5126, "count": count, "type": kind}
+
+    numbers = np.float32([-9, -9, 0, 9, -9, 0, 0, 9, 0, 0, 1]).tobytes()
+    pointer = {"pointer": "/extensions/KHR_lights_punctual/lights/0/intensity"}
+    target = {"path": "pointer", "extensions": {"KHR_animation_pointer": pointer}}
+    channel, sampler = {"sampler": 0, "target": target}, {"input": 1, "output": 1}
+    views = [{"byteLength": 36}, {"byteOffset": 36, "byteLength": 8}]
+    model = {
+        "asset": {"version": "2.0"},
+        "extensions": {"KHR_lights_punctual": {"lights": [{"type": "directional"}]}},
+        "nodes": [{"mesh": 0, "extensions": {"KHR_lights_punctual": {"light": 0}}}],
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
+        "animations": [{"channels": [channel], "samplers": [sampler]}],
+        "accessors": [accessor(0, 3, "VEC3"), accessor(1, 2, "SCALAR")],
+        "bufferViews": [{"buffer": 0} | view for view in views],
+        "buffers": [{"uri": "data.bin", "byteLength": 44}],
+    }
+    scene = clipless.load(
+        json.dumps(model).encode(), name="a.gltf", companions={"data.bin": numbers}
+    )
+    scene.lights.append(Light((0, 0, 1), intensity=0))
+    dark, bright = (draw(scene, time=time, exposure=-2).color[4, 4, 0] for time in (0, 1))
+    assert dark < bright

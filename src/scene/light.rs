@@ -2,6 +2,7 @@
 
 use glam::{DMat3, DMat4};
 
+use super::animation::drivers::Drivers;
 use super::transform::vector::{direction, position, standard, unit};
 use crate::color::Color;
 use crate::error::{Error, Result};
@@ -26,6 +27,10 @@ pub struct Light {
     pub shadows: bool,
     /// The index of the object that carries the light, in whose space it is given.
     pub parent: Option<usize>,
+    /// What a model's animation changes.
+    pub(crate) drivers: Drivers<Self>,
+    /// What [`Self::dim`] has multiplied `intensity` by, which a driver of it must do too.
+    pub(crate) dimming: f32,
 }
 
 impl Light {
@@ -39,7 +44,15 @@ impl Light {
             spot: None,
             shadows: false,
             parent: None,
+            drivers: Drivers::default(),
+            dimming: 1.0,
         }
+    }
+
+    /// Multiplies the intensity, at rest and throughout any animation.
+    pub(crate) fn dim(&mut self, share: f32) {
+        self.intensity *= share;
+        self.dimming *= share;
     }
 
     /// Checks the light, and carries it by its parent's matrix. Every way of writing one position

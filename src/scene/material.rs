@@ -1,6 +1,7 @@
 //! What a surface looks like.
 
 use super::Transform;
+use super::animation::drivers::Drivers;
 use crate::color::Color;
 use crate::texture::{Texture, Wrap};
 
@@ -112,6 +113,8 @@ pub struct Material {
     pub(crate) least_relative_width: f32,
     /// Whether the emission is added even without lighting, as glTF asks of points and lines.
     pub(crate) emits_unlit: bool,
+    /// What a model's animation changes.
+    pub(crate) drivers: Drivers<Self>,
 }
 
 impl Default for Material {
@@ -166,6 +169,7 @@ impl Default for Material {
             width: 1.5,
             least_relative_width: 0.0,
             emits_unlit: false,
+            drivers: Drivers::default(),
         }
     }
 }

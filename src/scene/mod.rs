@@ -4,7 +4,7 @@
 //! object, material, light, settings   the plain data of a scene, which `validate` checks
 //! transform, camera, environment      where things stand, and how they are seen and lit
 //! mesh                                indexed geometry, and the normals and tangents made for it
-//! animation                           keyframes, morph targets and skins
+//! animation                           keyframes, morph targets, skins and drivers of other fields
 //! pose                                the scene at one time, as a flat list of instances
 //! framing                             a camera that fits a pose
 //! ```
@@ -33,7 +33,7 @@ pub use material::{Alpha, Coordinates, Filter, Map, Material, Shading};
 pub(crate) use mesh::shapes::MOST_SEGMENTS;
 pub use mesh::{Mesh, MeshBuilder, shapes::Shape};
 pub use object::{Object, Part};
-pub(crate) use pose::{Instance, PartId, Pose};
+pub(crate) use pose::{Instance, PartId, Pose, PosedMaterial};
 pub use settings::{Background, ImageSettings, Samples, Tonemap};
 pub(crate) use transform::cofactors;
 pub use transform::{Transform, TransformKind};

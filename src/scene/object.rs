@@ -40,10 +40,10 @@ impl Object {
         }
     }
 
-    /// Whether its transform alone places it within its parent.
+    /// Whether it is always drawn, and its transform alone places it within its parent.
     #[inline]
     pub(crate) fn is_still(&self) -> bool {
-        self.rig.motion.is_none() && self.rig.skin.is_none()
+        self.rig.motion.is_none() && self.rig.skin.is_none() && self.rig.visibility.is_none()
     }
 }
 

@@ -50,7 +50,7 @@ impl<'a> Surface<'a> {
         Self {
             instance,
             mesh,
-            material: instance.material,
+            material: &instance.material,
             shading: if has_no_side { Shading::Unlit } else { instance.material.shading },
             has_maps: instance.material.maps().next().is_some()
                 || instance.material.anisotropy > 0.0,

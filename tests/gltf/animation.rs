@@ -108,9 +108,8 @@ fn the_first_animation_plays_unless_another_is_chosen() {
 }
 
 #[test]
-fn a_channel_that_an_extension_defines_is_ignored_with_a_warning() {
+fn a_channel_that_an_unknown_extension_defines_is_ignored() {
     let mut model = along_x("STEP", &[0.0], &[5.0]);
-    model.json["animations"][0]["channels"][0]["target"] = json!({ "path": "pointer" });
-    model.json["extensionsUsed"] = json!(["KHR_animation_pointer"]);
-    assert!(matches!(&model.warnings()[..], [only] if only.contains("KHR_animation_pointer")));
+    model.json["animations"][0]["channels"][0]["target"] = json!({ "path": "EXT_wobble" });
+    assert_eq!(model.point_at(0.0), [0.0; 3]);
 }

@@ -13,4 +13,5 @@ mod model;
 mod nearly_valid;
 mod nodes;
 mod pictures;
+mod pointers;
 mod shading;

@@ -18,7 +18,10 @@ fn empty(cause: &str, help: impl Into<String>) -> Error {
 /// Explains a scene of which no camera could see anything.
 pub fn nothing_to_see(instances: &[&Instance<'_>]) -> Option<Error> {
     if instances.is_empty() {
-        return Some(empty("the scene has nothing to draw", "add an object to it"));
+        return Some(empty(
+            "the scene has nothing to draw",
+            "add an object to it; if a model hides its nodes, try another `--time`",
+        ));
     }
     Some(match Hidden::all_of(instances)? {
         Hidden::Clear => empty(CLEAR, CLEAR_HELP),

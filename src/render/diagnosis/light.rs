@@ -60,7 +60,7 @@ pub(crate) fn dim_lights(scene: &mut Scene) -> Result<Option<Error>> {
     let excesses =
         views.filter(|view| view.is_burnt_out(0.0)).map(|view| view.stops_for(ADDED_LIGHT));
     let Some(stops) = excesses.reduce(f64::min) else { return Ok(None) };
-    scene.lights.iter_mut().for_each(|light| light.intensity *= libm::exp2(stops) as f32);
+    scene.lights.iter_mut().for_each(|light| light.dim(libm::exp2(stops) as f32));
     let message =
         format!("the model's lights would burn it out, and were dimmed by {} stops", -stops);
     Ok(Some(Error::invalid(message).with_help(format!(

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::color::linear_from_srgb;
 use crate::render::Renderer;
+use crate::scene::animation::drivers::Driven;
 use crate::scene::{Background, Material, Samples, Scene, Tonemap};
 
 /// The scene's own surfaces, drawn small on a clear background.
@@ -39,7 +40,7 @@ impl Thumbnail {
         self.with(|scene| {
             for part in scene.objects.iter_mut().flat_map(|object| &mut object.parts) {
                 let copy = changed.entry(Arc::as_ptr(&part.material)).or_insert_with(|| {
-                    let mut material = Material::clone(&part.material);
+                    let mut material = part.material.at(self.scene.time);
                     change(&mut material);
                     Arc::new(material)
                 });

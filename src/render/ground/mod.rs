@@ -14,7 +14,9 @@ use super::shadow::{self, is_solid};
 use crate::color::Color;
 use crate::error::Result;
 use crate::scene::Extent;
-use crate::scene::{Alpha, Filter, Instance, Map, Material, Mesh, Pose, Shading, Shape, Transform};
+use crate::scene::{
+    Alpha, Filter, Instance, Map, Material, Mesh, Pose, PosedMaterial, Shading, Shape, Transform,
+};
 use crate::shade::DrawDepths;
 use crate::simd::SimdPath;
 use crate::texture::{Encoding, Pixels, Texture, Wrap};
@@ -57,7 +59,7 @@ impl Ground {
     pub fn instance(&self) -> Instance<'_> {
         Instance {
             mesh: Cow::Borrowed(&self.mesh),
-            material: &self.material,
+            material: PosedMaterial::Still(&self.material),
             world_from_model: self.world_from_model,
             id: Instance::NO_OBJECT,
             first_triangle: 0,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{DMat3, DMat4, DVec3, DVec4};
 
 use crate::aabb::Aabb;
-use crate::scene::{Alpha, Instance, Map, Material, Mesh, PartId, Transform, View};
+use crate::scene::{Alpha, Instance, Map, Material, Mesh, PartId, PosedMaterial, Transform, View};
 
 /// A surface that blends blocks light where its opacity is at least this.
 const BLENDED_CUTOFF: f32 = 0.5;
@@ -28,7 +28,7 @@ impl Caster {
     pub fn instance(&self) -> Instance<'_> {
         Instance {
             mesh: Cow::Borrowed(&self.mesh),
-            material: &self.material,
+            material: PosedMaterial::Still(&self.material),
             world_from_model: self.world_from_model,
             id: self.part.0,
             first_triangle: self.part.1,
@@ -86,7 +86,7 @@ impl Casters {
         let casters = instances.filter(|instance| casts(instance)).map(|instance| Caster {
             part: instance.part(),
             mesh: Mesh::clone(&instance.mesh),
-            material: materials.for_casting(instance.material),
+            material: materials.for_casting(&instance.material),
             world_from_model: instance.world_from_model,
             bounds: bounds(&instance.mesh, view.local_from(&instance.world_from_model)),
         });

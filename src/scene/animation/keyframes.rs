@@ -120,6 +120,15 @@ impl<T> Animated<T> {
     }
 }
 
+impl Animated<bool> {
+    /// A switch has nothing between its keyframes, so it steps whatever the interpolation.
+    pub fn at(&self, time: Option<f64>) -> bool {
+        self.playing(time).map_or(self.rest, |(track, moment)| {
+            track.component(&Moment { fraction: 0.0, ..moment }, 0) != 0.0
+        })
+    }
+}
+
 impl Animated<DVec3> {
     fn at(&self, time: Option<f64>) -> DVec3 {
         self.playing(time).map_or(self.rest, |(track, moment)| track.vector(&moment).into())

@@ -1,5 +1,6 @@
-//! What moves an object and bends its meshes.
+//! What moves an object, bends its meshes, and changes materials, lights and cameras.
 
+pub(crate) mod drivers;
 mod dual_quaternion;
 pub(crate) mod keyframes;
 pub(crate) mod morph;
@@ -8,7 +9,8 @@ pub(crate) mod skin;
 use std::fmt;
 use std::sync::Arc;
 
-use self::keyframes::{Animated, Motion};
+use self::drivers::Drivers;
+use self::keyframes::{Animated, Motion, Track};
 use self::morph::MorphTarget;
 use self::skin::{Influences, Skin};
 
@@ -19,7 +21,30 @@ pub(crate) struct Rig {
     pub motion: Option<Arc<Motion>>,
     /// The weight of each morph target.
     pub weights: Option<Arc<Animated<Arc<[f32]>>>>,
+    /// Each replaces one of `weights`.
+    pub weight_drivers: Drivers<Vec<f32>>,
     pub skin: Option<Skin>,
+    /// Whether the object, and all that it carries, is drawn. With none it always is.
+    pub visibility: Option<Arc<Animated<bool>>>,
+}
+
+impl Rig {
+    pub fn weights_at(&self, time: Option<f64>) -> Vec<f32> {
+        let mut weights = self.weights.as_ref().map_or_else(Vec::new, |weights| weights.at(time));
+        self.weight_drivers.apply(&mut weights, time);
+        weights
+    }
+
+    pub fn hides_at(&self, time: Option<f64>) -> bool {
+        self.visibility.as_ref().is_some_and(|visibility| !visibility.at(time))
+    }
+
+    pub fn tracks(&self) -> impl Iterator<Item = &Track> {
+        let weights = self.weights.iter().flat_map(|weights| &weights.track);
+        let visibility = self.visibility.iter().flat_map(|visibility| &visibility.track);
+        let motion = self.motion.iter().flat_map(|motion| motion.tracks());
+        motion.chain(weights).chain(self.weight_drivers.tracks()).chain(visibility)
+    }
 }
 
 /// The ways in which the mesh of a part can bend. Each array has one value a vertex, or none.

@@ -8,6 +8,7 @@ pub(super) mod view;
 
 use glam::{DMat3, DMat4, DVec3, DVec4};
 
+use super::animation::drivers::Drivers;
 use super::{Scene, Transform};
 use crate::error::{Error, Result};
 use crate::suggest;
@@ -38,6 +39,8 @@ pub struct Camera {
     pub(crate) aspect: Option<f64>,
     /// Whether only the rotations of a model's nodes turn it, and not their scales, as in glTF.
     pub(crate) ignores_scale: bool,
+    /// What a model's animation changes of the lens.
+    pub(crate) drivers: Drivers<Self>,
 }
 
 impl Default for Camera {
@@ -54,6 +57,7 @@ impl Default for Camera {
             fit: Fit::All,
             aspect: None,
             ignores_scale: false,
+            drivers: Drivers::default(),
         }
     }
 }

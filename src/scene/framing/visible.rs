@@ -61,7 +61,7 @@ impl Visibilities {
     }
 
     fn hidden(&mut self, instance: &Instance<'_>) -> Option<Hidden> {
-        let (mesh, material) = (instance.mesh.data(), instance.material);
+        let (mesh, material) = (instance.mesh.data(), &*instance.material);
         let has_strokes = !mesh.lines.is_empty() || !mesh.points.is_empty();
         let linear = DMat3::from_mat4(instance.world_from_model);
         // Cofactors carry areas, as the matrix itself carries lengths.

@@ -7,6 +7,7 @@ use glam::DMat4;
 use rayon::prelude::*;
 
 use super::Instance;
+use super::hierarchy::Placements;
 use crate::error::{Error, Result};
 use crate::scene::animation::Deformation;
 use crate::scene::animation::morph::{has_weight, morph};
@@ -36,15 +37,16 @@ impl Deformation {
 }
 
 impl Scene {
-    /// Morphs and skins `instances`, which hold every part of every object, in order.
+    /// Morphs and skins `instances`, which hold every part of every object that is drawn, in order.
     pub(in crate::scene) fn deform(
         &self,
-        world_from_object: &[DMat4],
+        placements: &Placements<'_>,
         mut instances: &mut [Instance<'_>],
     ) -> Result<()> {
         let mut jobs = Vec::new();
         let mut reach = BTreeMap::new();
-        for (index, object) in self.objects.iter().enumerate() {
+        let objects = self.objects.iter().enumerate();
+        for (index, object) in objects.filter(|&(index, _)| !placements.is_hidden(index)) {
             let own = instances.split_off_mut(..object.parts.len()).unwrap_or_default();
             if object.parts.iter().all(|part| part.deformation.is_none()) {
                 continue;
@@ -64,7 +66,7 @@ impl Scene {
         let results = jobs.into_par_iter().map(|(object, root, instances)| {
             let skin = object.rig.skin.as_ref().zip(root).map(|(skin, root)| {
                 let skin = skin.pose(&models[&root]).ok_or_else(|| lost_joints(object))?;
-                Ok((world_from_object[root], skin))
+                Ok((*placements.of(root), skin))
             });
             deform_parts(object, self.time, skin.transpose()?, instances);
             Ok(())
@@ -96,7 +98,7 @@ fn deform_parts(
     skin: Option<(DMat4, PosedSkin)>,
     instances: &mut [Instance<'_>],
 ) {
-    let weights = object.rig.weights.as_ref().map_or_else(Vec::new, |weights| weights.at(time));
+    let weights = object.rig.weights_at(time);
     instances.par_iter_mut().zip(&object.parts).for_each(|(instance, part)| {
         // A caller may have given the part another mesh, which then stays as it is.
         let fits = |deformation: &&Deformation| deformation.vertices == part.mesh.positions().len();

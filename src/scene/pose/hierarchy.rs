@@ -6,12 +6,15 @@ use crate::error::{Error, Result};
 use crate::scene::{Object, Scene};
 
 /// The place of every object at one moment.
+#[derive(Default)]
 pub(crate) struct Placements<'a> {
     objects: &'a [Object],
     /// Empty if each object's own transform is the whole story, which saves a copy of them all.
-    pub world_from_object: Vec<DMat4>,
+    world_from_object: Vec<DMat4>,
     /// Whether each object, or one that carries it, is a decal. Empty along with the matrices.
     decals: Vec<bool>,
+    /// Whether each object, or one that carries it, is hidden. Empty along with the matrices.
+    hidden: Vec<bool>,
 }
 
 impl Placements<'_> {
@@ -24,6 +27,11 @@ impl Placements<'_> {
     #[inline]
     pub fn is_decal(&self, index: usize) -> bool {
         *self.decals.get(index).unwrap_or(&self.objects[index].decal)
+    }
+
+    #[inline]
+    pub fn is_hidden(&self, index: usize) -> bool {
+        self.hidden.get(index) == Some(&true)
     }
 
     /// The matrix that carries `what` from the space of its parent, if it has one, to the world.
@@ -42,18 +50,20 @@ impl Scene {
         }
         let objects = &self.objects[..];
         if objects.iter().all(|object| object.parent.is_none() && object.is_still()) {
-            return Ok(Placements { objects, world_from_object: Vec::new(), decals: Vec::new() });
+            return Ok(Placements { objects, ..Placements::default() });
         }
         let own = |object: &Object| (object.parent_from_object(self.time), object.decal);
         let (mut matrices, mut decals): (Vec<_>, Vec<_>) = objects.iter().map(own).unzip();
+        let mut hidden = Vec::from_iter(objects.iter().map(|one| one.rig.hides_at(self.time)));
         let order = parents_first(objects.len(), |index| objects[index].parent);
         for index in order.map_err(|index| self.bad_parent(index))? {
             if let Some(parent) = objects[index].parent {
                 matrices[index] = matrices[parent] * matrices[index];
                 decals[index] |= decals[parent];
+                hidden[index] |= hidden[parent];
             }
         }
-        Ok(Placements { objects, world_from_object: matrices, decals })
+        Ok(Placements { objects, world_from_object: matrices, decals, hidden })
     }
 
     /// What a message calls the object at `index`.

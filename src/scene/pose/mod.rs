@@ -2,6 +2,7 @@
 
 mod deform;
 pub(crate) mod hierarchy;
+mod materials;
 mod strokes;
 
 use std::borrow::Cow;
@@ -9,9 +10,12 @@ use std::borrow::Cow;
 use glam::DMat4;
 
 use self::hierarchy::Placements;
+use self::materials::MaterialPoser;
+pub(crate) use self::materials::PosedMaterial;
 use self::strokes::Stroking;
+use super::animation::drivers::Driven;
 use super::animation::keyframes::Track;
-use super::{Camera, Light, Material, Mesh, Object, Scene, Transform, View, validate};
+use super::{Camera, Light, Mesh, Scene, Transform, View, validate};
 use crate::error::{Error, Result};
 use crate::raster::{Pen, Primitives, StrokeTriangle, strip_triangle};
 
@@ -29,7 +33,7 @@ pub(crate) struct Pose<'a> {
 pub(crate) struct Instance<'a> {
     /// Owned when it was made for this moment, as by a skin.
     pub mesh: Cow<'a, Mesh>,
-    pub material: &'a Material,
+    pub material: PosedMaterial<'a>,
     pub world_from_model: DMat4,
     /// The value of the id pass: the object's index among those that have parts.
     pub id: u32,
@@ -99,10 +103,13 @@ impl Scene {
     ///
     /// [`Scene::time`] picks the moment to draw. Past either end, the pose at that end holds.
     pub fn duration(&self) -> f64 {
-        let tracks = self.objects.iter().flat_map(|Object { rig, .. }| {
-            let weights = rig.weights.iter().flat_map(|weights| &weights.track);
-            rig.motion.iter().flat_map(|motion| motion.tracks()).chain(weights)
+        let objects = self.objects.iter().flat_map(|object| {
+            let materials = object.parts.iter().flat_map(|part| part.material.drivers.tracks());
+            object.rig.tracks().chain(materials)
         });
+        let lights = self.lights.iter().flat_map(|light| light.drivers.tracks());
+        let cameras = self.cameras.iter().flat_map(|camera| camera.drivers.tracks());
+        let tracks = objects.chain(lights).chain(cameras);
         tracks.map(Track::end).fold(0.0, f64::max)
     }
 
@@ -135,9 +142,13 @@ impl Scene {
         let placements = self.placements()?;
         let lights = self.lights.iter().enumerate().map(|(index, light)| {
             let matrix = placements.of_parent(light.parent, "a light")?;
-            let light =
-                light.in_world(matrix).map_err(|error| error.at(format!("light {index}")))?;
-            Ok(Light { shadows: light.shadows || self.image.shadows, ..light })
+            let mut light = light.at(self.time);
+            light.shadows |= self.image.shadows;
+            // It stays in the list, since a scene with no light at all is given the studio's.
+            if light.parent.is_some_and(|parent| placements.is_hidden(parent)) {
+                (light.intensity, light.shadows) = (0.0, false);
+            }
+            light.in_world(matrix).map_err(|error| error.at(format!("light {index}")))
         });
         Ok(Pose {
             view: self.place_camera(&placements)?.view(self.image.size)?,
@@ -148,8 +159,8 @@ impl Scene {
 
     fn place_camera(&self, placements: &Placements<'_>) -> Result<Camera> {
         Ok(match placements.of_parent(self.camera.parent, "the camera")? {
-            Some(matrix) => self.mounted_camera(matrix),
-            None => self.camera.clone(),
+            Some(matrix) => self.mounted_camera(matrix).at(self.time),
+            None => self.camera.at(self.time),
         })
     }
 
@@ -159,9 +170,12 @@ impl Scene {
     ) -> Result<Vec<Instance<'_>>> {
         let mut deforms = false;
         let mut instances = Vec::with_capacity(self.objects.len());
-        let mut materials = CheckedMaterials([None; _]);
+        let mut materials = MaterialPoser::new(self.time);
         let drawn = self.objects.iter().enumerate().filter(|(_, object)| !object.parts.is_empty());
         for (id, (index, object)) in (0..).zip(drawn) {
+            if placements.is_hidden(index) {
+                continue;
+            }
             let at_object = |error: Error| error.at(self.describe(index));
             let world_from_model = placements.of(index);
             if !is_finite(world_from_model) {
@@ -170,10 +184,9 @@ impl Scene {
             let mut first_triangle = 0_u32;
             for part in &object.parts {
                 deforms |= part.deformation.is_some();
-                materials.check(&part.material).map_err(at_object)?;
                 instances.push(Instance {
                     mesh: Cow::Borrowed(&part.mesh),
-                    material: &part.material,
+                    material: materials.pose(&part.material).map_err(at_object)?,
                     world_from_model: *world_from_model,
                     id,
                     first_triangle,
@@ -184,7 +197,7 @@ impl Scene {
             }
         }
         if deforms {
-            self.deform(&placements.world_from_object, &mut instances)?;
+            self.deform(placements, &mut instances)?;
         }
         Ok(instances)
     }
@@ -194,18 +207,4 @@ impl Scene {
 #[inline]
 fn is_finite(m: &DMat4) -> bool {
     ((m.x_axis * 0.0 + m.y_axis * 0.0) + (m.z_axis * 0.0 + m.w_axis * 0.0)).element_sum() == 0.0
-}
-
-/// Materials that were checked lately, by address: thousands of objects mostly share a few.
-struct CheckedMaterials<'a>([Option<&'a Material>; 61]);
-
-impl<'a> CheckedMaterials<'a> {
-    #[inline]
-    fn check(&mut self, material: &'a Material) -> Result<()> {
-        let slot = std::ptr::from_ref(material).addr() % self.0.len();
-        if !self.0[slot].replace(material).is_some_and(|last| std::ptr::eq(last, material)) {
-            validate::material(material)?;
-        }
-        Ok(())
-    }
 }

@@ -8,8 +8,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::num::Saturating;
 
 use super::accessor;
+use super::animation::Target;
 use super::hierarchy::Hierarchy;
-use super::json::{Attributes, Node, Primitive, Root, TargetPath, Whole};
+use super::json::{Attributes, Node, Primitive, Root, Whole};
 use crate::error::Result;
 use crate::formats::checks::size::{Count, Size, count};
 use crate::limits;
@@ -41,12 +42,8 @@ pub fn size(json: &Root, hierarchy: &Hierarchy, animations: &[Whole]) -> Result<
     let (mut sizes, mut total) = (BTreeMap::new(), Size::default());
     let (mut objects, mut parts) = (count(hierarchy.order.len()), count(0));
     let (mut decoded, mut posed) = (keyframe_numbers(json, animations)?, count(0));
-    let channels = animations.iter().flat_map(|index| &json.animations.0[index.0].channels);
-    let targets = channels.map(|channel| &channel.target);
-    let morphing: BTreeSet<_> = targets
-        .filter(|target| target.path == TargetPath::Weights)
-        .filter_map(|t| t.node)
-        .collect();
+    let morphing = Target::all(json, animations).filter(Target::morphs);
+    let morphing: BTreeSet<_> = morphing.map(|target| target.index).collect();
     for (index, node) in hierarchy.drawn(json) {
         let Some(mesh) = node.mesh else { continue };
         json.nodes.read(index, |node| {

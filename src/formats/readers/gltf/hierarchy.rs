@@ -87,6 +87,10 @@ impl Hierarchy {
         self.places.get(node.0).copied().flatten()
     }
 
+    pub fn draws(&self, node: Whole) -> bool {
+        self.object(node).is_some_and(|index| self.order[index - usize::from(self.has_root)].drawn)
+    }
+
     /// For each object, whether it carries a camera, itself or through its descendants.
     pub fn camera_carriers(&self, json: &Root) -> Vec<bool> {
         let first = usize::from(self.has_root);

@@ -101,7 +101,9 @@ pub fn adapted(material: &Arc<Material>, mesh: &MeshBuilder) -> Arc<Material> {
     if !mesh.triangles.is_empty() {
         return material;
     }
-    if mesh.normals.is_empty() && material.emissive != Color::BLACK {
+    if mesh.normals.is_empty()
+        && (material.emissive != Color::BLACK || !material.drivers.is_empty())
+    {
         Arc::make_mut(&mut material).emits_unlit = true;
     }
     let has_normal_map = material.normal_map.is_some() || material.clearcoat_normal_map.is_some();
@@ -186,7 +188,7 @@ impl MaterialReader<'_, '_> {
         self.material.occlusion_strength = scale(&source.occlusion_texture);
         let strength = source.extensions.emissive.emissive_strength.unwrap_or(1.0);
         self.material.emissive = source.emissive_factor.map(|channel| channel * strength).into();
-        if self.material.emissive != Color::BLACK {
+        if self.material.emissive != Color::BLACK || source.is_animated {
             self.material.emissive_map = self.map(&source.emissive_texture, Role::Color)?;
             // Without its map, what should glow in a few places would glow all over.
             if source.emissive_texture.is_some() && self.material.emissive_map.is_none() {
@@ -229,7 +231,7 @@ impl MaterialReader<'_, '_> {
     }
 
     fn clearcoat(&mut self, coat: &json::Clearcoat) -> Result<()> {
-        if coat.clearcoat_factor == 0.0 {
+        if coat.clearcoat_factor == 0.0 && !self.source.is_animated {
             return Ok(());
         }
         self.material.clearcoat = coat.clearcoat_factor;
@@ -244,7 +246,7 @@ impl MaterialReader<'_, '_> {
     }
 
     fn sheen(&mut self, sheen: &json::Sheen) -> Result<()> {
-        if sheen.sheen_color_factor == [0.0; 3] {
+        if sheen.sheen_color_factor == [0.0; 3] && !self.source.is_animated {
             return Ok(());
         }
         self.material.sheen_color = sheen.sheen_color_factor.into();
@@ -256,7 +258,7 @@ impl MaterialReader<'_, '_> {
     }
 
     fn iridescence(&mut self, film: &json::Iridescence) -> Result<()> {
-        if film.iridescence_factor == 0.0 {
+        if film.iridescence_factor == 0.0 && !self.source.is_animated {
             return Ok(());
         }
         self.material.iridescence = film.iridescence_factor;
@@ -271,7 +273,7 @@ impl MaterialReader<'_, '_> {
     }
 
     fn anisotropy(&mut self, brushed: &json::Anisotropy) -> Result<()> {
-        if brushed.anisotropy_strength == 0.0 {
+        if brushed.anisotropy_strength == 0.0 && !self.source.is_animated {
             return Ok(());
         }
         self.material.anisotropy = brushed.anisotropy_strength;
@@ -281,7 +283,7 @@ impl MaterialReader<'_, '_> {
     }
 
     fn diffuse_transmission(&mut self, leaf: &json::DiffuseTransmission) -> Result<()> {
-        if leaf.diffuse_transmission_factor == 0.0 {
+        if leaf.diffuse_transmission_factor == 0.0 && !self.source.is_animated {
             return Ok(());
         }
         self.material.diffuse_transmission = leaf.diffuse_transmission_factor;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::animation::{self, Owner, Tracks};
 use super::file::File;
 use super::hierarchy::Hierarchy;
 use super::images::Images;
@@ -83,12 +84,14 @@ impl<'a> Meshes<'a> {
         self.images.texels()
     }
 
-    pub fn decode(self) -> Result<BTreeMap<Whole, MeshParts>> {
+    pub fn decode(self, tracks: &Tracks<'_>) -> Result<BTreeMap<Whole, MeshParts>> {
         let Self { file, mut meshes, jobs, needs, images } = self;
         file.sources.spend_texels(images.texels()?)?;
         let geometry = jobs.par_iter().map(|job| geometry(file, job, &needs[&job.material]));
-        let (geometry, materials) =
-            rayon::join(|| Vec::from_par_iter(geometry), || materials(file, &needs, images));
+        let (geometry, materials) = rayon::join(
+            || Vec::from_par_iter(geometry),
+            || materials(file, &needs, images, tracks),
+        );
         let materials = materials?;
         for (job, geometry) in jobs.iter().zip(geometry) {
             let geometry = geometry.map_err(|error| job.blame(error))?;
@@ -131,15 +134,21 @@ fn materials(
     file: &File,
     needs: &NeedsByMaterial,
     images: Images,
+    tracks: &Tracks<'_>,
 ) -> Result<BTreeMap<Option<Whole>, Arc<Material>>> {
     let textures = images.decode(file);
     let materials = needs.keys().map(|&index| {
-        let material = material::read(file, index, &mut |info, role| {
+        let mut material = material::read(file, index, &mut |info, role| {
             let image = texture::image(file, info)?;
             let found = image.and_then(|image| textures.get(&(image, role)));
             found.map(|found| texture::map(file.json, info, found.clone())).transpose()
-        });
-        Ok((index, Arc::new(material?)))
+        })?;
+        if let Some(index) = index {
+            let (source, tracks) =
+                (file.json.materials.get(index)?, tracks.of(Owner::Material, index));
+            material.drivers = animation::materials::drivers(source, &material, tracks);
+        }
+        Ok((index, Arc::new(material)))
     });
     materials.collect()
 }

@@ -50,11 +50,11 @@ pub(in crate::formats) fn read(
     let Survey { json, binary, chosen, hierarchy, .. } =
         Survey::new(path, bytes, sources, options)?;
     let file = File::new(path, sources, &json, binary);
-    let meshes = Meshes::new(&file, &hierarchy, chosen.variant)?.decode()?;
-    let tracks = animation::read(&file, &chosen.animations, &meshes)?;
+    let tracks = animation::read(&file, &hierarchy, &chosen.animations)?;
+    let meshes = Meshes::new(&file, &hierarchy, chosen.variant)?.decode(&tracks)?;
     let mut scene = objects::read(&file, &hierarchy, &meshes, &tracks)?;
-    scene.lights = attachments::lights(&json, &hierarchy)?;
-    scene.cameras = attachments::cameras(&json, &hierarchy)?;
+    scene.lights = attachments::lights(&json, &hierarchy, &tracks)?;
+    scene.cameras = attachments::cameras(&json, &hierarchy, &tracks)?;
     scene.time = options.animation.is_some().then_some(0.0);
     Ok((scene, chosen.among))
 }
@@ -91,6 +91,7 @@ impl<'a> Survey<'a> {
         })?;
         show_library(&mut json);
         let chosen = Chosen::new(&json, options)?;
+        animation::mark_materials(&mut json, &chosen.animations);
         let hierarchy = Hierarchy::new(&json, chosen.scene)?;
         let size = budget::size(&json, &hierarchy, &chosen.animations)?;
         size.check()?;

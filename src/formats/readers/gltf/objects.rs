@@ -1,19 +1,20 @@
-//! Converts nodes to objects, with their motion, morph weights, skins and instances.
+//! Converts nodes to objects, with their motion, visibility, morph weights, skins and instances.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::{DMat3, DMat4, DQuat, DVec3};
 
-use super::animation::Tracks;
+use super::animation::{Owner, Tracks, VISIBLE};
 use super::file::File;
 use super::hierarchy::{Hierarchy, Placed};
-use super::json::{self, Attributes, Node, TargetPath, Whole};
+use super::json::{self, Attributes, Node, Whole};
 use super::meshes::MeshParts;
 use super::{accessor, budget};
 use crate::error::{Error, Result};
 use crate::scene::animation::Rig;
-use crate::scene::animation::keyframes::{Animated, Motion, unit_quaternion};
+use crate::scene::animation::drivers::Driver;
+use crate::scene::animation::keyframes::{Motion, unit_quaternion};
 use crate::scene::animation::skin::{Joint, Skin};
 use crate::scene::{Object, Scene, Transform};
 
@@ -25,7 +26,7 @@ pub fn read(
     file: &File,
     hierarchy: &Hierarchy,
     meshes: &BTreeMap<Whole, MeshParts>,
-    tracks: &Tracks,
+    tracks: &Tracks<'_>,
 ) -> Result<Scene> {
     let carries_camera = hierarchy.camera_carriers(file.json);
     let mut reader =
@@ -62,7 +63,7 @@ struct ObjectReader<'a> {
     file: &'a File<'a>,
     hierarchy: &'a Hierarchy,
     meshes: &'a BTreeMap<Whole, MeshParts>,
-    tracks: &'a Tracks,
+    tracks: &'a Tracks<'a>,
     /// One for each object.
     carries_camera: Vec<bool>,
     skins: BTreeMap<Whole, Arc<[Joint]>>,
@@ -84,6 +85,12 @@ impl ObjectReader<'_> {
             (_, Some(matrix)) => object.transform = Transform(DMat4::from_cols_array(matrix)),
             (motion, None) => object.transform = Transform(motion.at(None)),
         }
+        let tracks = self.tracks.of(Owner::Node, placed.node);
+        let is_visible = node.extensions.visibility.as_ref().and_then(|own| own.visible);
+        let visibility = tracks.animated(VISIBLE, is_visible.unwrap_or(true));
+        if !visibility.rest || visibility.track.is_some() {
+            object.rig.visibility = Some(visibility.into());
+        }
         if let Some(mesh) = node.mesh.filter(|_| placed.drawn) {
             let (source, mesh) = (self.file.json.meshes.get(mesh)?, &self.meshes[&mesh]);
             object.parts = mesh.parts.clone();
@@ -93,8 +100,11 @@ impl ObjectReader<'_> {
             if mesh.targets > 0 {
                 let rest = if node.weights.is_empty() { &source.weights } else { &node.weights };
                 let rest = rest.iter().copied().chain(std::iter::repeat(0.0)).take(mesh.targets);
-                object.rig.weights =
-                    Some(self.animated(placed.node, TargetPath::Weights, rest.collect()).into());
+                object.rig.weights = Some(tracks.animated("weights", rest.collect()).into());
+                let drivers = tracks.single_weights().filter_map(|(target, input)| {
+                    Driver::new([input], move |weights: &mut Vec<f32>, v| weights[target] = v[0])
+                });
+                object.rig.weight_drivers = drivers.collect();
             }
             if let Some(skin) = node.skin {
                 object.rig.skin = Some(Skin {
@@ -110,10 +120,6 @@ impl ObjectReader<'_> {
         Ok(object)
     }
 
-    fn animated<T>(&self, node: Whole, property: TargetPath, rest: T) -> Animated<T> {
-        Animated { rest, track: self.tracks.get(&(node, property)).cloned() }
-    }
-
     fn motion(&self, index: Whole, node: &Node) -> Motion {
         // A node with a matrix should not be animated, but some are.
         let (scale, rotation, translation) = match &node.matrix {
@@ -124,10 +130,11 @@ impl ObjectReader<'_> {
                 node.translation.into(),
             ),
         };
+        let tracks = self.tracks.of(Owner::Node, index);
         Motion {
-            translation: self.animated(index, TargetPath::Translation, translation),
-            rotation: self.animated(index, TargetPath::Rotation, rotation),
-            scale: self.animated(index, TargetPath::Scale, scale),
+            translation: tracks.animated("translation", translation),
+            rotation: tracks.animated("rotation", rotation),
+            scale: tracks.animated("scale", scale),
         }
     }
 

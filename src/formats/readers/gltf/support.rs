@@ -3,10 +3,11 @@
 use super::json::{Asset, Preamble};
 use crate::error::{Error, ErrorKind, Result};
 
-const SUPPORTED: [&str; 19] = [
+const SUPPORTED: &[&str] = &[
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
     "EXT_texture_webp",
+    "KHR_animation_pointer",
     "KHR_draco_mesh_compression",
     "KHR_lights_punctual",
     "KHR_materials_anisotropy",
@@ -22,6 +23,7 @@ const SUPPORTED: [&str; 19] = [
     "KHR_materials_variants",
     "KHR_mesh_quantization",
     "KHR_meshopt_compression",
+    "KHR_node_visibility",
     "KHR_texture_transform",
 ];
 
@@ -31,8 +33,7 @@ const REFINEMENTS: [&str; 3] =
     ["KHR_materials_dispersion", "KHR_materials_transmission", "KHR_materials_volume"];
 
 /// Optional extensions that would change the picture. Most others only carry metadata.
-const VISIBLE: [&str; 3] =
-    ["EXT_lights_image_based", "KHR_animation_pointer", "KHR_node_visibility"];
+const VISIBLE: [&str; 1] = ["EXT_lights_image_based"];
 
 /// Refuses a file that cannot be understood, and tells `warn` of what will be left out.
 pub fn check(header: &Preamble, warn: impl Fn(Error)) -> Result<()> {

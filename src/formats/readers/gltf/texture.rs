@@ -45,7 +45,9 @@ pub fn map(json: &Root, info: &TextureInfo, texture: Texture) -> Result<Map> {
 
 /// Scales, rotates and offsets as KHR_texture_transform says, in glTF's space, where v runs down
 /// from the image's top; and then turns v over, since a map's runs up from the bottom.
-fn map_from_uv(&TextureTransform { offset, rotation, scale, .. }: &TextureTransform) -> Transform {
+pub fn map_from_uv(
+    &TextureTransform { offset, rotation, scale, .. }: &TextureTransform,
+) -> Transform {
     let ([u, v], [across, down]) = (offset, scale.unwrap_or([1.0; 2]));
     // Counter-clockwise on the image, which with v down is from +u towards -v.
     let (sin, cos) = libm::sincos(rotation);

@@ -22,6 +22,9 @@ pub struct Material {
     pub alpha_cutoff: Option<f32>,
     pub double_sided: bool,
     pub extensions: MaterialExtensions,
+    /// Whether an animation may raise a factor that is 0, so that what it scales is needed anyway.
+    #[serde(skip)]
+    pub is_animated: bool,
 }
 
 #[derive(Default, Deserialize)]

@@ -34,6 +34,13 @@ pub struct NodeExtensions {
     pub light: Option<NodeLight>,
     #[serde(rename = "EXT_mesh_gpu_instancing")]
     pub instancing: Option<Box<Instancing>>,
+    #[serde(rename = "KHR_node_visibility")]
+    pub visibility: Option<NodeVisibility>,
+}
+
+#[derive(Deserialize)]
+pub struct NodeVisibility {
+    pub visible: Option<bool>,
 }
 
 #[derive(Deserialize)]
@@ -128,9 +135,31 @@ pub struct AnimationChannel {
 pub struct ChannelTarget {
     pub node: Option<Whole>,
     pub path: TargetPath,
+    #[serde(default)]
+    pub extensions: ChannelExtensions,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+impl ChannelTarget {
+    /// The JSON pointer that stands in for the node and the path, if there is one.
+    pub fn pointer(&self) -> Option<&str> {
+        let extension = self.extensions.pointer.as_ref();
+        extension.filter(|_| self.path == TargetPath::Other).map(|one| one.pointer.as_str())
+    }
+}
+
+#[derive(Default, Deserialize)]
+pub struct ChannelExtensions {
+    #[serde(rename = "KHR_animation_pointer")]
+    pub pointer: Option<AnimationPointer>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct AnimationPointer {
+    pub pointer: String,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum TargetPath {
     Translation,
