@@ -68,6 +68,9 @@ pub(crate) const MORPH_STEPS: Limit =
     Limit { name: "the vertices times the morph targets in a scene", most: 1 << 32 };
 pub(crate) const PLY_PROPERTIES: Limit =
     Limit { name: "the properties of a PLY element", most: 1 << 12 };
+/// UASTC takes a byte a pixel, so one image of the largest area just fits.
+pub(crate) const KTX2_LEVEL_BYTES: Limit =
+    Limit { name: "the bytes that a mipmap of a KTX2 file expands to", most: 1 << 28 };
 /// The decoder keeps kilobytes of statistics for each byte of a record.
 pub(crate) const LAZ_RECORD_BYTES: Limit =
     Limit { name: "the bytes in a LAZ point", most: 1 << 10 };

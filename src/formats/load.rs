@@ -33,8 +33,8 @@ pub fn load(path: impl AsRef<Path>) -> Result<Loaded> {
 }
 
 impl Texture {
-    /// Reads a PNG, JPEG, WebP, TGA, BMP, TIFF, GIF or DDS file. A 16-bit file is accepted, but a
-    /// texture stores only 10 bits a channel if it is opaque, and otherwise 15 bits of linear light.
+    /// Reads a PNG, JPEG, WebP, TGA, BMP, TIFF, GIF, DDS or KTX2 file. A 16-bit file is accepted, but
+    /// a texture stores only 10 bits a channel if it is opaque, and otherwise 15 bits of linear light.
     ///
     /// # Errors
     ///

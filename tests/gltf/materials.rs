@@ -288,3 +288,24 @@ fn a_texture_whose_uvs_are_missing_gets_a_warning() {
     let model = with_base_texture(json!({ "index": 0, "texCoord": 2 }));
     assert!(matches!(&model.warnings()[..], [only] if only.contains("UV set 2")));
 }
+
+#[test]
+fn a_ktx2_image_is_used_unless_the_texture_has_an_ordinary_one_too() {
+    let mut model = Model::triangle();
+    model.attribute("TEXCOORD_0", &[[0.0_f32; 2]; 3]);
+    let texture = model.texture(&png(1, &[[255; 4]]));
+    let view = model.view(include_bytes!("../readers/images/etc1s.ktx2"));
+    let image = model.push("images", json!({ "bufferView": view, "mimeType": "image/ktx2" }));
+    model.json["textures"][0]["extensions"] = json!({ "KHR_texture_basisu": { "source": image } });
+    model.material(json!({ "pbrMetallicRoughness": { "baseColorTexture": { "index": texture } } }));
+    let size = |model: &Model| model.part().material.texture.as_ref().unwrap().texture.size();
+    assert_eq!(size(&model), [1, 1]);
+
+    model.json["textures"][0]["source"].take();
+    model.json["extensionsRequired"] = json!(["KHR_texture_basisu"]);
+    if cfg!(feature = "ktx2") {
+        assert_eq!(size(&model), [18, 13]);
+    } else {
+        model.assert_refused(clipless::ErrorKind::Unsupported, &["the `ktx2` feature"]);
+    }
+}

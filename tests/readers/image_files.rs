@@ -1,7 +1,7 @@
-//! Unusual JPEGs, and TIFF, GIF, DDS and Radiance files.
+//! Unusual JPEGs, and TIFF, GIF, DDS, KTX2 and Radiance files.
 //!
 //! The files in `images/` were written by libjpeg-turbo, libtiff and Pillow. Beside each is a PNG
-//! of what Pillow decodes from it.
+//! of what Pillow decodes from it. The KTX2 files and their PNGs are from Basis Universal 1.16.4.
 
 use std::fs;
 use std::path::Path;
@@ -26,8 +26,11 @@ fn decode(bytes: &[u8]) -> clipless::Result<Image> {
 }
 
 #[test]
-fn every_sample_decodes_as_it_does_in_pillow() {
-    for (extension, levels) in [("jpg", 3), ("tif", 3), ("gif", 0), ("dds", 1)] {
+fn every_sample_decodes_as_it_does_in_another_program() {
+    let ktx2 = cfg!(feature = "ktx2").then_some(("ktx2", 0));
+    for (extension, levels) in
+        [("jpg", 3), ("tif", 3), ("gif", 0), ("dds", 1)].into_iter().chain(ktx2)
+    {
         for (name, bytes) in samples(extension) {
             let (found, expected) =
                 (decode(&bytes).unwrap(), Image::load(name.clone() + ".png").unwrap());
@@ -101,10 +104,38 @@ fn a_size_past_the_limits_or_past_the_file_s_end_is_refused() {
 }
 
 #[test]
+#[cfg(feature = "ktx2")]
+fn a_ktx2_file_is_refused_for_what_its_header_asks_before_anything_is_expanded() {
+    let whole = fs::read("tests/readers/images/uastc-zstd.ktx2").unwrap();
+    let frame = usize::from(u16::from_le_bytes([whole[80], whole[81]]));
+    let changes: [(usize, &[u8], ErrorKind, &str); 6] = [
+        (12, &[43], ErrorKind::Unsupported, "neither ETC1S nor UASTC"),
+        (20, &[0, 0, 1], ErrorKind::Limit, "a texture's side"),
+        (90, &[1], ErrorKind::Truncated, "truncated"),
+        (101, &[1], ErrorKind::Limit, "expands to"),
+        (98, &[1], ErrorKind::Invalid, "damaged"),
+        // The frame now asks for a window of a gibibyte.
+        (frame + 4, &[0, 20 << 3], ErrorKind::Invalid, "damaged"),
+    ];
+    for (at, changed, kind, cause) in changes {
+        let mut bytes = whole.clone();
+        bytes[at..][..changed.len()].copy_from_slice(changed);
+        let error = decode(&bytes).unwrap_err();
+        assert!(error.kind() == kind && error.message().contains(cause), "at {at}: {error}");
+    }
+    for (name, whole) in samples("ktx2") {
+        for length in [20, 90, whole.len() / 2, whole.len() - 1] {
+            let kind = decode(&whole[..length]).map_err(|error| error.kind());
+            assert_eq!(kind, Err(ErrorKind::Truncated), "{name} at {length}");
+        }
+    }
+}
+
+#[test]
 fn damage_to_any_sample_gives_an_image_or_an_error() {
     let mut random = fastrand::Rng::with_seed(7);
     let mut errors = 0;
-    for (_, whole) in ["jpg", "tif", "gif", "dds"].into_iter().flat_map(samples) {
+    for (_, whole) in ["jpg", "tif", "gif", "dds", "ktx2"].into_iter().flat_map(samples) {
         for _ in 0..12 {
             let mut bytes = whole.clone();
             // One bit at a time keeps a damaged size small enough to decode quickly.

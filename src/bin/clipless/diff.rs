@@ -20,7 +20,7 @@ Exit status: 0 the same or within the tolerance, 1 different, 2 an error.";
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Diff {
-    /// The expected image: PNG, JPEG, WebP, BMP, TGA, TIFF, GIF, DDS, EXR or Radiance HDR
+    /// The expected image: PNG, JPEG, WebP, BMP, TGA, TIFF, GIF, DDS, KTX2, EXR or Radiance HDR
     a: PathBuf,
 
     /// The image to compare with it

@@ -7,14 +7,15 @@ use image::codecs::hdr::HdrDecoder;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use super::jpeg::Jpeg;
-use super::{dds, panics, tiff, truncated, undecodable, without_padding};
+use super::{dds, ktx2, panics, tiff, truncated, undecodable, without_padding};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 
 /// An image file whose header has been checked against the limits.
 pub(crate) struct ImageFile<'a> {
     pub(super) bytes: &'a [u8],
-    pub(super) format: ImageFormat,
+    /// `None` for KTX2, which the `image` crate has no name for.
+    pub(super) format: Option<ImageFormat>,
     /// The number of pixels.
     pub area: u64,
 }
@@ -22,7 +23,7 @@ pub(crate) struct ImageFile<'a> {
 impl<'a> ImageFile<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self> {
         crate::formats::detect::wrong_file::refuse(bytes)?;
-        let format = format_of(bytes)?;
+        let format = (!bytes.starts_with(ktx2::SIGNATURE)).then(|| format_of(bytes)).transpose()?;
         let area = limits::texture_area(panics::contain(|| size(bytes, format))?)?;
         if area == 0 {
             return Err(Error::invalid("the image has no pixels"));
@@ -37,7 +38,8 @@ impl<'a> ImageFile<'a> {
 
     /// The pixels, or those of the first frame or page. `warn` is told of a fault that cost none.
     pub fn decode(&self, warn: impl FnOnce(Error)) -> Result<DynamicImage> {
-        let Self { bytes, format, .. } = *self;
+        let bytes = self.bytes;
+        let Some(format) = self.format else { return panics::contain(|| ktx2::decode(bytes)) };
         let image = panics::contain(|| match format {
             ImageFormat::Jpeg => Jpeg::parse(bytes)?.decode(warn),
             ImageFormat::Tiff => tiff::decode(bytes),
@@ -78,11 +80,12 @@ fn format_of(bytes: &[u8]) -> Result<ImageFormat> {
         Ok(format) => format!("{} images are not supported", format!("{format:?}").to_uppercase()),
         Err(_) => "the image's format is not known".to_owned(),
     };
-    let help = "use PNG, JPEG, WebP, TGA, BMP, TIFF, GIF or DDS";
+    let help = "use PNG, JPEG, WebP, TGA, BMP, TIFF, GIF, DDS or KTX2";
     Err(Error::new(ErrorKind::Unsupported, message).with_help(help))
 }
 
-fn size(bytes: &[u8], format: ImageFormat) -> Result<[u32; 2]> {
+fn size(bytes: &[u8], format: Option<ImageFormat>) -> Result<[u32; 2]> {
+    let Some(format) = format else { return ktx2::size(bytes) };
     match format {
         // The decoder has a smaller limit of its own, and would refuse in its own words.
         ImageFormat::Png if bytes.get(12..16) == Some(b"IHDR") && bytes.len() >= 24 => {

@@ -17,7 +17,7 @@ impl ImageFile<'_> {
 
     /// Whether more frames follow the one that is decoded.
     pub fn is_animated(&self) -> bool {
-        let is_animated = || match self.format {
+        let is_animated = || match self.format? {
             ImageFormat::Png => Some(self.png_header()?.info().animation_control?.num_frames > 1),
             ImageFormat::WebP => {
                 Some(WebPDecoder::new(Cursor::new(self.bytes)).ok()?.has_animation())

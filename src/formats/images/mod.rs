@@ -7,6 +7,7 @@ mod convert;
 mod dds;
 mod file;
 mod jpeg;
+mod ktx2;
 mod metadata;
 pub(super) mod panics;
 mod panorama;
@@ -14,11 +15,16 @@ mod tiff;
 
 pub(crate) use convert::{texture, without_padding};
 pub(crate) use file::{ImageFile, area, total_area};
+pub(super) use ktx2::lacks_ktx2;
 
 use crate::error::{Error, ErrorKind};
 
 fn truncated() -> Error {
     Error::new(ErrorKind::Truncated, "the image is truncated")
+}
+
+fn damaged() -> Error {
+    undecodable(ErrorKind::Invalid, "it is damaged")
 }
 
 fn undecodable(kind: ErrorKind, cause: impl std::fmt::Display) -> Error {

@@ -4,8 +4,8 @@ use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use super::undecodable;
-use crate::error::{ErrorKind, Result};
+use super::damaged;
+use crate::error::Result;
 
 thread_local! {
     static IS_CONTAINED: Cell<bool> = const { Cell::new(false) };
@@ -16,7 +16,7 @@ thread_local! {
 /// `decode` must not use rayon: while it waited, this thread would run other work, whose panics
 /// would then go unreported.
 pub(super) fn contain<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch(decode).unwrap_or_else(|| Err(undecodable(ErrorKind::Invalid, "it is damaged")))
+    catch(decode).unwrap_or_else(|| Err(damaged()))
 }
 
 /// As [`contain`], for a decoder of anything. A panic gives `None`.
@@ -49,6 +49,7 @@ fn silence_contained_panics() {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::error::ErrorKind;
 
     #[test]
     fn a_panic_becomes_an_error_and_later_ones_are_reported_again() {

@@ -62,7 +62,7 @@ impl Image {
         self.write(OutputFormat::Png, out)
     }
 
-    /// Reads a PNG, JPEG, WebP, TGA, BMP, TIFF, GIF or DDS file as 8-bit pixels.
+    /// Reads a PNG, JPEG, WebP, TGA, BMP, TIFF, GIF, DDS or KTX2 file as 8-bit pixels.
     ///
     /// # Errors
     ///

@@ -2,6 +2,9 @@
 
 use super::json::{Asset, Preamble};
 use crate::error::{Error, ErrorKind, Result};
+use crate::formats::images::lacks_ktx2;
+
+const BASISU: &str = "KHR_texture_basisu";
 
 const SUPPORTED: &[&str] = &[
     "EXT_mesh_gpu_instancing",
@@ -24,6 +27,7 @@ const SUPPORTED: &[&str] = &[
     "KHR_mesh_quantization",
     "KHR_meshopt_compression",
     "KHR_node_visibility",
+    BASISU,
     "KHR_texture_transform",
 ];
 
@@ -47,6 +51,9 @@ pub fn check(header: &Preamble, warn: impl Fn(Error)) -> Result<()> {
     if !unknown.is_empty() {
         let message = format!("the file requires {}, which clipless lacks", unknown.join(" and "));
         return Err(unsupported(message).with_help("export the model again without that"));
+    }
+    if cfg!(not(feature = "ktx2")) && header.extensions_required.iter().any(|name| name == BASISU) {
+        return Err(lacks_ktx2());
     }
     for name in VISIBLE {
         if header.extensions_used.iter().any(|used| used == name) {

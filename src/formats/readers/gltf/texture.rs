@@ -16,11 +16,14 @@ const MIRRORED_REPEAT: usize = 33648;
 /// The index of the image, unless only an extension that clipless lacks provides one.
 pub fn image(file: &File, info: &TextureInfo) -> Result<Option<Whole>> {
     file.json.textures.read(info.index, |texture| {
-        let image = texture.extensions.webp.source.or(texture.source);
+        // KTX2 is made from the ordinary image, so where a file has both, that one is the better.
+        let extensions = &texture.extensions;
+        let image = extensions.webp.source.or(texture.source).or(extensions.basisu.source);
         match image {
             Some(image) => _ = file.json.images.get(image)?,
             None => {
-                let message = "a texture with no PNG, JPEG or WebP image is left out".to_owned();
+                let message =
+                    "a texture with no PNG, JPEG, WebP or KTX2 image is left out".to_owned();
                 file.warn(unsupported(message).at(json::Texture::place(info.index)));
             }
         }

@@ -207,11 +207,13 @@ pub struct Texture {
 #[serde(default)]
 pub struct TextureExtensions {
     #[serde(rename = "EXT_texture_webp")]
-    pub webp: Webp,
+    pub webp: TextureSource,
+    #[serde(rename = "KHR_texture_basisu")]
+    pub basisu: TextureSource,
 }
 
 #[derive(Default, Deserialize)]
-pub struct Webp {
+pub struct TextureSource {
     pub source: Option<Whole>,
 }
 
