@@ -88,7 +88,14 @@ pub(crate) const UNPACKED_BYTES: Limit =
 /// A compressed file may expand to this many times its size, and the allowance more. Models seldom
 /// pass 30 times; an image of one colour reaches 1,000, which the allowance is for.
 pub(crate) const EXPANSION_RATIO: u64 = 100;
-pub(crate) const EXPANSION_ALLOWANCE: u64 = 1 << 27;
+const EXPANSION_ALLOWANCE: u64 = 1 << 27;
+
+/// The limit on what a compressed file of this many bytes expands to.
+pub(crate) fn expansion(packed: u64) -> Limit {
+    let most = EXPANSION_RATIO * packed + EXPANSION_ALLOWANCE;
+    Limit { name: "the bytes that a file of this size expands to", most }
+}
+
 /// A stream is measured only as it unpacks, so this much memory is spent on one that is refused.
 pub(crate) const GZIP_EXCESS: Limit =
     Limit { name: "the bytes that gzip data expands to beyond 100 times its size", most: 1 << 26 };

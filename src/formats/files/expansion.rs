@@ -1,7 +1,7 @@
 //! How far compressed data has been unpacked, against the limits on that.
 
 use crate::error::Result;
-use crate::limits::{self, Limit};
+use crate::limits;
 
 /// The running totals of one file on disk, through all the archives and streams inside it.
 #[derive(Clone, Copy, Default)]
@@ -27,8 +27,7 @@ impl Expansion {
     pub fn add_bytes(&mut self, bytes: u64) -> Result<()> {
         self.unpacked = self.unpacked.saturating_add(bytes);
         limits::UNPACKED_BYTES.check(self.unpacked)?;
-        let most = limits::EXPANSION_RATIO * self.packed + limits::EXPANSION_ALLOWANCE;
-        Limit { name: "the bytes that a file of this size expands to", most }.check(self.unpacked)
+        limits::expansion(self.packed).check(self.unpacked)
     }
 
     pub fn add_entries(&mut self, entries: u64) -> Result<()> {

@@ -108,6 +108,7 @@ impl<'a> BinaryParser<'a> {
             self.unpacked += count * size_of::<f64>() as u64;
             limits::DECOMPRESSED_BYTES.check(self.unpacked)?;
         }
+        limits::expansion(self.bytes.len() as u64).check(self.unpacked)?;
         let fits = if is_deflated { length <= stored * MOST_GROWTH } else { length == stored };
         if encoding > 1 || !fits {
             let message =
