@@ -21,6 +21,7 @@ mod formats;
 pub mod golden;
 mod limits;
 mod memory;
+mod parallel;
 pub mod pipeline;
 mod ranges;
 mod raster;

@@ -68,8 +68,8 @@ pub struct InputFormat {
     pub(super) is_model: bool,
     /// Whether the reader heeds the options `scene`, `animation` and `variant`.
     pub(super) has_choices: bool,
-    /// The cargo feature that the reader needs. Such a row puts `#[cfg(feature = "...")]` on its
-    /// `read` and `estimate`, so that without the feature the format is still recognised.
+    /// The cargo feature that the reader needs. Without it the row has no `read`, so that the
+    /// format is still recognised.
     pub(super) feature: Option<&'static str>,
     pub(super) read: Option<ReadFn>,
     /// A lower bound on the model's size, found without decoding its geometry or images.

@@ -11,6 +11,7 @@ use super::readers::meshes::cloud;
 use super::sources::Sources;
 use super::{detect, model};
 use crate::error::{Error, Result, Warning};
+use crate::parallel;
 use crate::render::dim_lights;
 use crate::scene::{Environment, Object, Panorama, Scene, Side};
 use crate::texture::{Encoding, Texture};
@@ -152,7 +153,7 @@ impl LoadOptions {
         let bytes = sources.open_chosen(disk, environment)?.whole()?;
         let picture = sources.admit_panorama(&bytes, environment)?;
         let (input, panorama) =
-            rayon::join(input, || sources.decode_panorama(&picture, environment));
+            parallel::join(input, || sources.decode_panorama(&picture, environment));
         let mut output = input?;
         output.scene.environment =
             Some(Environment { panorama: Some(panorama?), ..Default::default() });

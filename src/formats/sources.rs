@@ -5,12 +5,11 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use rayon::prelude::*;
-
 use super::files::{self, Disk, Expansion, Finder, Opened, Store};
 use super::images::{self, ImageFile};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::limits;
+use crate::parallel;
 use crate::texture::{Encoding, Texture};
 
 /// Past this many warnings, the rest are only counted.
@@ -159,13 +158,12 @@ impl Sources {
     /// Decodes many files in parallel. A fault is kept for [`Self::texture`] to report, unless a
     /// limit is passed.
     pub fn preload_textures(&self, files: &TextureFiles) -> Result<()> {
-        let contents: Vec<_> = files.0.par_iter().map(|(_, path)| self.read(path)).collect();
+        let contents = parallel::map(files.0.values(), |path| self.read(path));
         let opened = files.0.values().zip(&contents);
         let pictures =
             Vec::from_iter(opened.map(|(path, bytes)| ImageFile::open_file(path, bytes)));
         self.spend_texels(images::total_area(pictures.iter().map(images::area))?)?;
-        let jobs = Vec::from_iter(files.0.iter().zip(pictures));
-        jobs.into_par_iter().with_max_len(1).for_each(|((key, path), picture)| {
+        parallel::map(files.0.iter().zip(pictures), |((key, path), picture)| {
             let warn = |fault: Error| self.warn(fault.in_file(path));
             let texture = picture.and_then(|picture| images::texture(picture.decode(warn)?, key.1));
             lock(&self.textures).insert(key.clone(), texture.map_err(|error| error.in_file(path)));

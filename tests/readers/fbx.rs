@@ -211,6 +211,7 @@ fn faults_in_fbx_have_a_place_and_what_is_left_out_has_a_warning() {
         "cycle",
     );
     warned(load("a.fbx", file("", "", "Model: 3, \"\", \"Light\" {}", "")), &["left out: 1 light"]);
+    warned(load("a.fbx", file("", &"LayerElementUV: 0 {}".repeat(5), "", "")), &["first 4 sets"]);
 }
 
 #[test]
@@ -219,7 +220,9 @@ fn nesting_expansion_and_sampling_are_limited() {
     let mut bomb = seed("binary.fbx");
     let array = bomb.windows(9).position(|bytes| bytes == b"Verticesd").unwrap() + 9;
     bomb[array..array + 4].copy_from_slice(&u32::MAX.to_le_bytes());
-    refused(load("a.fbx", bomb), ErrorKind::Limit, "after decompression");
+    refused(load("a.fbx", bomb.clone()), ErrorKind::Limit, "after decompression");
+    bomb[array..array + 4].copy_from_slice(&(1_u32 << 25).to_le_bytes());
+    refused(load("a.fbx", bomb), ErrorKind::Limit, "a file of this size expands to");
 
     let (ids, long) = (
         10..20_000,

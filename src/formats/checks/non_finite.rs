@@ -1,20 +1,19 @@
 //! Vertices that are NaN or infinite. Only the triangles, lines and points that use them are lost.
 
 use glam::Vec3;
-use rayon::prelude::*;
 
 use crate::error::{Error, Result};
-use crate::formats::readers::meshes::{GRAIN, counted};
+use crate::formats::readers::meshes::counted;
+use crate::parallel::{self, GRAIN};
 use crate::scene::MeshBuilder;
 
 /// A warning that counts the lost primitives, or an error if none is left. The meshes' indices must
 /// be known to be in range.
 pub(in crate::formats) fn check_finite(meshes: &[&MeshBuilder]) -> Result<Option<Error>> {
     let is_bad = |position: &[f32; 3]| !Vec3::from(*position).is_finite();
-    let bad_in = |mesh: &&MeshBuilder| {
-        mesh.positions.par_iter().with_min_len(GRAIN).filter(|p| is_bad(p)).count()
-    };
-    let bad: usize = meshes.par_iter().map(bad_in).sum();
+    let runs = meshes.iter().flat_map(|mesh| mesh.positions.chunks(GRAIN));
+    let counts = parallel::map(runs, |run| run.iter().filter(|position| is_bad(position)).count());
+    let bad: usize = counts.into_iter().sum();
     if bad == 0 {
         return Ok(None);
     }

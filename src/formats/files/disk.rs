@@ -71,12 +71,12 @@ impl Store for Disk {
 /// Reads on all cores: most of the time goes to faulting in fresh pages, which they can share.
 #[cfg(unix)]
 fn fill(file: &File, bytes: &mut [u8]) -> io::Result<()> {
-    use rayon::prelude::*;
     use std::os::unix::fs::FileExt;
 
     const PIECE: usize = 1 << 22;
-    let pieces = bytes.par_chunks_mut(PIECE).enumerate();
-    pieces.try_for_each(|(index, piece)| file.read_exact_at(piece, (index * PIECE) as u64))
+    let pieces = bytes.chunks_mut(PIECE).enumerate();
+    let read = |(index, piece)| file.read_exact_at(piece, (index * PIECE) as u64);
+    crate::parallel::try_map(pieces, read).map(drop)
 }
 
 #[cfg(not(unix))]

@@ -97,3 +97,9 @@ impl<'a> Opened<'a> {
         Ok(bytes)
     }
 }
+
+/// The number in up to eight bytes, the lowest first.
+#[inline]
+pub(super) fn little_endian(bytes: &[u8]) -> u64 {
+    bytes.iter().rfold(0, |high, &low| high << 8 | u64::from(low))
+}

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use zlib_rs::crc32::crc32;
 use zlib_rs::{Inflate, InflateFlush, Status};
 
-use super::Expansion;
+use super::{Expansion, little_endian};
 use crate::error::{Error, ErrorKind, Result};
 
 const LOCAL_HEADER: &[u8] = b"PK\x03\x04";
@@ -46,7 +46,7 @@ fn slice(bytes: &[u8], offset: u64, count: u64) -> Option<&[u8]> {
 
 /// The little-endian number of `width` bytes at `offset`.
 fn field(bytes: &[u8], offset: u64, width: u64) -> Option<u64> {
-    Some(slice(bytes, offset, width)?.iter().rfold(0, |high, &low| high << 8 | u64::from(low)))
+    slice(bytes, offset, width).map(little_endian)
 }
 
 /// The bytes from `offset` on, if they start with `signature`.

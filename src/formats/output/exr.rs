@@ -10,10 +10,10 @@ use exr::math::Vec2;
 use exr::meta::attribute::{ChannelDescription, LineOrder, SampleType};
 use exr::meta::header::Header;
 use exr::meta::{BlockDescription, Headers};
-use rayon::prelude::*;
 
 use super::pass::PassArray;
 use super::spool::Spool;
+use crate::parallel;
 use crate::render::Passes;
 
 /// The rows that [`Compression::ZIP16`] packs together.
@@ -39,11 +39,10 @@ impl ExrEncoder {
     /// Every band but the last must have a multiple of 16 rows.
     pub fn write_rows(&mut self, band: &Passes) -> io::Result<()> {
         let (field, width) = (self.field, band.size[0] as usize);
-        let blocks = field.words(band).par_chunks(BLOCK_ROWS * width * channel_names(field).len());
-        let chunks: Vec<_> = (blocks.enumerate())
-            .map(|(index, words)| block(self.blocks + index, width, field, words))
-            .map(|block| block.compress_to_chunk(&self.headers))
-            .collect();
+        let blocks = field.words(band).chunks(BLOCK_ROWS * width * channel_names(field).len());
+        let chunks = parallel::map(blocks.enumerate(), |(index, words)| {
+            block(self.blocks + index, width, field, words).compress_to_chunk(&self.headers)
+        });
         self.blocks += chunks.len();
         let write = |chunk: exr::error::Result<Chunk>| chunk?.write(&mut self.spool.file, 1);
         chunks.into_iter().try_for_each(write).map_err(io::Error::other)

@@ -1,9 +1,8 @@
 //! Passes as pictures to look at. Where there is nothing, they are black.
 
-use rayon::prelude::*;
-
 use super::pass::{Pass, PassArray};
 use crate::error::{Error, Result};
+use crate::parallel;
 use crate::render::Passes;
 use crate::tiles::Image;
 
@@ -63,10 +62,14 @@ impl DepthRamp {
 
 pub(super) fn paint(field: PassArray, passes: &Passes, range: DepthRamp) -> Vec<[u8; 4]> {
     match field {
-        PassArray::Distance => passes.depth.par_iter().map(|&depth| range.grey(depth)).collect(),
-        PassArray::Direction => passes.normals.par_iter().map(direction_color).collect(),
-        PassArray::Index(indices) => indices(passes).par_iter().map(index_color).collect(),
+        PassArray::Distance => paint_each(&passes.depth, |&depth| range.grey(depth)),
+        PassArray::Direction => paint_each(&passes.normals, direction_color),
+        PassArray::Index(indices) => paint_each(indices(passes), index_color),
     }
+}
+
+fn paint_each<T: Sync>(values: &[T], color: impl Fn(&T) -> [u8; 4] + Sync) -> Vec<[u8; 4]> {
+    parallel::tabulate(values.len(), |pixel| color(&values[pixel]))
 }
 
 /// As in a normal map: -1 is 0 and 1 is 255.

@@ -6,8 +6,8 @@
 
 use std::io::{self, Write};
 
+use crate::parallel;
 use image::{ExtendedColorType, codecs};
-use rayon::prelude::*;
 
 /// The widest strip has 32,752 blocks, and a restart interval may have 65,535.
 const STRIP_ROWS: usize = 32;
@@ -35,9 +35,9 @@ impl<W: Write> JpegEncoder<W> {
 
     pub fn write_rows(&mut self, pixels: &[[u8; 4]]) -> io::Result<()> {
         let (width, quality) = (self.size[0], self.quality);
-        let strips = pixels.par_chunks(STRIP_ROWS * width as usize);
-        let files: io::Result<Vec<_>> = strips.map(|strip| encode(strip, width, quality)).collect();
-        files?.iter().try_for_each(|file| self.join(file))
+        let strips = pixels.chunks(STRIP_ROWS * width as usize);
+        let files = parallel::try_map(strips, |strip| encode(strip, width, quality))?;
+        files.iter().try_for_each(|file| self.join(file))
     }
 
     pub fn finish(mut self) -> io::Result<W> {

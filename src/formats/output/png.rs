@@ -6,10 +6,9 @@
 
 use std::io::{self, Write};
 
-use rayon::prelude::*;
-
 use super::deflate::{DeflatePiece, ZlibStream};
 use super::encoder::Timing;
+use crate::parallel;
 
 /// About how many pixels are compressed together: few enough to stay in a core's cache.
 const STRIP_PIXELS: usize = 1 << 15;
@@ -87,12 +86,10 @@ impl<W: Write> PngEncoder<W> {
         let rows = (STRIP_PIXELS / width).next_power_of_two().min(MOST_STRIP_ROWS);
         let filter = if self.has_alpha { filter_strip::<4> } else { filter_strip::<3> };
         let above = &self.above[..];
-        let pieces: Vec<_> = (pixels.par_chunks(rows * width).enumerate())
-            .map(|(index, strip)| {
-                let above = pixels[..index * rows * width].rchunks(width).next().unwrap_or(above);
-                (DeflatePiece::new(&filter(above, strip)), strip.len() / width)
-            })
-            .collect();
+        let pieces = parallel::map(pixels.chunks(rows * width).enumerate(), |(index, strip)| {
+            let above = pixels[..index * rows * width].rchunks(width).next().unwrap_or(above);
+            (DeflatePiece::new(&filter(above, strip)), strip.len() / width)
+        });
         self.above.copy_from_slice(&pixels[pixels.len() - width..]);
         pieces.into_iter().try_for_each(|(piece, rows)| self.write_piece(piece, rows as u32))
     }

@@ -26,6 +26,29 @@ use super::format::{InputFormat, ReaderOutput};
 use super::options::UpAxis;
 use crate::scene::Tonemap;
 
+/// LAZ is LAS with its points compressed, so its row starts from this one.
+const LAS: InputFormat = InputFormat {
+    name: "LAS",
+    extensions: &["las"],
+    is_marked: true,
+    signature: |start| las::has_signature(start) && !las::is_compressed(start),
+    up: UpAxis::Z,
+    read: Some(|path, bytes, sources, _| las::read(path, bytes, sources).map(ReaderOutput::from)),
+    estimate: |file, _, _| las::estimate(&file.start()?, file.length),
+    checks_header_first: true,
+    ..InputFormat::DEFAULT
+};
+
+/// A 3MF package is a ZIP archive, and only what is inside tells it from any other.
+const ZIP: InputFormat = InputFormat {
+    name: "ZIP",
+    extensions: &["zip", "zae", "kmz"],
+    signature: zip::is_zip,
+    is_marked: true,
+    read: Some(archive::read_zip),
+    ..InputFormat::DEFAULT
+};
+
 /// Where two rows recognise the same bytes and the extension does not decide, the earlier wins.
 pub(super) static FORMATS: &[InputFormat] = &[
     // A binary STL's header is free text that may resemble any format, so STL is tried first.
@@ -128,22 +151,8 @@ pub(super) static FORMATS: &[InputFormat] = &[
         }),
         ..InputFormat::DEFAULT
     },
-    InputFormat {
-        name: "ZIP",
-        extensions: &["zip", "zae", "kmz"],
-        signature: zip::is_zip,
-        is_marked: true,
-        read: Some(archive::read_zip),
-        ..InputFormat::DEFAULT
-    },
-    InputFormat {
-        name: "3MF",
-        extensions: &["3mf"],
-        signature: zip::is_zip,
-        is_marked: true,
-        read: Some(archive::read_zip),
-        ..InputFormat::DEFAULT
-    },
+    ZIP,
+    InputFormat { name: "3MF", extensions: &["3mf"], ..ZIP },
     InputFormat {
         name: "gzip",
         extensions: &["gz"],
@@ -152,33 +161,14 @@ pub(super) static FORMATS: &[InputFormat] = &[
         read: Some(archive::read_gzip),
         ..InputFormat::DEFAULT
     },
-    InputFormat {
-        name: "LAS",
-        extensions: &["las"],
-        is_marked: true,
-        signature: |start| las::has_signature(start) && !las::is_compressed(start),
-        up: UpAxis::Z,
-        read: Some(|path, bytes, sources, _| {
-            las::read(path, bytes, sources).map(ReaderOutput::from)
-        }),
-        estimate: |file, _, _| las::estimate(&file.start()?, file.length),
-        checks_header_first: true,
-        ..InputFormat::DEFAULT
-    },
+    LAS,
     InputFormat {
         name: "LAZ",
         extensions: &["laz"],
-        is_marked: true,
         signature: |start| las::has_signature(start) && las::is_compressed(start),
-        up: UpAxis::Z,
         feature: Some("laz"),
-        #[cfg(feature = "laz")]
-        read: Some(|path, bytes, sources, _| {
-            las::read(path, bytes, sources).map(ReaderOutput::from)
-        }),
-        estimate: |file, _, _| las::estimate(&file.start()?, file.length),
-        checks_header_first: true,
-        ..InputFormat::DEFAULT
+        read: if cfg!(feature = "laz") { LAS.read } else { None },
+        ..LAS
     },
     InputFormat {
         name: "PCD",

@@ -5,6 +5,8 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use crate::parallel::{self, GRAIN};
+
 const EMPTY: u32 = u32::MAX;
 
 /// For each of `count` items, the index of the first item with the same key.
@@ -17,8 +19,7 @@ pub(crate) fn first_equal<const N: usize>(
     key: impl Fn(usize) -> [u32; N] + Sync,
 ) -> Vec<u32> {
     let slots = count + count / 2 + 1;
-    let table: Vec<_> =
-        (0..slots).into_par_iter().with_min_len(1 << 14).map(|_| AtomicU32::new(EMPTY)).collect();
+    let table = empty_table(slots);
     let seed = RandomState::new().hash_one(count);
     let slot_of = |item: usize| {
         let own = key(item);
@@ -40,10 +41,13 @@ pub(crate) fn first_equal<const N: usize>(
             slot = if slot + 1 == slots { 0 } else { slot + 1 };
         }
     };
-    let mut found: Vec<_> = (0..count).into_par_iter().with_min_len(1 << 12).map(slot_of).collect();
-    let items = found.par_iter_mut().with_min_len(1 << 14);
-    items.for_each(|slot| *slot = table[*slot as usize].load(Relaxed));
+    let mut found = parallel::tabulate(count, slot_of);
+    parallel::update(&mut found, |_, slot| *slot = table[*slot as usize].load(Relaxed));
     found
+}
+
+fn empty_table(slots: usize) -> Vec<AtomicU32> {
+    (0..slots).into_par_iter().with_min_len(GRAIN).map(|_| AtomicU32::new(EMPTY)).collect()
 }
 
 /// Numbers the distinct keys in order of appearance. Gives each item's number, and each number's

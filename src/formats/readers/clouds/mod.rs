@@ -9,14 +9,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::meshes::assemble::{Model, clay};
-use super::meshes::{GRAIN, attributes, concatenate, origin};
+use super::meshes::{attributes, concatenate, origin};
 use crate::error::{Error, Result};
 use crate::formats::UpAxis;
 use crate::formats::sources::Sources;
 use crate::limits;
+use crate::parallel;
 use crate::scene::{Mesh, Scene};
 
 /// Each attribute has one value a point, or none.
@@ -52,13 +52,13 @@ impl Cloud {
             let positions = &pieces[piece].positions;
             positions[index + positions.len() - ends[piece]]
         };
-        let origin = origin::choose(count, position, warn);
+        let origin = origin::choose(count, &position, &warn);
         let convert = |RawPoints { positions, normals, colors }| {
             let positions = origin::relative_to(origin, positions.len(), |index| positions[index]);
             let colors = colors.into_iter().map(|[r, g, b]| [r, g, b, f32::INFINITY]);
             (positions, (normals, Vec::from_iter(colors)))
         };
-        let (positions, (normals, colors)) = pieces.into_par_iter().map(convert).collect();
+        let (positions, (normals, colors)) = parallel::map(pieces, convert).into_iter().collect();
         let mut colors = concatenate(colors);
         let white = white.unwrap_or_else(|| attributes::guess_white(&colors));
         attributes::decode_colors(&mut colors, white);
@@ -80,7 +80,7 @@ impl Cloud {
         if is_colored || !normals.iter().all(|&normal| attributes::is_usable(normal)) {
             normals = Vec::new();
         }
-        normals.par_iter_mut().with_min_len(GRAIN).for_each(|n| *n = attributes::unit(*n));
+        parallel::update(&mut normals, |_, normal| *normal = attributes::unit(*normal));
         if !is_colored {
             colors = if normals.is_empty() { relief::shade(&positions, up) } else { Vec::new() };
         }

@@ -5,10 +5,9 @@
 //! or back, so the light is fixed to the model and reaches both sides alike.
 
 use glam::{DMat3, DVec3, Vec3};
-use rayon::prelude::*;
 
 use crate::formats::UpAxis;
-use crate::formats::readers::meshes::GRAIN;
+use crate::parallel::{self, GRAIN};
 use crate::scene::cofactors;
 
 /// Towards the light, with y up: above, in front and to the left, so that a box's sides all differ.
@@ -60,12 +59,12 @@ pub(super) fn shade(positions: &[[f32; 3]], up: UpAxis) -> Vec<[f32; 4]> {
         }
     }
     let height = height_scale(positions, model_from_world.y_axis.as_vec3());
-    let grey = |(&position, lit): (&[f32; 3], f32)| {
+    parallel::tabulate(positions.len(), |index| {
+        let (position, lit) = (positions[index], lit[index]);
         let level =
             (AMBIENT + (1.0 - AMBIENT) * lit) * (LOWEST + (1.0 - LOWEST) * height(position));
         [level, level, level, 1.0]
-    };
-    positions.par_iter().zip(lit).with_min_len(GRAIN).map(grey).collect()
+    })
 }
 
 /// A position's height from 0 to 1, on a scale that a few strays do not stretch.
@@ -99,7 +98,7 @@ impl ReliefTree {
                 let (below, above) = points.split_at_mut(middle);
                 let half = |points: &mut [TreePoint]| self.shade(points, shade, depth + 1);
                 if is_large {
-                    rayon::join(|| half(below), || half(above));
+                    parallel::join(|| half(below), || half(above));
                 } else {
                     [below, above].into_iter().for_each(half);
                 }

@@ -2,13 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::index::DaeIndex;
 use crate::error::{Error, ErrorKind, Result};
-use crate::formats::files::Memory;
 use crate::formats::readers::gltf::uri::{Uri, decode_data};
-use crate::formats::readers::meshes::maps::{self, Recipe, TextureRecipe};
+use crate::formats::readers::meshes::maps::{self, Recipe};
 use crate::formats::readers::xml::{self, XmlElement};
 use crate::formats::sources::Sources;
 use crate::texture::Texture;
@@ -18,7 +16,7 @@ pub(super) struct DaeImages<'a, 's> {
     /// The path of each `<image>` that has been looked for, unless it is missing.
     found: BTreeMap<XmlElement<'a>, Option<PathBuf>>,
     /// Each image that lies in the document, under a path made from the document's.
-    embedded: BTreeMap<PathBuf, Arc<[u8]>>,
+    embedded: BTreeMap<PathBuf, Vec<u8>>,
 }
 
 impl<'a, 's> DaeImages<'a, 's> {
@@ -50,18 +48,15 @@ impl<'a, 's> DaeImages<'a, 's> {
             (None, Uri::File(_)) => return xml::resolve(self.sources, &image.file.path, &name),
         };
         let path = image.file.path.join(format!("embedded image {}", self.embedded.len()));
-        self.embedded.insert(path.clone(), bytes.into());
+        self.embedded.insert(path.clone(), bytes);
         Ok(path)
     }
 
     /// Makes textures from the images that [`Self::path`] gave.
     pub fn load(self, recipes: BTreeSet<Recipe>) -> Result<BTreeMap<Recipe, Texture>> {
-        let is_embedded = |recipe: &Recipe| self.embedded.contains_key(recipe.paths()[0]);
-        let (embedded, files) = recipes.into_iter().partition(is_embedded);
-        let document = self.sources.with_store(Memory::new(&self.embedded, Path::new(""), None));
-        let mut textures = maps::load(files, self.sources)?;
-        textures.extend(maps::load(embedded, &document)?);
-        Ok(textures)
+        let embedded = |path: &Path| self.embedded.get(path).cloned();
+        let read = |path: &Path| embedded(path).map_or_else(|| self.sources.read(path), Ok);
+        maps::load_from(recipes, self.sources, &read)
     }
 }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::index::DaeIndex;
 use crate::error::Result;
+use crate::formats::readers::meshes::attributes::NONE;
 use crate::formats::readers::meshes::words::quote;
 use crate::formats::readers::xml::{XmlElement, parse_float, parse_index};
 use crate::limits;
@@ -20,6 +21,17 @@ pub(super) fn source_of<'a>(input: XmlElement, index: &DaeIndex<'a>) -> Result<X
 pub(super) fn input<'a>(parent: XmlElement<'a>, semantic: &str) -> Result<XmlElement<'a>> {
     let found = parent.all("input").find(|input| input.get("semantic") == Some(semantic));
     found.ok_or_else(|| parent.invalid(format!("<{}> lacks a {semantic} input", parent.name())))
+}
+
+/// Which of a corner's indices an `<input>` takes.
+pub(super) fn offset(input: XmlElement) -> Result<usize> {
+    Ok(input.optional("offset", parse_index)?.unwrap_or(0) as usize)
+}
+
+/// An index, or [`NONE`] for -1.
+#[inline]
+pub(super) fn parse_optional_index(word: &str) -> Result<u32> {
+    if word == "-1" { Ok(NONE) } else { parse_index(word) }
 }
 
 /// The values of a source, as its accessor picks them. `default` fills in for missing components.

@@ -9,9 +9,10 @@ use super::index::DaeIndex;
 use super::primitives::{COLOR, FIRST_UV, KINDS, NORMAL, PooledCorner, Soup};
 use super::skin;
 use crate::error::{Error, Result};
+use crate::formats::checks::size::Size;
 use crate::formats::readers::meshes::assemble::Run;
 use crate::formats::readers::meshes::attributes::{self, NONE, finite_uv};
-use crate::formats::readers::meshes::slots::{SlotMesh, cut_into_slots};
+use crate::formats::readers::meshes::slots::{SlotMesh, cut_into_slots, size_of_slots};
 use crate::formats::readers::meshes::{origin, polygon};
 use crate::formats::readers::xml::XmlElement;
 use crate::scene::MeshBuilder;
@@ -27,6 +28,8 @@ pub(super) struct DaeMesh<'a> {
     pub is_skinned: bool,
     pub slots: Vec<SymbolSlot<'a>>,
     pub parts: Vec<SlotMesh>,
+    /// What each instance adds to the scene.
+    pub size: Size,
 }
 
 /// What an instance needs to know of some primitives, to give them a material.
@@ -93,7 +96,8 @@ pub(super) fn build<'a>(key: &MeshKey<'a>, index: &DaeIndex<'a>) -> Result<DaeMe
     let parts = cut_into_slots(mesh, runs, warn).map_err(|error| place.blame(error))?;
     let mut slots = Vec::from_iter(slots);
     slots.sort_by_key(|&(_, number)| number);
-    Ok(DaeMesh { origin, is_skinned, slots: slots.into_iter().map(|(it, _)| it).collect(), parts })
+    let slots = slots.into_iter().map(|(slot, _)| slot).collect();
+    Ok(DaeMesh { origin, is_skinned, slots, size: size_of_slots(&parts), parts })
 }
 
 /// Makes a vertex of each distinct corner.

@@ -21,17 +21,14 @@ mod transparency;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use rayon::prelude::*;
-
 use self::index::DaeIndex;
 use self::nodes::SceneItem;
 use super::instancing::{NodeGraph, world_from_file};
-use super::meshes::slots::size_of_slots;
 use super::xml::{XmlElement, XmlFile, parse_float};
 use crate::error::Result;
-use crate::formats::checks::size::Size;
 use crate::formats::options::{LoadOptions, UpAxis};
 use crate::formats::sources::Sources;
+use crate::parallel;
 use crate::scene::{Camera, Object, Scene, Transform};
 
 pub(super) fn read(
@@ -76,17 +73,13 @@ fn objects<'a>(
 ) -> Result<Vec<Object>> {
     let instances = Vec::from_iter(graph.nodes.iter().map(|item| item.instances(index)));
     let keys = Vec::from_iter(instances.iter().map(|it| mesh::key(it, index)));
-    let distinct = Vec::from_iter(BTreeSet::from_iter(&keys));
-    let built: Vec<_> = distinct.par_iter().map(|key| mesh::build(key, index)).collect();
-    let meshes = distinct.into_iter().zip(built).map(|(key, mesh)| Ok((key, mesh?)));
-    let meshes: BTreeMap<_, _> = meshes.collect::<Result<_>>()?;
+    let distinct = BTreeSet::from_iter(&keys);
+    let built = parallel::try_map(&distinct, |key| mesh::build(key, index))?;
+    let meshes = BTreeMap::from_iter(distinct.into_iter().zip(built));
     if meshes.values().all(|mesh| mesh.parts.is_empty()) {
         return Err(index.root.file.nothing_to_draw());
     }
-    let sizes =
-        BTreeMap::from_iter(meshes.iter().map(|(key, it)| (*key, size_of_slots(&it.parts))));
-    let sizes: Vec<Size> = keys.iter().map(|key| sizes[key]).collect();
-    graph.check(|node| sizes[node])?;
+    graph.check(|node| meshes[&keys[node]].size)?;
 
     let drawn = keys.iter().map(|key| &meshes[key]);
     let parts =

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::index::DaeIndex;
-use super::inputs::{SourcePool, input, source_of};
+use super::inputs::{SourcePool, input, offset, parse_optional_index, source_of};
 use crate::error::{Error, Result};
 use crate::formats::readers::meshes::attributes::NONE;
 use crate::formats::readers::meshes::polygon::{self, Fans};
@@ -50,7 +50,7 @@ impl CornerLayout {
     /// The corners in a `<p>` or an `<h>`.
     fn corners(&self, list: XmlElement) -> Result<Vec<PooledCorner>> {
         // Some exporters write -1 for an attribute that a corner lacks.
-        let indices = list.words(|word| if word == "-1" { Ok(NONE) } else { parse_index(word) })?;
+        let indices = list.words(parse_optional_index)?;
         if !indices.len().is_multiple_of(self.stride) {
             list.warn("a list of indices ends in the middle of a corner, which is left out");
         }
@@ -102,8 +102,6 @@ impl<'a> Soup<'a> {
     ) -> Result<CornerLayout> {
         index.spend(vertices)?;
         input(vertices, "POSITION")?;
-        let offset =
-            |input: XmlElement| Ok(input.optional("offset", parse_index)?.unwrap_or(0) as usize);
         let (vertex, mut inputs) = (offset(input(primitive, "VERTEX")?)?, Vec::new());
         for own in primitive.all("input") {
             inputs.push((own, offset(own)?));

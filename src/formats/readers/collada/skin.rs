@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use glam::{DMat3, DMat4, DVec3};
 
 use super::index::DaeIndex;
-use super::inputs::{input, source_of, values};
+use super::inputs::{input, offset, parse_optional_index, source_of, values};
 use super::nodes::{matrix, world};
 use super::primitives::{NORMAL, Soup};
 use crate::error::Result;
 use crate::formats::readers::meshes::attributes::NONE;
-use crate::formats::readers::xml::{XmlElement, parse_index};
+use crate::formats::readers::xml::XmlElement;
 use crate::scene::cofactors;
 
 /// Real files have at most a skin over a morph, so a longer chain is taken for a cycle.
@@ -112,13 +112,12 @@ fn joints<'a>(
 /// The weighted mean of the joints of each vertex.
 fn blends<'a>(skin: XmlElement<'a>, joints: &[DMat4], index: &DaeIndex<'a>) -> Result<Vec<DMat4>> {
     let table = skin.require("vertex_weights")?;
-    let offset = |it: XmlElement| Ok(it.optional("offset", parse_index)?.unwrap_or(0) as usize);
     let offsets: Vec<usize> = table.all("input").map(offset).collect::<Result<_>>()?;
     let (joint, weight) = (offset(input(table, "JOINT")?)?, input(table, "WEIGHT")?);
     let (weights, weight) = (values(source_of(weight, index)?, [0.0], index)?, offset(weight)?);
     // The joint -1 stands for the bind shape itself.
-    let parse = |word: &str| if word == "-1" { Ok(NONE) } else { parse_index(word) };
-    let list = |name| table.child(name).map_or(Ok(Vec::new()), |list| list.words(parse));
+    let list =
+        |name| table.child(name).map_or(Ok(Vec::new()), |list| list.words(parse_optional_index));
     let pairs = list("v")?;
     let mut pairs = pairs.chunks_exact(offsets.into_iter().max().unwrap_or(0) + 1);
     let mut influence = || {

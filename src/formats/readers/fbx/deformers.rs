@@ -54,7 +54,7 @@ impl<'a> FbxDeformers<'a> {
         }
         let sliders = document.owned(geometry, b"BlendShape");
         for channel in sliders.flat_map(|all| document.owned(all, b"BlendShapeChannel")) {
-            let settings = document.file.numbers(channel.record, "FullWeights", |full| full)?;
+            let settings = document.file.numbers::<f64>(channel.record, "FullWeights")?;
             let records =
                 Vec::from_iter(document.owned(channel, b"Shape").map(|shape| shape.record));
             // Blender writes a weight for each vertex here instead.
@@ -92,7 +92,7 @@ impl<'a> FbxDeformers<'a> {
     /// Each bone's element, and the matrix to it from the node that holds the mesh.
     pub fn bones(&self, document: &FbxDocument) -> Result<Vec<(usize, DMat4)>> {
         let bone = |&(bone, record): &(usize, &FbxRecord)| {
-            let numbers = document.file.numbers(record, "Transform", |number| number)?;
+            let numbers = document.file.numbers::<f64>(record, "Transform")?;
             Ok((bone, numbers.first_chunk().map_or(DMat4::IDENTITY, DMat4::from_cols_array)))
         };
         self.clusters.iter().map(bone).collect()
@@ -138,7 +138,7 @@ impl<'a> FbxDeformers<'a> {
     fn weights(&self, document: &FbxDocument, vertices: usize) -> Result<Vec<Vec<(u32, f32)>>> {
         let mut all = vec![Vec::new(); if self.clusters.is_empty() { 0 } else { vertices }];
         for (joint, (_, record)) in (1..).zip(&self.clusters) {
-            let weights = document.file.numbers(record, "Weights", |weight| weight as f32)?;
+            let weights = document.file.numbers::<f32>(record, "Weights")?;
             for (vertex, weight) in
                 vertex_list(document, record, vertices)?.into_iter().zip(weights)
             {
@@ -194,7 +194,8 @@ impl BlendChannel<'_> {
 
 /// The vertices that a cluster or a shape acts on.
 fn vertex_list(document: &FbxDocument, record: &FbxRecord, vertices: usize) -> Result<Vec<usize>> {
-    let list = document.file.numbers(record, "Indexes", |index| index as i64 as usize)?;
+    let list = document.file.numbers::<i32>(record, "Indexes")?;
+    let list = Vec::from_iter(list.into_iter().map(|vertex| vertex as usize));
     if list.iter().any(|&vertex| vertex >= vertices) {
         let what = quote(record.name);
         document.warn(Error::invalid(format!("a {what} names vertices that its mesh lacks")));
@@ -209,7 +210,7 @@ fn offsets(
     name: &str,
     vertices: usize,
 ) -> Result<Vec<[f32; 3]>> {
-    let numbers = document.file.numbers(shape, name, |number| number as f32)?;
+    let numbers = document.file.numbers::<f32>(shape, name)?;
     let mut all = vec![[0.0; 3]; if numbers.is_empty() { 0 } else { vertices }];
     for (vertex, &offset) in
         vertex_list(document, shape, vertices)?.into_iter().zip(numbers.as_chunks().0)

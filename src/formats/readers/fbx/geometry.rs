@@ -12,6 +12,7 @@ use crate::formats::readers::meshes::assemble::Renumbering;
 use crate::formats::readers::meshes::polygon::{self, Fans};
 use crate::formats::readers::meshes::{attributes, origin};
 use crate::limits;
+use crate::parallel;
 use crate::scene::mesh::weld;
 use crate::scene::{Mesh, MeshBuilder};
 
@@ -56,9 +57,9 @@ impl FbxGeometry {
 
     pub fn read(document: &FbxDocument, element: &FbxElement) -> Result<Self> {
         let (file, record) = (document.file, element.record);
-        let (coordinates, indices) = rayon::join(
-            || file.numbers(record, "Vertices", |coordinate| coordinate),
-            || file.numbers(record, "PolygonVertexIndex", |index| index as i32),
+        let (coordinates, indices) = parallel::join(
+            || file.numbers::<f64>(record, "Vertices"),
+            || file.numbers::<i32>(record, "PolygonVertexIndex"),
         );
         let (coordinates, indices) = (coordinates?, indices?);
         let (vertices, warn) = (coordinates.len() / 3, |warning| document.warn(warning));
@@ -125,8 +126,12 @@ fn dress(
         let sets = uv_sets(record).map(|set| layers.read(Some(set), ["UV", "UVIndex"]));
         sets.chain(old.transpose().map(|old| old.map(Some))).collect::<Result<Vec<_>>>()
     };
+    if record.all("LayerElementUV").count() > MOST_UV_SETS {
+        let message = format!("only a mesh's first {MOST_UV_SETS} sets of UVs are kept");
+        layers.document.warn(Error::invalid(message));
+    }
     let (normals, uvs) =
-        rayon::join(|| layers.read(normals, ["Normals", "NormalsIndex"]), read_uvs);
+        parallel::join(|| layers.read(normals, ["Normals", "NormalsIndex"]), read_uvs);
     for set in uvs? {
         let uvs = spread(&mut mesh, corners, set).into_iter().map(attributes::finite_uv);
         mesh.uvs.push(uvs.collect());

@@ -4,6 +4,7 @@ use super::document::{FbxDocument, string};
 use super::syntax::FbxRecord;
 use crate::error::{Error, Result};
 use crate::formats::readers::meshes::words::quote;
+use crate::parallel;
 
 /// One corner of a polygon, in each of the ways that a layer can count it.
 #[derive(Clone, Copy)]
@@ -26,7 +27,7 @@ pub(super) struct FbxLayer<const N: usize> {
     mapping: LayerMapping,
     values: Vec<f32>,
     /// Into `values`; or empty, if those are in order.
-    indices: Vec<u32>,
+    indices: Vec<i32>,
 }
 
 /// Reads the layers of one mesh.
@@ -48,7 +49,7 @@ impl<const N: usize> FbxLayer<N> {
             LayerMapping::Polygon => corner.polygon,
             LayerMapping::Whole => 0,
         };
-        let index = self.indices.get(item as usize).copied().unwrap_or(item);
+        let index = self.indices.get(item as usize).map_or(item, |&index| index as u32);
         self.values.as_chunks().0.get(index as usize).copied().unwrap_or([0.0; N])
     }
 }
@@ -63,9 +64,9 @@ impl LayerReader<'_> {
         let (Some(record), file) = (record, self.document.file) else { return Ok(None) };
         let is_direct = record.bytes_of("ReferenceInformationType") == b"Direct";
         let indices_name = if is_direct { "" } else { indices_name };
-        let (values, indices) = rayon::join(
-            || file.numbers(record, values_name, |value| value as f32),
-            || file.numbers(record, indices_name, |index| index as i32 as u32),
+        let (values, indices) = parallel::join(
+            || file.numbers::<f32>(record, values_name),
+            || file.numbers::<i32>(record, indices_name),
         );
         let (values, indices) = (values?, indices?);
         if values.is_empty() {
@@ -98,7 +99,7 @@ impl LayerReader<'_> {
                 return Ok(None);
             }
         };
-        let is_missing = |&index: &u32| index != u32::MAX && index as usize >= values.len() / N;
+        let is_missing = |&index: &i32| index != -1 && index as usize >= values.len() / N;
         if count < needed || indices.iter().any(is_missing) {
             complain("are too few; zero is used for the rest");
         }

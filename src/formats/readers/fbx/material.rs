@@ -69,7 +69,7 @@ pub(super) fn load<'a>(
         plans.insert((material, texture), (recipes(&found), found));
     }
     let all = plans.values().flat_map(|plan| &plan.0).flatten().cloned().collect();
-    let made = maps::load_from(all, document.sources, |path| images.read(path))?;
+    let made = maps::load_from(all, document.sources, &|path| images.read(path))?;
     let build = |look: FbxLook| {
         let (recipes, found) = &plans[&(look.material, look.texture)];
         let maps = std::array::from_fn(|slot| {

@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use glam::DMat4;
-use rayon::prelude::*;
 
 use super::animation::Take;
 use super::deformers::FbxDeformers;
@@ -17,6 +16,7 @@ use crate::error::{Error, Result};
 use crate::formats::checks::non_finite::check_finite;
 use crate::formats::checks::size::{Size, count};
 use crate::limits;
+use crate::parallel;
 use crate::scene::animation::skin::{Joint, Skin};
 use crate::scene::{Material, MeshBuilder, Object, Part, Scene, Transform};
 
@@ -85,8 +85,7 @@ fn geometries<'a>(
             users,
         })
     };
-    let all: Vec<_> = Vec::from_iter(users).into_par_iter().with_max_len(1).map(read).collect();
-    all.into_iter().collect()
+    parallel::try_map(users, read)
 }
 
 /// Checks what instances, deformers and sampling will multiply, before any of that is done.

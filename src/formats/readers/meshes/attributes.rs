@@ -3,10 +3,10 @@
 use std::sync::LazyLock;
 
 use glam::Vec3;
-use rayon::prelude::*;
 
-use super::GRAIN;
+use super::concatenate;
 use crate::color::linear_from_srgb;
+use crate::parallel::{self, GRAIN};
 use crate::scene::MeshBuilder;
 use crate::scene::mesh::normals::CREASE_DEGREES;
 use crate::scene::mesh::weld;
@@ -29,8 +29,8 @@ pub(in crate::formats) fn split_vertices<const N: usize>(
     // Most corners agree with their vertex's first, and need no hashing.
     let differs =
         |&corner: &usize| key(corner) != key(examples[vertices[corner] as usize] as usize);
-    let corners = (0..vertices.len()).into_par_iter().with_min_len(GRAIN);
-    let others: Vec<usize> = corners.filter(differs).collect();
+    let others: Vec<usize> =
+        concatenate(parallel::map_ranges(vertices.len(), |run| run.filter(differs).collect()));
     let (keys, _) = weld::distinct(others.len(), |other| key(others[other]));
     let (copies, firsts) =
         weld::distinct(others.len(), |other| [vertices[others[other]], keys[other]]);
@@ -45,12 +45,14 @@ pub(in crate::formats) fn split_vertices<const N: usize>(
 }
 
 /// The attribute of each vertex, from the corners that [`split_vertices`] gave.
-pub(in crate::formats) fn from_corners<T: Default + Send>(
+pub(in crate::formats) fn from_corners<T: Clone + Default + Send>(
     examples: &[u32],
     value: impl Fn(usize) -> T + Sync,
 ) -> Vec<T> {
-    let value = |&corner: &u32| if corner == NONE { T::default() } else { value(corner as usize) };
-    examples.par_iter().with_min_len(GRAIN).map(value).collect()
+    parallel::tabulate(examples.len(), |vertex| match examples[vertex] {
+        NONE => T::default(),
+        corner => value(corner as usize),
+    })
 }
 
 /// Whether a normal has a direction. Exporters write zero or NaN for one that they do not know.
@@ -72,7 +74,8 @@ pub(in crate::formats) fn complete_normals(mut mesh: MeshBuilder) -> MeshBuilder
         *normal = unit(*normal);
         usize::from(is_usable(*normal))
     };
-    let usable: usize = mesh.normals.par_iter_mut().with_min_len(GRAIN).map(mend).sum();
+    let mend_all = |run: &mut [[f32; 3]]| run.iter_mut().map(mend).sum::<usize>();
+    let usable: usize = parallel::map(mesh.normals.chunks_mut(GRAIN), mend_all).into_iter().sum();
     if usable == mesh.positions.len() {
         mesh.align_normals();
         return mesh;
@@ -119,7 +122,7 @@ pub(in crate::formats) fn decode_colors(colors: &mut [[f32; 4]], white: f32) {
         code if white == 255.0 && f32::from(code) == value => bytes[usize::from(code)],
         _ => linear_from_srgb(fraction(value).into()) as f32,
     };
-    colors.par_iter_mut().with_min_len(GRAIN).for_each(|color| {
+    parallel::update(colors, |_, color| {
         let [r, g, b, a] = *color;
         *color = [linear(r), linear(g), linear(b), fraction(a)];
     });

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use glam::Vec3;
 use image::{DynamicImage, GrayImage, Rgb, RgbImage};
-use rayon::prelude::*;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::images::{self, ImageFile};
 use crate::formats::sources::Sources;
+use crate::parallel;
 use crate::texture::{Encoding, Texture};
 
 /// How high white stands above black in a bump map, as a share of the map's width. MTL does not
@@ -109,17 +109,19 @@ pub(in crate::formats) fn load<R: TextureRecipe>(
     recipes: BTreeSet<R>,
     sources: &Sources,
 ) -> Result<BTreeMap<R, Texture>> {
-    load_from(recipes, sources, |path| sources.read(path))
+    load_from(recipes, sources, &|path| sources.read(path))
 }
 
 /// As [`load`], with `read` to give each image's bytes, since a model may hold them itself.
 pub(in crate::formats) fn load_from<R: TextureRecipe>(
     recipes: BTreeSet<R>,
     sources: &Sources,
-    read: impl Fn(&Path) -> Result<Vec<u8>>,
+    read: &dyn Fn(&Path) -> Result<Vec<u8>>,
 ) -> Result<BTreeMap<R, Texture>> {
-    let paths: BTreeSet<&Path> = recipes.iter().flat_map(R::paths).collect();
-    let files: BTreeMap<&Path, _> = paths.into_iter().map(|p| (p, read(p))).collect();
+    let mut files = BTreeMap::new();
+    for path in recipes.iter().flat_map(R::paths) {
+        files.entry(path).or_insert_with(|| read(path));
+    }
     let open = |path: &Path| ImageFile::open_file(path, &files[path]);
     let areas = recipes.iter().flat_map(R::paths).map(|path| images::area(&open(path)));
     sources.spend_texels(images::total_area(areas)?)?;
@@ -131,7 +133,7 @@ pub(in crate::formats) fn load_from<R: TextureRecipe>(
         let texture = recipe.make(decode).map_err(|fault| sources.warn(fault)).ok()?;
         Some((recipe.clone(), texture))
     };
-    Ok(Vec::from_iter(&recipes).into_par_iter().with_max_len(1).filter_map(make).collect())
+    Ok(parallel::map(&recipes, make).into_iter().flatten().collect())
 }
 
 fn plane(image: &DynamicImage, index: Option<usize>) -> GrayImage {
@@ -176,7 +178,7 @@ fn normals(image: DynamicImage, index: Option<usize>) -> DynamicImage {
     // Each difference spans two pixels.
     let scale = BUMP_HEIGHT * width as f32 / (2.0 * f32::from(u16::MAX));
     let mut normals = RgbImage::new(width as u32, height as u32);
-    normals.par_chunks_mut(3 * width).enumerate().for_each(|(y, row)| {
+    parallel::for_each_chunk(&mut normals, 3 * width, &|y, row| {
         for (x, pixel) in row.as_chunks_mut().0.iter_mut().enumerate() {
             // The normal is (-dh/du, -dh/dv, 1), and v runs against the rows.
             let across = at(x + width - 1, y) - at(x + 1, y);

@@ -21,9 +21,6 @@ pub(super) mod words;
 
 use crate::error::{Error, ErrorKind};
 
-/// The fewest items that are worth a task of their own, when each takes a few nanoseconds.
-pub(in crate::formats) const GRAIN: usize = 1 << 13;
-
 /// `detail` completes "the file is truncated: ...".
 pub(super) fn truncated(detail: impl std::fmt::Display) -> Error {
     Error::new(ErrorKind::Truncated, format!("the file is truncated: {detail}"))

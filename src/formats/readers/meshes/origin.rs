@@ -5,10 +5,9 @@
 //! added back by its objects' transforms.
 
 use glam::DVec3;
-use rayon::prelude::*;
 
-use super::GRAIN;
 use crate::error::Error;
+use crate::parallel;
 
 /// How many positions are looked at to choose the origin.
 const SAMPLES: usize = 1024;
@@ -26,7 +25,7 @@ pub(in crate::formats) fn localize(
     position: impl Fn(usize) -> [f64; 3] + Sync,
     warn: impl Fn(Error),
 ) -> (DVec3, Vec<[f32; 3]>) {
-    let origin = choose(count, &position, warn);
+    let origin = choose(count, &position, &warn);
     (origin, relative_to(origin, count, position))
 }
 
@@ -36,14 +35,14 @@ pub(in crate::formats) fn relative_to(
     position: impl Fn(usize) -> [f64; 3] + Sync,
 ) -> Vec<[f32; 3]> {
     let local = |index| (DVec3::from(position(index)) - origin).as_vec3().into();
-    (0..count).into_par_iter().with_min_len(GRAIN).map(local).collect()
+    parallel::tabulate(count, local)
 }
 
 /// The origin that suits most of the positions. It warns if the rest are too far from there.
 pub(in crate::formats) fn choose(
     count: usize,
-    position: impl Fn(usize) -> [f64; 3],
-    warn: impl Fn(Error),
+    position: &dyn Fn(usize) -> [f64; 3],
+    warn: &dyn Fn(Error),
 ) -> DVec3 {
     // Scans have vertices at zero for the points that they missed.
     let is_real = |point: &DVec3| point.as_vec3().is_finite() && *point != DVec3::ZERO;

@@ -3,8 +3,6 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::header::{OffHeader, whole_number};
 use crate::error::{Error, Result};
 use crate::formats::readers::meshes::attributes::finite_uv;
@@ -13,6 +11,7 @@ use crate::formats::readers::meshes::polygon::Fans;
 use crate::formats::readers::meshes::truncated;
 use crate::formats::readers::meshes::words::{self, Fault, TextCursor, TextResult};
 use crate::limits;
+use crate::parallel;
 
 /// Stands for the colour of a vertex or a face that has none.
 pub(super) const UNCOLORED: [f32; 4] = [-1.0; 4];
@@ -34,9 +33,8 @@ pub(super) struct OffPiece {
 }
 
 pub(super) fn parse(text: &str, header: &OffHeader, warn: impl Fn(Error)) -> Result<Vec<OffPiece>> {
-    let parts = words::pieces(text, header.end, |_| true);
-    let counts: Vec<usize> = parts.par_iter().map(|part| count_lines(text, part)).collect();
-    let (found, declared) = (counts.iter().sum(), header.vertices.saturating_add(header.faces));
+    let (parts, found) = words::numbered_pieces(text, header.end);
+    let declared = header.vertices.saturating_add(header.faces);
     if declared > found {
         let OffHeader { vertices, faces, .. } = header;
         let detail = format!("{vertices} vertices and {faces} faces need more than {found} lines");
@@ -46,16 +44,8 @@ pub(super) fn parse(text: &str, header: &OffHeader, warn: impl Fn(Error)) -> Res
     }
     limits::MESH_VERTICES.check(header.vertices as u64)?;
     limits::MESH_PRIMITIVES.check(header.faces as u64)?;
-    let firsts = counts.iter().scan(0, |next, count| Some(std::mem::replace(next, *next + count)));
-    let jobs = Vec::from_iter(parts.into_iter().zip(firsts)).into_par_iter();
     let piece = |(part, first)| OffPiece::new(TextCursor::new(text, part), first..declared, header);
-    let pieces: Vec<_> = jobs.map(piece).collect();
-    pieces.into_iter().collect::<TextResult<_>>().map_err(|fault| fault.locate(text))
-}
-
-fn count_lines(text: &str, part: &Range<usize>) -> usize {
-    let mut cursor = TextCursor::new(text, part.clone());
-    std::iter::from_fn(|| cursor.skip_comment_lines().then(|| cursor.next_line())).count()
+    parallel::try_map(parts, piece).map_err(|fault| fault.locate(text))
 }
 
 impl OffPiece {

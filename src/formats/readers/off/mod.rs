@@ -5,8 +5,6 @@ mod header;
 
 use std::path::Path;
 
-use rayon::prelude::*;
-
 use self::body::{OffPiece, UNCOLORED};
 use self::header::OffHeader;
 pub(super) use self::header::is_keyword;
@@ -19,6 +17,7 @@ use crate::formats::UpAxis;
 use crate::formats::checks::size::{Size, count};
 use crate::formats::files::text;
 use crate::formats::sources::Sources;
+use crate::parallel;
 use crate::scene::mesh::weld;
 use crate::scene::{Mesh, MeshBuilder, Scene};
 
@@ -40,7 +39,8 @@ pub(super) fn read(path: &Path, bytes: &[u8], sources: &Sources) -> Result<Scene
         return Cloud { origin, positions, normals, colors }.into_scene(UpAxis::Y, path, sources);
     }
     let mend = |piece: &mut OffPiece| piece.fans.mend(|vertex| positions[vertex as usize]);
-    polygon::tangle_warning(pieces.par_iter_mut().map(mend).sum()).into_iter().for_each(warn);
+    let tangled = parallel::map(&mut pieces, mend).into_iter().sum();
+    polygon::tangle_warning(tangled).into_iter().for_each(warn);
     let mut mesh = Mesh::builder(positions)
         .normals(normals)
         .colors(colors)

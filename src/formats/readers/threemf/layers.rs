@@ -8,7 +8,6 @@ use std::path::Path;
 use std::sync::Arc;
 
 use image::{DynamicImage, RgbImage, RgbaImage};
-use rayon::prelude::*;
 
 use super::properties::{DISPLAY_LEFT_OUT, GroupTexture, PropertyGroup};
 use crate::color::{linear_from_srgb, srgb_from_linear};
@@ -17,6 +16,7 @@ use crate::formats::images;
 use crate::formats::readers::meshes::maps::TextureRecipe;
 use crate::formats::readers::xml::{XmlElement, parse_index};
 use crate::limits;
+use crate::parallel;
 use crate::texture::{Encoding, Texture};
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -162,7 +162,7 @@ fn bake(layers: &[PaintLayer], decode: impl Fn(&Path) -> Result<DynamicImage>) -
         }
     };
     let mut baked = RgbImage::new(width, height);
-    baked.par_chunks_mut(3 * width as usize).enumerate().for_each(|(y, row)| {
+    parallel::for_each_chunk(&mut baked, 3 * width as usize, &|y, row| {
         for (x, pixel) in (0..).zip(row.as_chunks_mut().0) {
             let colors = layers.iter().zip(&images);
             let [r, g, b, _] = blend(

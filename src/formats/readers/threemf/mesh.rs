@@ -9,10 +9,11 @@ use super::package::{ObjectKey, Package};
 use super::properties::PropertyGroup;
 use super::slicer::{SlicerObject, painted_filament};
 use crate::error::{Error, Result};
+use crate::formats::checks::size::Size;
 use crate::formats::readers::meshes::assemble::Run;
 use crate::formats::readers::meshes::attributes::{self, NONE};
 use crate::formats::readers::meshes::origin;
-use crate::formats::readers::meshes::slots::{SlotMesh, cut_into_slots};
+use crate::formats::readers::meshes::slots::{SlotMesh, cut_into_slots, size_of_slots};
 use crate::formats::readers::xml::{Tag, XmlElement, parse_float, parse_index};
 use crate::limits;
 use crate::scene::MeshBuilder;
@@ -25,6 +26,8 @@ pub(super) struct ObjectMesh {
     /// The look of each slot.
     pub looks: Vec<Look>,
     pub parts: Vec<SlotMesh>,
+    /// What each instance adds to the scene.
+    pub size: Size,
 }
 
 /// A triangle as it is written, with [`NONE`] for each attribute that it lacks.
@@ -68,7 +71,7 @@ pub(super) fn read(package: &Package, key: ObjectKey) -> Result<ObjectMesh> {
     mesh.lines = beams(element, count)?;
     runs.push(Run { lines: 0..mesh.lines.len(), ..Run::default() });
     let parts = cut_into_slots(mesh, runs, warn).map_err(|error| element.blame(error))?;
-    Ok(ObjectMesh { origin, looks, parts })
+    Ok(ObjectMesh { origin, looks, size: size_of_slots(&parts), parts })
 }
 
 fn position(tag: Tag) -> Result<[f64; 3]> {

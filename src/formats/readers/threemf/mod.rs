@@ -15,7 +15,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use self::materials::Look;
 use self::mesh::ObjectMesh;
@@ -23,13 +22,13 @@ pub(super) use self::package::root_part;
 use self::package::{ObjectKey, Package};
 use self::slicer::SlicerProject;
 use super::instancing::{NodeGraph, world_from_file};
-use super::meshes::slots::size_of_slots;
 use super::xml::{XmlElement, parse_float};
 use crate::error::{Error, Result};
 use crate::formats::checks::size::Size;
 use crate::formats::format::InputFormat;
 use crate::formats::options::{LoadOptions, UpAxis};
 use crate::formats::sources::Sources;
+use crate::parallel;
 use crate::scene::{Object, Scene, Transform};
 
 /// The table's row for 3MF, which a ZIP archive of any name may turn out to be.
@@ -64,8 +63,9 @@ pub(super) fn read(
         let error = files[0].nothing_to_draw();
         return Err(if targets.is_empty() { error.with_help(help) } else { error });
     }
-    let sizes = BTreeMap::from_iter(meshes.iter().map(|(key, it)| (key, size_of_slots(&it.parts))));
-    graph.check(|node| node.checked_sub(1).map_or(Size::default(), |at| sizes[&targets[at]]))?;
+    graph.check(|node| {
+        node.checked_sub(1).map_or(Size::default(), |at| meshes[&targets[at]].size)
+    })?;
 
     let looks = meshes.values().flat_map(|mesh| mesh.looks.iter().copied());
     let materials = materials::make(looks.collect(), &package, sources)?;
@@ -90,8 +90,8 @@ pub(super) fn read(
 /// The mesh of each distinct object. It has no parts if the object is made of components.
 fn meshes(package: &Package, targets: &[ObjectKey]) -> Result<BTreeMap<ObjectKey, ObjectMesh>> {
     let distinct = BTreeSet::from_iter(targets.iter().copied());
-    let built: Vec<_> = distinct.par_iter().map(|&key| mesh::read(package, key)).collect();
-    distinct.into_iter().zip(built).map(|(key, mesh)| Ok((key, mesh?))).collect()
+    let built = parallel::try_map(&distinct, |&key| mesh::read(package, key))?;
+    Ok(distinct.into_iter().zip(built).collect())
 }
 
 /// The transform of an item or a component, whose object has this `origin` and `scale`.

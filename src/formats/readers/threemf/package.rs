@@ -3,14 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
 use super::properties::{self, PropertyGroup};
 use super::slicer::{SlicerObject, SlicerProject};
 use crate::error::{Error, Result};
 use crate::formats::readers::meshes::words::quote;
 use crate::formats::readers::xml::{self, XmlElement, XmlFile, parse_index};
 use crate::formats::sources::Sources;
+use crate::parallel;
 
 /// The elements that may have millions of children.
 const LISTS: [&str; 7] =
@@ -57,8 +56,7 @@ pub(super) fn read_parts(package: &Path, root: &Path, sources: &Sources) -> Resu
     let mut wanted = vec![root.to_owned()];
     while !wanted.is_empty() {
         let read = |path: PathBuf| XmlFile::read(&path, sources, &LISTS);
-        for file in std::mem::take(&mut wanted).into_par_iter().map(read).collect::<Vec<_>>() {
-            let file = file?;
+        for file in parallel::try_map(std::mem::take(&mut wanted), read)? {
             for (link, _) in links(&file) {
                 let path = follow(link, package, sources)?;
                 wanted.extend(seen.insert(path.clone()).then_some(path));

@@ -1,28 +1,27 @@
 //! Long lists, of numbers in an element's text or of small elements, parsed on all cores.
 
-use rayon::prelude::*;
-
 use super::XmlElement;
 use super::tokens::{Tag, Token, Tokens};
 use super::tree::has_only_tags;
 use crate::error::{Error, Result};
 use crate::formats::readers::meshes::concatenate;
 use crate::formats::readers::meshes::number::parse_number;
-use crate::formats::readers::meshes::words::quote;
+use crate::formats::readers::meshes::words::{cut, quote};
+use crate::parallel;
 
-/// About how many bytes one task parses.
-const PIECE: usize = 1 << 18;
-
-/// The items in a piece of text, or an error and the text that starts at its place.
-type ParsedPiece<'a, T> = Result<Vec<T>, (Error, &'a str)>;
+/// An error, and the text that starts at its place.
+type PieceFault<'a> = (Error, &'a str);
 
 impl<'a> XmlElement<'a> {
     /// Each word of the text, through `parse`.
     pub fn words<T: Copy + Send>(self, parse: impl Fn(&str) -> Result<T> + Sync) -> Result<Vec<T>> {
         let text = self.text();
-        self.join(cut(&text, |byte| byte.is_ascii_whitespace()), |piece| {
-            let words = piece.split_ascii_whitespace();
-            words.map(|word| parse(word).map_err(|error| (error, word))).collect()
+        self.join(cut(&text, u8::is_ascii_whitespace), &|piece| {
+            let mut values = Vec::new();
+            for word in piece.split_ascii_whitespace() {
+                values.push(parse(word).map_err(|error| (error, word))?);
+            }
+            Ok(values)
         })
     }
 
@@ -42,18 +41,11 @@ impl<'a> XmlElement<'a> {
     ) -> Result<Vec<T>> {
         let text = &self.file.text[self.span().content.clone()];
         let can_cut = has_only_tags(text.as_bytes());
-        self.join(cut(text, |byte| can_cut && byte == b'<'), |text| {
-            let (mut tokens, mut records) = (Tokens { text, at: 0 }, Vec::new());
-            loop {
-                let here = &text[tokens.at..];
-                match tokens.read().map_err(|error| (error, here))? {
-                    Some(Token::Open(tag, _)) if tag.name() == name => {
-                        records.push(parse(tag).map_err(|error| (error, here))?);
-                    }
-                    Some(_) => {}
-                    None => return Ok(records),
-                }
-            }
+        let pieces = if can_cut { cut(text, |&byte| byte == b'<') } else { vec![text] };
+        self.join(pieces, &|piece| {
+            let mut records = Vec::new();
+            for_each_tag(piece, name, &mut |tag| parse(tag).map(|record| records.push(record)))?;
+            Ok(records)
         })
     }
 
@@ -61,35 +53,40 @@ impl<'a> XmlElement<'a> {
     fn join<'t, T: Copy + Send>(
         self,
         pieces: Vec<&'t str>,
-        parse: impl Fn(&'t str) -> ParsedPiece<'t, T> + Sync,
+        parse: &(dyn Fn(&'t str) -> Result<Vec<T>, PieceFault<'t>> + Sync),
     ) -> Result<Vec<T>> {
-        let lists = match pieces[..] {
+        let list = match pieces[..] {
             [piece] => parse(piece),
-            _ => {
-                let lists: Vec<_> = pieces.into_par_iter().map(&parse).collect();
-                lists.into_iter().collect::<Result<_, _>>().map(concatenate)
-            }
+            _ => parallel::try_map(pieces, parse).map(concatenate),
         };
-        lists.map_err(|(error, place)| {
-            // Text that had entities or comments in it is a copy, which lies outside the file's.
-            match place.as_ptr().addr().checked_sub(self.file.text.as_ptr().addr()) {
-                Some(offset) if offset < self.file.text.len() => self.file.locate(error, offset),
-                _ => self.blame(error),
-            }
-        })
+        list.map_err(|fault| self.locate(fault))
+    }
+
+    fn locate(self, (error, place): PieceFault) -> Error {
+        // Text that had entities or comments in it is a copy, which lies outside the file's.
+        match place.as_ptr().addr().checked_sub(self.file.text.as_ptr().addr()) {
+            Some(offset) if offset < self.file.text.len() => self.file.locate(error, offset),
+            _ => self.blame(error),
+        }
     }
 }
 
-/// Cuts text into pieces, each of which but the first starts with an ASCII byte that `is_start`.
-fn cut(mut text: &str, is_start: impl Fn(u8) -> bool) -> Vec<&str> {
-    let mut pieces = Vec::new();
-    while let Some(extra) = text.bytes().skip(PIECE).position(&is_start) {
-        let (piece, rest) = text.split_at(PIECE + extra);
-        pieces.push(piece);
-        text = rest;
+fn for_each_tag<'a>(
+    text: &'a str,
+    name: &str,
+    visit: &mut dyn FnMut(Tag<'a>) -> Result<()>,
+) -> Result<(), PieceFault<'a>> {
+    let mut tokens = Tokens { text, at: 0 };
+    loop {
+        let here = &text[tokens.at..];
+        match tokens.read().map_err(|error| (error, here))? {
+            Some(Token::Open(tag, _)) if tag.name() == name => {
+                visit(tag).map_err(|error| (error, here))?
+            }
+            Some(_) => {}
+            None => return Ok(()),
+        }
     }
-    pieces.push(text);
-    pieces
 }
 
 #[inline]

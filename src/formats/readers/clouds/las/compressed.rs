@@ -10,13 +10,13 @@ use laz::record::{
     LayeredPointRecordDecompressor, RecordDecompressor, SequentialPointRecordDecompressor,
 };
 use laz::{DecompressionSelection, LazItemType, LazVlr};
-use rayon::prelude::*;
 
 use super::LasPoint;
 use super::header::{LasHeader, unsigned};
 use crate::error::{Error, Result};
 use crate::formats::images::panics;
 use crate::formats::readers::meshes::{concatenate, truncated};
+use crate::parallel;
 
 type LazResult<T> = Result<T, Box<dyn std::error::Error>>;
 
@@ -45,8 +45,7 @@ pub(super) fn decompress(header: &LasHeader, bytes: &[u8]) -> Result<Vec<LasPoin
         chunks(header, &settings, bytes)?
     };
     let decode = |chunk: &LazChunk| attempt(chunk.offset, || chunk.decode(header, &settings));
-    let decoded: Vec<_> = chunks.par_iter().with_max_len(1).map(decode).collect();
-    Ok(concatenate(decoded.into_iter().collect::<Result<_>>()?))
+    parallel::try_map(&chunks, decode).map(concatenate)
 }
 
 /// Runs the decoder on what starts at `offset`. Damage can make it panic.

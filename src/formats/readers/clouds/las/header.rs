@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::formats::files::little_endian;
 use crate::formats::readers::meshes::truncated;
 
 /// The offset of the point format, whose top two bits LAZ uses to mark compression.
@@ -48,7 +49,7 @@ pub(super) fn unsigned(bytes: &[u8], offset: usize, length: usize) -> Result<u64
     let field = bytes.get(offset..).and_then(|rest| rest.get(..length)).ok_or_else(|| {
         truncated(format!("it has no byte {offset}")).at(format!("byte {}", bytes.len()))
     })?;
-    Ok(field.iter().rfold(0, |number, &byte| number << 8 | u64::from(byte)))
+    Ok(little_endian(field))
 }
 
 impl LasHeader {

@@ -10,7 +10,6 @@ mod header;
 use std::path::Path;
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use self::header::LasHeader;
 pub(in crate::formats) use self::header::{has_signature, is_compressed};
@@ -18,9 +17,10 @@ use super::Cloud;
 use crate::error::{Error, Result};
 use crate::formats::UpAxis;
 use crate::formats::checks::size::{Size, count};
-use crate::formats::readers::meshes::{GRAIN, attributes, origin, truncated};
+use crate::formats::readers::meshes::{attributes, origin, truncated};
 use crate::formats::sources::Sources;
 use crate::limits;
+use crate::parallel;
 use crate::scene::Scene;
 
 /// What is drawn of a point record.
@@ -93,11 +93,12 @@ impl LasHeader {
         let position = |index| (steps(index) * self.scale + self.offset).into();
         let (origin, positions) = origin::localize(self.points, position, warn);
         let colored = if self.color_offset.is_some() { self.points } else { 0 };
-        let written = || (0..colored).into_par_iter().with_min_len(GRAIN).map(|i| point(i).color);
         // The specification asks for 16 bits a channel, but many programs write 8.
-        let shift = if written().any(|color| color.iter().any(|&c| c > 255)) { 8 } else { 0 };
+        let is_wide = |index| point(index).color.iter().any(|&channel| channel > 255);
+        let are_wide = parallel::map_ranges(colored, |mut range| range.any(is_wide));
+        let shift = if are_wide.contains(&true) { 8 } else { 0 };
         let widen = |[r, g, b]: [u16; 3]| [r >> shift, g >> shift, b >> shift, 255].map(f32::from);
-        let mut colors: Vec<_> = written().map(widen).collect();
+        let mut colors = parallel::tabulate(colored, |index| widen(point(index).color));
         attributes::decode_colors(&mut colors, 255.0);
         Cloud { origin, positions, normals: Vec::new(), colors }
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::error::{Error, Result};
-use crate::formats::files::text;
+use crate::formats::files::{little_endian, text};
 use crate::formats::readers::meshes::truncated;
 use crate::formats::readers::meshes::words::{Fault, TextCursor, TextResult, quote};
 
@@ -34,7 +34,7 @@ impl PcdField {
     pub fn bits(self, bytes: &[u8]) -> u64 {
         match (self.size, bytes.first_chunk()) {
             (4, Some(&word)) => u32::from_le_bytes(word).into(),
-            _ => bytes[..self.size].iter().rfold(0, |bits, &byte| bits << 8 | u64::from(byte)),
+            _ => little_endian(&bytes[..self.size]),
         }
     }
 

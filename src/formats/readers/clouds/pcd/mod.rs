@@ -5,8 +5,6 @@ mod lzf;
 
 use std::path::Path;
 
-use rayon::prelude::*;
-
 use self::header::{PcdField, PcdHeader, PcdStorage};
 use super::{Cloud, RawPoints};
 use crate::error::{Error, Result};
@@ -15,10 +13,11 @@ use crate::formats::checks::size::{Size, count};
 use crate::formats::files::text;
 use crate::formats::format::ReaderOutput;
 use crate::formats::readers::meshes::lapses::Lapses;
+use crate::formats::readers::meshes::truncated;
 use crate::formats::readers::meshes::words::{self, TextCursor, TextResult};
-use crate::formats::readers::meshes::{GRAIN, truncated};
 use crate::formats::sources::Sources;
 use crate::limits;
+use crate::parallel;
 
 pub(in crate::formats) fn read(
     path: &Path,
@@ -92,24 +91,21 @@ fn read_binary(header: &PcdHeader, body: &[u8]) -> Result<Vec<RawPoints>> {
         PcdStorage::Compressed => &body[field.offset * points + point * field.length..],
         _ => &body[point * header.point_length + field.offset..],
     };
-    let piece = |first: usize| {
+    Ok(parallel::map_ranges(points, |range| {
         let mut piece = RawPoints::default();
-        for point in first..points.min(first + GRAIN) {
+        for point in range {
             let value = |field: PcdField| field.value(bytes(field, point));
             header.add_point(&mut piece, value, |field| field.bits(bytes(field, point)) as u32);
         }
         piece
-    };
-    Ok((0..points).into_par_iter().step_by(GRAIN).map(piece).collect())
+    }))
 }
 
 fn read_text(text: &str, warn: impl Fn(Error)) -> Result<Vec<RawPoints>> {
     let (header, start) = PcdHeader::parse(text).map_err(|fault| fault.locate(text))?;
-    let parts = words::pieces(text, start, |_| true).into_par_iter();
-    let pieces: Vec<_> =
-        parts.map(|part| text_piece(&header, TextCursor::new(text, part))).collect();
-    let pieces: Vec<_> =
-        pieces.into_iter().collect::<TextResult<_>>().map_err(|f| f.locate(text))?;
+    let piece = |part| text_piece(&header, TextCursor::new(text, part));
+    let pieces = parallel::try_map(words::pieces(text, start, |_| true), piece);
+    let pieces = pieces.map_err(|fault| fault.locate(text))?;
     let (declared, found) = (header.points, pieces.iter().map(|piece| piece.1).sum::<usize>());
     if found < declared {
         let error = truncated(format!("it declares {declared} points and has {found}"));

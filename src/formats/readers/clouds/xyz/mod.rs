@@ -7,8 +7,6 @@ mod dialect;
 use std::ops::Range;
 use std::path::Path;
 
-use rayon::prelude::*;
-
 use self::columns::Columns;
 use self::dialect::{Cell, Dialect};
 use super::{Cloud, RawPoints};
@@ -17,6 +15,7 @@ use crate::formats::UpAxis;
 use crate::formats::files::text;
 use crate::formats::readers::meshes::{counted, words};
 use crate::formats::sources::Sources;
+use crate::parallel;
 use crate::scene::Scene;
 
 /// How many lines decide the dialect and the columns.
@@ -47,8 +46,8 @@ fn parse(text: &str, warn: impl Fn(Error)) -> Result<Vec<RawPoints>> {
         let error = Error::invalid("no line near the start holds a point").with_help(help);
         return Err(error.at_offset(text.as_bytes(), offsets.first().copied().unwrap_or(0)));
     };
-    let parts = words::pieces(text, offsets[first], |_| true).into_par_iter();
-    let pieces: Vec<_> = parts.map(|part| XyzPiece::new(text, part, dialect, &columns)).collect();
+    let parts = words::pieces(text, offsets[first], |_| true);
+    let pieces = parallel::map(parts, |part| XyzPiece::new(text, part, dialect, &columns));
 
     if let Some(offset) = pieces.iter().find_map(|piece| piece.first_skipped) {
         let skipped = pieces.iter().map(|piece| piece.skipped).sum();

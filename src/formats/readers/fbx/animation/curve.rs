@@ -134,11 +134,11 @@ fn parameter_at(share: f64, spans: [f64; 2]) -> f64 {
 /// FBX 7 has an array for each field. A run of keys shares its flags and four numbers: two slopes,
 /// and both spans in ten-thousandths, packed into the bits of the third.
 fn packed_keys(file: &FbxFile, record: &FbxRecord) -> Result<Vec<CurveKey>> {
-    let numbers = |name| file.numbers(record, name, |number| number);
+    let numbers = |name| file.numbers::<f64>(record, name);
     // Text files write those four as their bits.
     let are_bits = file.text.is_some() && file.version >= 7200;
     let float = |n: f64| if are_bits { f32::from_bits(n as i64 as u32) } else { n as f32 };
-    let data = file.numbers(record, "KeyAttrDataFloat", float)?;
+    let data = Vec::from_iter(numbers("KeyAttrDataFloat")?.into_iter().map(float));
     let segment = |(flags, &[leaving, arriving, spans, _]): (f64, &[f32; 4])| {
         let has = |bit: u32| flags as i64 as u32 & bit != 0;
         let span = |end: usize| f64::from((spans.to_bits() >> (16 * end)) as u16) / 10_000.0;

@@ -1,15 +1,36 @@
 //! An array of numbers as the file stores it. It is unpacked only if it is needed, by the thread
 //! that needs it.
 
-use rayon::prelude::*;
-
 use crate::error::{Error, Result};
 use crate::formats::readers::meshes::concatenate;
 use crate::formats::readers::meshes::number::parse_number;
-use crate::formats::readers::meshes::words::quote;
+use crate::formats::readers::meshes::words::{cut, quote};
+use crate::parallel;
 
-/// The bytes of text that one task parses.
-const PIECE: usize = if cfg!(fuzzing) { 64 } else { 1 << 18 };
+/// A type that an array can be unpacked to. What does not fit is rounded, or saturates.
+pub(in crate::formats::readers::fbx) trait ArrayNumber:
+    Copy + Send
+{
+    fn from_f64(number: f64) -> Self;
+}
+
+impl ArrayNumber for f64 {
+    fn from_f64(number: f64) -> Self {
+        number
+    }
+}
+
+impl ArrayNumber for f32 {
+    fn from_f64(number: f64) -> Self {
+        number as f32
+    }
+}
+
+impl ArrayNumber for i32 {
+    fn from_f64(number: f64) -> Self {
+        number as i32
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(in crate::formats::readers::fbx) enum PackedArray<'a> {
@@ -34,12 +55,11 @@ pub(super) fn width(kind: u8) -> usize {
 }
 
 impl PackedArray<'_> {
-    pub(super) fn unpack<T: Copy + Send>(
-        self,
-        convert: impl Fn(f64) -> T + Sync,
-    ) -> Result<Vec<T>> {
+    pub(super) fn unpack<T: ArrayNumber>(self) -> Result<Vec<T>> {
         let (bytes, count, kind, is_deflated, swap) = match self {
-            Self::Text(text) => return parse(text, convert),
+            Self::Text(text) => {
+                return parallel::try_map(cut(text, |&byte| byte == b','), parse).map(concatenate);
+            }
             Self::Binary { bytes, count, kind, is_deflated, is_big_endian } => {
                 (bytes, count, kind, is_deflated, is_big_endian)
             }
@@ -48,11 +68,11 @@ impl PackedArray<'_> {
             is_deflated.then(|| inflate(bytes, count as usize * width(kind))).transpose()?;
         let bytes = inflated.as_deref().unwrap_or(bytes);
         Ok(match kind {
-            b'd' => each(bytes, swap, |word| convert(f64::from_le_bytes(word))),
-            b'l' => each(bytes, swap, |word| convert(i64::from_le_bytes(word) as f64)),
-            b'f' => each(bytes, swap, |word| convert(f32::from_le_bytes(word).into())),
-            b'i' => each(bytes, swap, |word| convert(i32::from_le_bytes(word).into())),
-            _ => each(bytes, swap, |[byte]| convert(byte.into())),
+            b'd' => each(bytes, swap, |word| T::from_f64(f64::from_le_bytes(word))),
+            b'l' => each(bytes, swap, |word| T::from_f64(i64::from_le_bytes(word) as f64)),
+            b'f' => each(bytes, swap, |word| T::from_f64(f32::from_le_bytes(word).into())),
+            b'i' => each(bytes, swap, |word| T::from_f64(i32::from_le_bytes(word).into())),
+            _ => each(bytes, swap, |[byte]| T::from_f64(byte.into())),
         })
     }
 }
@@ -76,19 +96,7 @@ fn inflate(packed: &[u8], length: usize) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn parse<T: Copy + Send>(mut text: &str, convert: impl Fn(f64) -> T + Sync) -> Result<Vec<T>> {
-    let mut pieces = Vec::new();
-    while !text.is_empty() {
-        let comma = text.as_bytes().get(PIECE..).and_then(|rest| memchr::memchr(b',', rest));
-        let piece;
-        (piece, text) = text.split_at(comma.map_or(text.len(), |comma| PIECE + comma));
-        pieces.push(piece);
-    }
-    let parsed: Vec<_> = pieces.into_par_iter().map(|piece| parse_piece(piece, &convert)).collect();
-    Ok(concatenate(parsed.into_iter().collect::<Result<_>>()?))
-}
-
-fn parse_piece<T>(mut text: &str, convert: impl Fn(f64) -> T) -> Result<Vec<T>> {
+fn parse<T: ArrayNumber>(mut text: &str) -> Result<Vec<T>> {
     let is_gap = |byte: &u8| *byte == b',' || byte.is_ascii_whitespace();
     let mut numbers = Vec::new();
     while let Some(start) = text.bytes().position(|byte| !is_gap(&byte)) {
@@ -101,7 +109,7 @@ fn parse_piece<T>(mut text: &str, convert: impl Fn(f64) -> T) -> Result<Vec<T>> 
                 (parse_number(word).ok_or_else(bad)?, word.len())
             }
         };
-        numbers.push(convert(number));
+        numbers.push(T::from_f64(number));
         text = &text[end..];
     }
     Ok(numbers)

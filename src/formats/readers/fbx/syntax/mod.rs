@@ -4,7 +4,7 @@ mod array;
 mod binary;
 mod text;
 
-use self::array::PackedArray;
+use self::array::{ArrayNumber, PackedArray};
 pub(super) use self::binary::MAGIC;
 use crate::error::{Error, Result};
 
@@ -90,20 +90,15 @@ impl FbxFile<'_> {
         }
     }
 
-    /// The numbers in a child of `record`, each converted; there are none if it has no such child.
+    /// The numbers in a child of `record`; there are none if it has no such child.
     /// From FBX 7 on they are one array, and before that a value each.
-    pub fn numbers<T: Copy + Send>(
-        &self,
-        record: &FbxRecord,
-        child: &str,
-        convert: impl Fn(f64) -> T + Sync,
-    ) -> Result<Vec<T>> {
+    pub fn numbers<T: ArrayNumber>(&self, record: &FbxRecord, child: &str) -> Result<Vec<T>> {
         let Some(child) = record.child(child) else { return Ok(Vec::new()) };
         let single = |value: &FbxValue| {
-            value.number().map(&convert).ok_or_else(|| Error::invalid("expected only numbers"))
+            value.number().map(T::from_f64).ok_or_else(|| Error::invalid("expected only numbers"))
         };
         let numbers = match &child.values[..] {
-            [FbxValue::Array(array)] => array.unpack(&convert),
+            [FbxValue::Array(array)] => array.unpack(),
             values => values.iter().map(single).collect(),
         };
         numbers.map_err(|error| self.locate(error, child))

@@ -12,7 +12,6 @@ use std::path::Path;
 use std::sync::Arc;
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use self::library::Libraries;
 use self::outline::Outline;
@@ -20,12 +19,13 @@ use self::parse::{ObjCorner, ObjPiece};
 use super::assemble::{Model, Run};
 use super::attributes::{self, NONE};
 use super::lapses::Lapses;
-use super::{GRAIN, counted, origin, polygon};
+use super::{counted, origin, polygon};
 use crate::error::{Error, Result};
 use crate::formats::checks::size::{Size, count};
 use crate::formats::files::text;
 use crate::formats::sources::Sources;
 use crate::limits;
+use crate::parallel;
 use crate::scene::mesh::normals::CREASE_DEGREES;
 use crate::scene::{Material, MeshBuilder, Scene};
 
@@ -54,7 +54,7 @@ pub(in crate::formats) fn read(path: &Path, bytes: &[u8], sources: &Sources) -> 
     let colored = !colors.is_empty();
     let libraries = Libraries::read(&outline, path, &text, sources)?;
     let unmapped = unmapped(&pieces);
-    let (geometry, materials) = rayon::join(
+    let (geometry, materials) = parallel::join(
         || geometry(pieces, colors, &outline.smoothing, warn),
         || libraries.materials(&outline, colored),
     );
@@ -110,12 +110,15 @@ fn geometry(
     let (origin, positions) =
         origin::localize(positions.len(), move |vertex| positions[vertex], &warn);
     let mend = |piece: &mut ObjPiece| piece.faces.mend(|corner| positions[corner[0] as usize]);
-    polygon::tangle_warning(pieces.par_iter_mut().map(mend).sum()).into_iter().for_each(warn);
+    let tangled = parallel::map(&mut pieces, mend).into_iter().sum();
+    polygon::tangle_warning(tangled).into_iter().for_each(warn);
 
     let faces = join(&mut pieces, |piece| &mut piece.faces.triangles);
-    let triangles = faces.par_iter().with_min_len(GRAIN).map(|[a, b, c]| [a[0], b[0], c[0]]);
-    let mesh =
-        MeshBuilder { positions, colors, triangles: triangles.collect(), ..MeshBuilder::default() };
+    let triangles = parallel::tabulate(faces.len(), |at| {
+        let [a, b, c] = faces[at];
+        [a[0], b[0], c[0]]
+    });
+    let mesh = MeshBuilder { positions, colors, triangles, ..MeshBuilder::default() };
     let uvs = join(&mut pieces, |piece| &mut piece.uvs);
     let normals = join(&mut pieces, |piece| &mut piece.normals);
     let mesh = dress(mesh, faces.as_flattened(), &uvs, &normals, smoothing);
@@ -167,8 +170,8 @@ fn dress(
     let given = |corner: usize| {
         normals.get(corners[corner][2] as usize).copied().filter(|&n| attributes::is_usable(n))
     };
-    if (0..corners.len()).into_par_iter().with_min_len(GRAIN).any(|corner| given(corner).is_none())
-    {
+    let lacks = parallel::map_ranges(corners.len(), |mut run| run.any(|at| given(at).is_none()));
+    if lacks.contains(&true) {
         mesh = mesh.generate_grouped_normals(CREASE_DEGREES, smoothing);
     }
     if uvs.is_empty() && normals.is_empty() {

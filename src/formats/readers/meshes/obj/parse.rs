@@ -6,8 +6,6 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::outline::{Setting, Statement};
 use crate::error::{Error, Result};
 use crate::formats::readers::meshes::attributes::{NONE, finite_uv, unit};
@@ -16,6 +14,7 @@ use crate::formats::readers::meshes::polygon::Fans;
 use crate::formats::readers::meshes::words::{self, Fault, TextCursor, TextResult, quote};
 use crate::formats::readers::meshes::{counted, truncated};
 use crate::limits;
+use crate::parallel;
 
 /// The indices of a position, a texture coordinate and a normal. The last two may be [`NONE`].
 pub(super) type ObjCorner = [u32; 3];
@@ -96,8 +95,7 @@ pub(super) fn parse<'a>(joined: &'a str, text: &str) -> Result<Vec<ObjPiece<'a>>
         return Err(Fault(truncated("its last line is continued"), end).locate(text));
     }
     let parts = words::pieces(joined, 0, |_| true);
-    let mut counts: Vec<Counts> =
-        parts.par_iter().map(|part| count(joined, part.clone())).collect();
+    let mut counts = parallel::map(&parts, |part| count(joined, part.clone()));
     let mut total = [0; 3];
     for counts in &mut counts {
         let after = std::array::from_fn(|kind| total[kind] + counts[kind]);
@@ -108,8 +106,7 @@ pub(super) fn parse<'a>(joined: &'a str, text: &str) -> Result<Vec<ObjPiece<'a>>
         let words = TextCursor::new(joined, part);
         Parser { words, before, total, corners: Vec::new(), piece: ObjPiece::default() }.run()
     };
-    let pieces: Vec<_> = parts.into_par_iter().zip(counts).map(read).collect();
-    pieces.into_iter().collect::<TextResult<_>>().map_err(|fault| fault.locate(text))
+    parallel::try_map(parts.into_iter().zip(counts), read).map_err(|fault| fault.locate(text))
 }
 
 fn count(text: &str, part: Range<usize>) -> Counts {

@@ -2,15 +2,13 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::outline::{Outline, Setting, Statement};
 use crate::formats::readers::meshes::words::{self, TextCursor};
+use crate::parallel;
 
 /// The outline, in which each face counts as one triangle, and lines and points are left out.
 pub(super) fn outline(text: &str) -> Outline<'_> {
-    let parts = words::pieces(text, 0, |_| true).into_par_iter();
-    let pieces: Vec<_> = parts.map(|part| skim(text, part)).collect();
+    let pieces = parallel::map(words::pieces(text, 0, |_| true), |part| skim(text, part));
     Outline::of(pieces.iter().map(|(statements, faces)| (&statements[..], [*faces, 0, 0])))
 }
 

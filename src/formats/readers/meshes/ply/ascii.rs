@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::colors::PACKED;
 use super::header::{Element, NumberType, PlyHeader, PlyProperty};
 use crate::error::{Error, Result};
 use crate::formats::readers::meshes::lapses::{Lapse, Lapses};
 use crate::formats::readers::meshes::truncated;
 use crate::formats::readers::meshes::words::{self, Fault, TextCursor, TextResult, quote};
+use crate::parallel;
 
 /// The binary body in pieces, with `header` changed to describe it.
 pub(super) fn to_binary(
@@ -72,10 +71,8 @@ fn widen(property: &mut PlyProperty) {
 }
 
 fn by_lines(text: &str, header: &PlyHeader) -> TextResult<BinaryBody> {
-    let parts = words::pieces(text, header.end, |_| true);
-    let counts: Vec<usize> = parts.par_iter().map(|part| count_lines(text, part.clone())).collect();
-    let (starts, ends) = (running_sum(&counts), record_ends(header));
-    let (lines, records) = (counts.iter().sum::<usize>(), ends.last().copied().unwrap_or(0));
+    let ((parts, lines), ends) = (words::numbered_pieces(text, header.end), record_ends(header));
+    let records = ends.last().copied().unwrap_or(0);
     if lines < records {
         let element = &header.elements[ends.partition_point(|&end| end <= lines)];
         let (count, name) = (element.count, quote(&element.name));
@@ -93,7 +90,7 @@ fn by_lines(text: &str, header: &PlyHeader) -> TextResult<BinaryBody> {
         writer.bytes.shrink_to_fit();
         Ok((writer.bytes, writer.words.lapses))
     };
-    let pieces: Vec<_> = parts.into_par_iter().zip(starts).map(convert).collect();
+    let pieces = parallel::map(parts, convert);
     let (pieces, lapses): (_, Vec<_>) = pieces.into_iter().collect::<TextResult<_>>()?;
     let (lapses, has_spare_lines) = (Lapses::of_all(lapses), lines > records);
     // With both faults, it is likely that one element's lines have been read as another's.
@@ -128,20 +125,6 @@ fn record_ends(header: &PlyHeader) -> Vec<usize> {
         Some(*sum)
     };
     header.elements.iter().scan(0, add).collect()
-}
-
-/// For each count, the sum of those before it.
-fn running_sum(counts: &[usize]) -> Vec<usize> {
-    counts.iter().scan(0, |sum, count| Some(std::mem::replace(sum, *sum + count))).collect()
-}
-
-fn count_lines(text: &str, part: Range<usize>) -> usize {
-    let (mut words, mut count) = (TextCursor::new(text, part), 0);
-    while words.skip_comment_lines() {
-        words.next_line();
-        count += 1;
-    }
-    count
 }
 
 struct Writer<'a> {

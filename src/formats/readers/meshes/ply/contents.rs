@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::colors::{self, is_one_grey};
 use super::faces::{self, PlyFaces};
@@ -11,8 +10,9 @@ use super::header::{PlyHeader, Storage};
 use super::table::ElementTable;
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::readers::meshes::assemble::{CLAY, Model, Run, clay};
-use crate::formats::readers::meshes::{GRAIN, attributes, counted, origin};
+use crate::formats::readers::meshes::{attributes, counted, origin};
 use crate::limits;
+use crate::parallel;
 use crate::scene::mesh::weld;
 use crate::scene::{Alpha, Material, MeshBuilder};
 use crate::texture::Texture;
@@ -133,7 +133,7 @@ impl Contents {
         };
         let axes = [axis("x")?, axis("y")?, axis("z")?];
         let position = |vertex| axes.map(|axis| table.value(vertex, axis));
-        let (origin, positions) = match origin::choose(count, position, warn) {
+        let (origin, positions) = match origin::choose(count, &position, &warn) {
             DVec3::ZERO => (DVec3::ZERO, table.columns(axes)),
             origin => (origin, origin::relative_to(origin, count, position)),
         };
@@ -141,7 +141,7 @@ impl Contents {
             columns(table, [&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
         let (u, v) = (["s", "u", "texture_u", "texture_s"], ["t", "v", "texture_v", "texture_t"]);
         let mut uvs = columns(table, [&u, &v]);
-        uvs.par_iter_mut().with_min_len(GRAIN).for_each(|uv| *uv = attributes::finite_uv(*uv));
+        parallel::update(&mut uvs, |_, uv| *uv = attributes::finite_uv(*uv));
         let uvs = if uvs.is_empty() { Vec::new() } else { vec![uvs] };
         let mesh = MeshBuilder { positions, normals, uvs, ..Default::default() };
         Ok(Self { mesh, origin, ..Self::default() })

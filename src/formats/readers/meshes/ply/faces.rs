@@ -1,13 +1,14 @@
 //! The faces, strips and edges of a PLY file.
 
-use rayon::prelude::*;
+use std::ops::Range;
 
 use super::table::ElementTable;
 use crate::error::{Error, Result};
 use crate::formats::readers::meshes::attributes::finite_uv;
 use crate::formats::readers::meshes::polygon::{Fans, tangle_warning};
-use crate::formats::readers::meshes::{GRAIN, concatenate, counted};
+use crate::formats::readers::meshes::{concatenate, counted};
 use crate::limits;
+use crate::parallel::{self, GRAIN};
 
 const INDICES: &[&str] = &["vertex_indices", "vertex_index"];
 
@@ -41,14 +42,14 @@ impl PlyFaces {
         if let Some(triangles) = uvs.is_none().then(|| table.triples(indices)).flatten() {
             let largest = |chunk: &[u32]| chunk.iter().copied().fold(0, u32::max) as usize;
             // If an index is out of range, the general path below finds and reports it.
-            if triangles.as_flattened().par_chunks(GRAIN).all(|c| largest(c) < positions.len()) {
+            let maxima = parallel::map(triangles.as_flattened().chunks(GRAIN), largest);
+            if maxima.into_iter().all(|index| index < positions.len()) {
                 return Ok(Self { triangles, ..Self::default() });
             }
         }
         let texture = table.element.scalar(&["texnumber"]);
         let is_textured = |record| texture.is_none_or(|number| table.value(record, number) >= 0.0);
-        let read = |batch: usize| {
-            let records = batch * GRAIN..count.min((batch + 1) * GRAIN);
+        let read = |records: Range<usize>| {
             let (mut fans, mut corners, mut short, mut unmapped) =
                 (Fans::default(), Vec::new(), 0, 0);
             for record in records {
@@ -61,8 +62,7 @@ impl PlyFaces {
             let tangled = fans.mend(|corner| positions[corner.vertex as usize]);
             Ok((Self::of(&fans.triangles, uvs.is_some()), [short, unmapped, tangled]))
         };
-        let batches: Vec<Result<_>> =
-            (0..count.div_ceil(GRAIN)).into_par_iter().map(read).collect();
+        let batches: Vec<Result<_>> = parallel::map_ranges(count, read);
         let (batches, faults): (Vec<_>, Vec<_>) = batches.into_iter().collect::<Result<_>>()?;
         let [short, unmapped, tangled] =
             [0, 1, 2].map(|kind| faults.iter().map(|counts| counts[kind]).sum());

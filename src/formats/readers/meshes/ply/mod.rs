@@ -18,6 +18,7 @@ use crate::formats::checks::size::{Size, count};
 use crate::formats::files::text;
 use crate::formats::sources::Sources;
 use crate::limits;
+use crate::parallel;
 use crate::scene::Scene;
 use crate::texture::Texture;
 
@@ -25,7 +26,7 @@ use crate::texture::Texture;
 pub(in crate::formats) fn read(path: &Path, bytes: Vec<u8>, sources: &Sources) -> Result<Scene> {
     let warn = |warning: Error| sources.warn(warning.in_file(path));
     let (header, bytes, start) = open(bytes, warn)?;
-    let (contents, textures) = rayon::join(
+    let (contents, textures) = parallel::join(
         || Contents::read(&header, &bytes[start..], warn),
         || textures(&header, path, sources),
     );

@@ -1,11 +1,10 @@
 //! Random access to the records of one element of a binary PLY file.
 
-use rayon::prelude::*;
-
 use super::header::{Element, NumberType};
 use crate::error::{Error, Result};
+use crate::formats::readers::meshes::truncated;
 use crate::formats::readers::meshes::words::quote;
-use crate::formats::readers::meshes::{GRAIN, truncated};
+use crate::parallel::{self, GRAIN};
 
 /// An element whose records are all known to lie inside the file.
 pub(super) struct ElementTable<'a> {
@@ -54,7 +53,8 @@ impl<'a> ElementTable<'a> {
                     let is_same = |batch: &[u8]| {
                         batch[at..].iter().step_by(stride).all(|&byte| byte == self.bytes[at])
                     };
-                    self.bytes[..size].par_chunks(GRAIN.saturating_mul(stride)).all(is_same)
+                    let batches = self.bytes[..size].chunks(GRAIN.saturating_mul(stride));
+                    !parallel::map(batches, is_same).contains(&false)
                 })
             })
         });
@@ -153,14 +153,11 @@ impl<'a> ElementTable<'a> {
             }
             RecordLayout::Even { stride, offsets } if all_are(NumberType::U8) => {
                 let offsets = properties.map(|property| offsets[property]);
-                let records = self.bytes[..self.element.count * stride].par_chunks_exact(*stride);
-                let read = |record: &[u8]| std::array::from_fn(|i| record[offsets[i]].into());
-                records.with_min_len(GRAIN).map(read).collect()
+                self.fill(0.0, |record, column| {
+                    self.bytes[record * stride + offsets[column]].into()
+                })
             }
-            _ => {
-                let records = (0..self.element.count).into_par_iter().with_min_len(GRAIN);
-                records.map(|record| properties.map(|p| self.value(record, p) as f32)).collect()
-            }
+            _ => self.fill(0.0, |record, column| self.value(record, properties[column]) as f32),
         }
     }
 
@@ -181,18 +178,27 @@ impl<'a> ElementTable<'a> {
         offsets: [usize; N],
         convert: impl Fn(u32) -> T + Sync,
     ) -> Vec<[T; N]> {
-        let is_big_endian = self.is_big_endian;
-        let records = self.bytes[..self.element.count * stride].par_chunks_exact(stride);
-        let read = |record: &[u8]| {
+        self.fill(convert(0), |record, column| {
+            let at = record * stride + offsets[column];
+            let word =
+                u32::from_le_bytes(self.bytes[at..].first_chunk().copied().unwrap_or_default());
+            convert(if self.is_big_endian { word.swap_bytes() } else { word })
+        })
+    }
+
+    /// The `value` of each of `N` columns in every record.
+    fn fill<T: Copy + Send, const N: usize>(
+        &self,
+        zero: T,
+        value: impl Fn(usize, usize) -> T + Sync,
+    ) -> Vec<[T; N]> {
+        let mut records = vec![[zero; N]; self.element.count];
+        parallel::update(&mut records, |record, columns| {
             // `array::map` is not inlined here, and takes several times as long.
-            let mut values = [convert(0); N];
-            for (value, &at) in values.iter_mut().zip(&offsets) {
-                let word =
-                    u32::from_le_bytes(record[at..].first_chunk().copied().unwrap_or_default());
-                *value = convert(if is_big_endian { word.swap_bytes() } else { word });
+            for (column, slot) in columns.iter_mut().enumerate() {
+                *slot = value(record, column);
             }
-            values
-        };
-        records.with_min_len(GRAIN).map(read).collect()
+        });
+        records
     }
 }

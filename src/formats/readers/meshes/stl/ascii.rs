@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::Facets;
 use crate::error::{Error, Result};
@@ -11,12 +10,13 @@ use crate::formats::readers::meshes::lapses::{Lapse, Lapses};
 use crate::formats::readers::meshes::polygon::{Fans, tangle_warning};
 use crate::formats::readers::meshes::words::{self, Fault, TextCursor, TextResult};
 use crate::formats::readers::meshes::{counted, origin, truncated};
+use crate::parallel;
 
 pub(super) fn read(text: &str, warn: impl Fn(Error)) -> Result<Facets> {
     let ends_facet = |line: &[u8]| line.trim_ascii().eq_ignore_ascii_case(b"endfacet");
-    let pieces = words::pieces(text, 0, ends_facet).into_par_iter();
-    let pieces: Vec<_> = pieces.map(|part| StlPiece::parse(text, part)).collect();
-    let pieces = pieces.into_iter().collect::<TextResult<Vec<_>>>().map_err(|f| f.locate(text))?;
+    let pieces = words::pieces(text, 0, ends_facet);
+    let pieces = parallel::try_map(pieces, |part| StlPiece::parse(text, part));
+    let pieces = pieces.map_err(|fault| fault.locate(text))?;
     if pieces.iter().rev().find_map(|piece| piece.is_closed) == Some(false) {
         return Err(Fault(truncated("it has no \"endsolid\""), text.trim_end().len()).locate(text));
     }

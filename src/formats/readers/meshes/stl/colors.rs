@@ -12,13 +12,11 @@
 //! Other programs leave padding, uninitialised memory or numbers of their own in those bits, and
 //! many CAD programs write their default grey for a part that nobody has coloured.
 
-use rayon::prelude::*;
-
 use super::FACET;
 use crate::color::{Color, linear_from_srgb};
 use crate::error::Error;
-use crate::formats::readers::meshes::GRAIN;
 use crate::formats::readers::meshes::assemble::CLAY;
+use crate::parallel::{self, GRAIN};
 
 const FLAG: u16 = 1 << 15;
 /// What follows `COLOR=` in MeshLab's header, whether or not the facets have colours.
@@ -30,14 +28,20 @@ const UNSET_BLACK: u8 = 16;
 /// CAD programs' default greys are at least this light. A darker one was chosen.
 const DEFAULT_GREY: u8 = 96;
 
+/// Each of the values once, in rising order.
+fn distinct(values: impl Iterator<Item = u16>) -> Vec<u16> {
+    let mut is_used = vec![false; 1 << 16];
+    values.for_each(|value| is_used[usize::from(value)] = true);
+    (0..=u16::MAX).filter(|&value| is_used[usize::from(value)]).collect()
+}
+
 /// One linear colour for each facet, or none if the part is uncoloured.
 pub(super) fn read(header: &[u8], facets: &[[u8; FACET]], warn: impl Fn(Error)) -> Vec<[f32; 4]> {
     let bits = |facet: &[u8; FACET]| u16::from_le_bytes([facet[48], facet[49]]);
     let first = facets.first().map_or(0, bits);
-    let is_uniform = facets.par_iter().with_min_len(GRAIN).all(|facet| bits(facet) == first);
-    let mut values = if is_uniform { vec![first] } else { facets.par_iter().map(bits).collect() };
-    values.par_sort_unstable();
-    values.dedup();
+    let is_even = |run: &[[u8; FACET]]| run.iter().all(|facet| bits(facet) == first);
+    let is_uniform = !parallel::map(facets.chunks(GRAIN), is_even).contains(&false);
+    let values = if is_uniform { vec![first] } else { distinct(facets.iter().map(bits)) };
     let convention = Convention::detect(header, &values);
     let mut colors = values.iter().map(|&bits| convention.srgb(bits));
     let first = colors.next().flatten();
