@@ -22,3 +22,11 @@ simd_paths() {
   if has avx512f avx512bw avx512dq avx512vl; then echo avx512; fi
   if has asimd; then echo neon; fi
 }
+
+# Builds the command for aarch64, with the least optimisation that an emulator can bear; a release
+# build would take minutes longer. Building an example too gives the dependencies the features that
+# they have in the unit tests, which then need not compile them again.
+build_for_aarch64() {
+  .ci/cargo-aarch64 build --bin clipless --example rasterize \
+    --config=profile.dev.package.clipless.{opt-level=1,debug-assertions=false,overflow-checks=false}
+}
