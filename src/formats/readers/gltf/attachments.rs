@@ -3,7 +3,7 @@
 use std::f32::consts::PI;
 use std::f64::consts::FRAC_PI_4;
 
-use super::animation::{Owner, Properties, Tracks};
+use super::animation::{Owner, PropertyTracks, Tracks};
 use super::hierarchy::Hierarchy;
 use super::json::{self, LightKind, Root};
 use crate::color::Color;
@@ -59,7 +59,7 @@ pub fn light_components(property: &str) -> Option<usize> {
 }
 
 /// A spline may overshoot, so each value is kept within its range.
-fn light_drivers(source: &json::Light, tracks: &Properties<'_>) -> Drivers<Light> {
+fn light_drivers(source: &json::Light, tracks: &PropertyTracks<'_>) -> Drivers<Light> {
     let (inner, outer) = (source.spot.inner_cone_angle, source.spot.outer_cone_angle);
     let angles = [(INNER, inner), (OUTER, outer.unwrap_or(FRAC_PI_4))];
     let angles = angles.map(|(name, rest)| tracks.input(name, &[rest as f32]));
@@ -135,7 +135,7 @@ pub fn lens_components(source: &json::Camera, property: &str) -> Option<usize> {
 
 /// Each driver yields to a value that has since replaced the file's, as `--fov` or `--near` does.
 /// The aspect ratio and `xmag` have none, since the picture's size decides its shape.
-fn lens_drivers(rest: &Camera, tracks: &Properties<'_>) -> Drivers<Camera> {
+fn lens_drivers(rest: &Camera, tracks: &PropertyTracks<'_>) -> Drivers<Camera> {
     let Camera { projection, near, far, .. } = *rest;
     let is_perspective = matches!(projection, Projection::Perspective { .. });
     let (kind, size) =

@@ -1,6 +1,6 @@
 //! The properties of a material that KHR_animation_pointer can animate, and the fields that they set.
 
-use super::Properties;
+use super::PropertyTracks;
 use crate::color::Color;
 use crate::formats::readers::gltf::json::{self, TextureSlot, TextureTransform};
 use crate::formats::readers::gltf::texture::map_from_uv;
@@ -83,7 +83,7 @@ pub fn components(property: &str) -> Option<usize> {
 pub fn drivers(
     source: &json::Material,
     material: &Material,
-    tracks: &Properties<'_>,
+    tracks: &PropertyTracks<'_>,
 ) -> Drivers<Material> {
     if tracks.is_empty() {
         return Drivers::default();
@@ -102,7 +102,7 @@ pub fn drivers(
     factors.chain(textures).chain(others).flatten().collect()
 }
 
-fn cutoff(source: &json::Material, tracks: &Properties<'_>) -> Option<Driver<Material>> {
+fn cutoff(source: &json::Material, tracks: &PropertyTracks<'_>) -> Option<Driver<Material>> {
     let json::AlphaMode::Mask = source.alpha_mode else { return None };
     Driver::new([tracks.input(CUTOFF, &[0.0])], |material: &mut Material, cutoff| {
         material.alpha = if cutoff[0] > 0.0 { Alpha::Mask(cutoff[0]) } else { Alpha::Opaque };
@@ -112,7 +112,7 @@ fn cutoff(source: &json::Material, tracks: &Properties<'_>) -> Option<Driver<Mat
 fn emission(
     source: &json::Material,
     material: &Material,
-    tracks: &Properties<'_>,
+    tracks: &PropertyTracks<'_>,
 ) -> Option<Driver<Material>> {
     // Without its map, what should glow in a few places would glow all over.
     let lacks_map = source.emissive_texture.is_some() && material.emissive_map.is_none();
@@ -130,7 +130,7 @@ fn emission(
 fn transform(
     source: &json::Material,
     &(name, slot, map): &TextureRow,
-    tracks: &Properties<'_>,
+    tracks: &PropertyTracks<'_>,
 ) -> Option<Driver<Material>> {
     let rest = &slot(source).as_ref()?.extensions.transform;
     let input = |part, rest: &[f64]| {

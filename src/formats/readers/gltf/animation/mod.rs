@@ -24,20 +24,20 @@ use crate::scene::animation::keyframes::{Animated, Interpolation, Track};
 
 /// The tracks of everything that is animated.
 #[derive(Default)]
-pub struct Tracks<'a>(BTreeMap<(Owner, Whole), Properties<'a>>);
+pub struct Tracks<'a>(BTreeMap<(Owner, Whole), PropertyTracks<'a>>);
 
 /// The tracks of one node, material, light or camera, by the rest of their JSON pointers.
 #[derive(Default)]
-pub struct Properties<'a>(BTreeMap<&'a str, Track>);
+pub struct PropertyTracks<'a>(BTreeMap<&'a str, Track>);
 
 impl<'a> Tracks<'a> {
-    pub fn of(&self, owner: Owner, index: Whole) -> &Properties<'a> {
-        static NONE: Properties<'static> = Properties(BTreeMap::new());
+    pub fn of(&self, owner: Owner, index: Whole) -> &PropertyTracks<'a> {
+        static NONE: PropertyTracks<'static> = PropertyTracks(BTreeMap::new());
         self.0.get(&(owner, index)).unwrap_or(&NONE)
     }
 }
 
-impl Properties<'_> {
+impl PropertyTracks<'_> {
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
