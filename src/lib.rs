@@ -40,8 +40,8 @@ pub use formats::{Choices, InputFormat, LoadOptions, Loaded, UpAxis, load};
 pub use render::{Buffers, Frame, Passes, Renderer};
 pub use scene::{
     Alpha, Background, Camera, CameraMatrices, Coordinates, Environment, Filter, Fit,
-    ImageSettings, Light, Map, Material, Mesh, MeshBuilder, Object, Panorama, Part, Projection,
-    Samples, Scene, Shading, Shape, Side, Spot, Tonemap, Transform, TransformKind,
+    ImageSettings, Light, LightRig, Look, Map, Material, Mesh, MeshBuilder, Object, Panorama, Part,
+    Projection, Samples, Scene, Shading, Shape, Side, Spot, Tonemap, Transform, TransformKind,
 };
 pub use simd::{SimdPath, reset_float_mode};
 pub use texture::{Encoding, Pixels, Texture, Wrap};

@@ -58,6 +58,8 @@ pub(crate) const SCENE_OBJECTS: Limit =
     Limit { name: "the objects in a scene after instancing", most: 1 << 22 };
 pub(crate) const SCENE_PRIMITIVES: Limit =
     Limit { name: "the primitives in a scene after instancing", most: 1 << 32 };
+pub(crate) const FEATURE_LINES: Limit =
+    Limit { name: "the edges with feature lines in a picture", most: 1 << 25 };
 pub(crate) const SHAPE_TRIANGLES: Limit =
     Limit { name: "the triangles in a scene file's distinct shapes", most: 1 << 26 };
 pub(crate) const POLYGON_CORNERS: Limit = Limit { name: "the corners of a polygon", most: 1 << 18 };

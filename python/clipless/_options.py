@@ -21,6 +21,8 @@ class Options(TypedDict, total=False):
 
     #: Width and height. The default is a photograph's, a calibration's, the file's, or 1024x1024.
     size: ArrayLike | None
+    #: "product" or "technical": a set of the arguments below, which override it.
+    look: str | None
     #: 1, 4, 8 or 16.
     samples: int | None
     #: Draws this many times as wide and tall, and reduces in linear light. From 1 to 64.
@@ -29,6 +31,8 @@ class Options(TypedDict, total=False):
     filter: str | None
     #: A colour, "transparent", "environment", or a photograph as an H x W x 3 or 4 array.
     background: Color | None
+    #: The only light: "studio", "fixed", "uniform" or "own".
+    light: str | None
     #: A panorama's path, or an `Environment`.
     environment: FilePath | Environment | None
     #: "auto", "none", "neutral" or "aces".
@@ -37,6 +41,10 @@ class Options(TypedDict, total=False):
     exposure: float | None
     #: True, or the colour of the edges.
     wireframe: bool | Color | None
+    #: True, or the colour of the silhouettes, creases and borders.
+    lines: bool | Color | None
+    #: Shades every surface with no highlight or reflection.
+    matte: bool | None
     #: Adds a soft shadow under the model.
     ground: bool | None
     shadows: bool | None
@@ -62,9 +70,10 @@ class Options(TypedDict, total=False):
     variant: str | int | None
     root: FilePath | None
     point_size: float | None
+    color: Color | None
 
 
-_LOAD_OPTIONS = ("model_up", "scene", "animation", "variant", "root", "point_size")
+_LOAD_OPTIONS = ("model_up", "scene", "animation", "variant", "root", "point_size", "color")
 
 
 class Shoot:
@@ -75,6 +84,8 @@ class Shoot:
             known = ["camera", "passes", *Options.__annotations__]
             raise TypeError(f"there is no argument `{name}`: {advice(name, known)}")
         self._options: dict[str, Any] = {k: v for k, v in options.items() if v is not None}
+        if self._options.keys() >= {"light", "environment"}:
+            raise ValueError("give `light` or `environment`, not both")
         self._scene = scene = self._read(source)
         self._handle = scene._snapshot()
         self._has_moved = scene._contents.has_moved or "time" in self._options
@@ -85,6 +96,8 @@ class Shoot:
         self._handle.change_image(self._image)
         if "time" in self._options:
             self._handle.set_time(number("time", self._options["time"]))
+        if "light" in self._options:
+            self._handle.relight(instance("light", self._options["light"], str))
         if (light := self._options.get("environment")) is not None:
             light = light if isinstance(light, Environment) else Environment(light)
             self._handle.set_environment(vars(light))
@@ -95,8 +108,9 @@ class Shoot:
         if is_file(source):
             if isinstance(options.get("environment"), str | os.PathLike):
                 choices["environment"] = options.pop("environment")
+            choices["light"] = options.pop("light", None)
             return load(source, exposure=options.get("exposure"), **choices)
-        allowed = () if isinstance(source, Scene) else ("model_up", "point_size")
+        allowed = () if isinstance(source, Scene) else ("model_up", "point_size", "color")
         if late := choices.keys() - allowed:
             width = ", or set `Material.width`" if min(late) == "point_size" else ""
             raise ValueError(
@@ -206,7 +220,10 @@ _IMAGE_CHECKS: dict[str, Any] = {
     "filter": lambda name, value: instance(name, value, str),
     "tonemap": lambda name, value: instance(name, value, str),
     "exposure": number,
+    "look": lambda name, value: instance(name, value, str),
     "wireframe": _ink,
+    "lines": _ink,
+    "matte": lambda _, value: bool(value),
     "ground": lambda _, value: bool(value),
     "shadows": lambda _, value: bool(value),
 }

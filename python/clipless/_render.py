@@ -39,10 +39,8 @@ def render(
         passes: Any of "depth", "normals", "ids" and "triangle_ids", to draw beside the colour.
         shade: With False, the colour is left out and only the passes are drawn.
         diagnose: Whether to warn, with the cause, of a picture that is empty, black or burnt out.
-        **options: The command's flags, which `Options` lists: size=(width, height), samples,
-            supersample, filter, background, environment, tonemap, exposure, wireframe, ground,
-            shadows, view, fit, eye, target, up, fov, projection, near, far, time, model_up,
-            scene, animation, variant, root and point_size.
+        **options: The command's flags, which `Options` lists: size=(width, height), look,
+            background, color, light, environment, view, eye, target, time, and the rest.
 
     Raises:
         OSError: If a file cannot be read.

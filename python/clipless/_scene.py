@@ -9,9 +9,10 @@ from typing import IO, Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _native, _trimesh
+from . import _color, _native, _trimesh
 from ._arguments import FilePath, advice, instance, matrix, number, warn
 from ._camera import Camera
+from ._color import Color
 from ._light import Environment, Light
 from ._material import Material
 from ._mesh import Mesh
@@ -214,6 +215,8 @@ def load(
     environment: FilePath | None = None,
     exposure: float | None = None,
     point_size: float | None = None,
+    color: Color | None = None,
+    light: str | None = None,
 ) -> Scene:
     """Reads a model or a scene file, to draw it many times or to change it.
 
@@ -230,6 +233,8 @@ def load(
         environment: A panorama that replaces the file's environment.
         exposure: In stops. Giving one keeps a model's lights in their true units.
         point_size: The width of every point, in pixels.
+        color: The colour of surfaces that the file gives none.
+        light: The only light: "studio", "fixed", "uniform" or "own".
 
     Raises:
         OSError: If a file cannot be read.
@@ -241,6 +246,8 @@ def load(
     options["environment"] = environment
     options["exposure"] = None if exposure is None else number("exposure", exposure)
     options["point_size"] = None if point_size is None else number("point_size", point_size)
+    options["color"] = None if color is None else _color.color("color", color)
+    options["light"] = light
     options = {key: value for key, value in options.items() if value is not None}
     if isinstance(file, str | os.PathLike):
         handle, found = _native.Scene.load(file, None, options)
@@ -300,4 +307,6 @@ def stage(source: Source, **options: Any) -> Scene:
         scene = _model(source)
     if "point_size" in options:
         options["point_size"] = number("point_size", options["point_size"])
+    if "color" in options:
+        options["color"] = _color.color("color", options["color"])
     return Scene._wrap(scene._contents.handle.staged(options), is_framed=True)

@@ -6,18 +6,28 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use clipless::{Camera, LoadOptions, Loaded, Object, Part, Transform, UpAxis};
+use clipless::{Camera, LightRig, LoadOptions, Loaded, Object, Part, Transform, UpAxis};
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use crate::convert::{Dict, Names, Rows, assign, exception};
+use crate::convert::{Dict, Names, Rows, assign, color, exception};
 use crate::material::Material;
 use crate::mesh::Mesh;
 use crate::pool::run;
 use crate::view::{self, CameraFields};
 
 const UP_AXES: Names<UpAxis> = Names("model_up", UpAxis::NAMES);
+
+const LIGHTS: Names<LightRig> = Names(
+    "light",
+    &[
+        ("studio", LightRig::Studio),
+        ("fixed", LightRig::Fixed),
+        ("uniform", LightRig::Uniform),
+        ("own", LightRig::Own),
+    ],
+);
 
 #[pyclass(module = "clipless._native")]
 pub struct Scene(pub clipless::Scene);
@@ -36,6 +46,8 @@ fn load_options(fields: &Dict<'_>) -> PyResult<LoadOptions> {
     let mut options = LoadOptions::default();
     assign!(options, fields, [root, environment, exposure, point_size, scene, animation, variant]);
     assign!(options, fields, [model_up], |name: String| UP_AXES.value(&name).map(Some));
+    assign!(options, fields, [light], |name: String| LIGHTS.value(&name).map(Some));
+    assign!(options, fields, [color], |rgba| color(rgba).map(Some));
     assign!(options, fields, [companions], |files: BTreeMap<PathBuf, PyBackedBytes>| {
         PyResult::Ok(files.into_iter().map(|(path, bytes)| (path, bytes[..].into())).collect())
     });
@@ -161,6 +173,10 @@ impl Scene {
     fn set_environment(&mut self, fields: Option<&Dict<'_>>) -> PyResult<()> {
         self.0.environment = fields.map(view::read_environment).transpose()?;
         Ok(())
+    }
+
+    fn relight(&mut self, rig: &str) -> PyResult<()> {
+        LIGHTS.value(rig).map(|rig| self.0.relight(rig))
     }
 
     fn time(&self) -> Option<f64> {

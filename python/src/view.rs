@@ -1,7 +1,8 @@
 //! Cameras, lights, environments and a picture's settings, as dictionaries.
 
 use clipless::{
-    Background, Camera, Environment, Fit, ImageSettings, Light, Projection, Samples, Spot, Tonemap,
+    Background, Camera, Environment, Fit, ImageSettings, Light, Look, Projection, Samples, Spot,
+    Tonemap,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -24,6 +25,8 @@ const TONEMAPS: Names<Tonemap> = Names(
         ("aces", Tonemap::Aces),
     ],
 );
+const LOOKS: Names<Look> =
+    Names("look", &[("product", Look::Product), ("technical", Look::Technical)]);
 const BACKGROUNDS: Names<Background> = Names(
     "background",
     &[("transparent", Background::Transparent), ("environment", Background::Environment)],
@@ -36,11 +39,14 @@ enum NameOrColor {
 }
 
 pub fn read_image(image: &mut ImageSettings, fields: &Dict<'_>) -> PyResult<()> {
-    assign!(image, fields, [size, supersample, exposure, ground, shadows]);
+    if let Some(look) = item::<String>(fields, "look")? {
+        image.set_look(LOOKS.value(&look)?);
+    }
+    assign!(image, fields, [size, supersample, exposure, ground, shadows, matte]);
     assign!(image, fields, [samples], |count: i64| SAMPLES.value(&count.to_string()));
     assign!(image, fields, [filter], |name: String| FILTERS.value(&name).map(Some));
     assign!(image, fields, [tonemap], |name: String| TONEMAPS.value(&name));
-    assign!(image, fields, [wireframe], |ink: Option<_>| ink.map(color).transpose());
+    assign!(image, fields, [wireframe, lines], |ink: Option<_>| ink.map(color).transpose());
     assign!(image, fields, [background], |background| match background {
         NameOrColor::Name(name) => BACKGROUNDS.value(&name),
         NameOrColor::Color(rgba) => color(rgba).map(Background::Color),

@@ -46,6 +46,9 @@ def flag(name, value):
         (SCENES / "formats/hill.pcd", {"point_size": 3}),
         (SCENES / "textures/png.toml", {"supersample": 3, "filter": "nearest"}),
         (DRIVER, {}),
+        (DRIVER, {"look": "technical", "lines": "#0000ff", "light": "uniform"}),
+        (SKIN, {"look": "product", "matte": True, "light": "fixed"}),
+        (SCENES / "formats/hill.pcd", {"color": "#ff8000", "light": "own", "lines": True}),
         (DRIVER, {"camera": "chase", "fov": 30, "exposure": -1, "tonemap": "aces"}),
         (DRIVER, {"camera": 1, "target": (0, 1, 0)}),
         (DRIVER, {"environment": SCENES / "assets/evening.hdr", "background": "environment"}),
@@ -70,7 +73,10 @@ def test_every_flag_that_changes_the_picture_is_an_argument():
     assert {x.replace("-", "_") for x in flags} == {"camera", *clipless.Options.__annotations__}
 
 
-@pytest.mark.parametrize("options", [{"size": (64, 48)}, {"size": (40, 40), "model_up": "z"}])
+@pytest.mark.parametrize(
+    "options",
+    [{"size": (64, 48)}, {"size": (40, 40), "model_up": "z", "color": "#ff8000", "light": "fixed"}],
+)
 def test_a_mesh_has_the_pixels_of_its_file(command, tmp_path, options):
     vertices, triangles = lump()
     lines = [f"v {x!r} {y!r} {z!r}" for x, y, z in vertices.tolist()]

@@ -9,7 +9,7 @@ use super::options::{Choices, LoadOptions, UpAxis};
 use super::readers::clouds;
 use super::readers::meshes::cloud;
 use super::sources::Sources;
-use super::{detect, model};
+use super::{detect, model, paint};
 use crate::error::{Error, Result, Warning};
 use crate::parallel;
 use crate::render::dim_lights;
@@ -188,8 +188,8 @@ impl LoadOptions {
     }
 
     /// Sets up a model that was made in memory as one from a file is: turned upright by
-    /// [`Self::model_up`], and given [`Self::point_size`], a model's tone map and a camera that
-    /// frames it.
+    /// [`Self::model_up`], and given [`Self::point_size`], [`Self::color`], [`Self::light`], a model's
+    /// tone map and a camera that frames it.
     ///
     /// ```
     /// use clipless::{LoadOptions, Material, Object, Scene, Shape, Tonemap};
@@ -239,8 +239,15 @@ impl LoadOptions {
         if format.widens_points {
             cloud::widen_points(&mut scene);
         }
+        self.restyle(&mut scene)?;
         scene.image.tonemap = format.tonemap;
         scene.fit_camera(Side::ThreeQuarter)?;
         Ok(scene)
+    }
+
+    /// Applies the chosen colour and light.
+    pub(super) fn restyle(&self, scene: &mut Scene) -> Result<()> {
+        self.light.into_iter().for_each(|rig| scene.relight(rig));
+        self.color.map_or(Ok(()), |color| paint::paint(scene, color))
     }
 }

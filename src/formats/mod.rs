@@ -13,6 +13,7 @@ mod load;
 mod model;
 mod options;
 mod output;
+mod paint;
 mod readers;
 mod sources;
 

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::scene::Transform;
+use crate::color::Color;
+use crate::scene::{LightRig, Transform};
 
 /// Choices for [`LoadOptions::load`] and [`LoadOptions::load_bytes`]. Each overrides what a scene
 /// file says.
@@ -32,6 +33,12 @@ pub struct LoadOptions {
     /// The picture's exposure, in stops. Giving one, even 0, keeps a lone model's lights in their
     /// true units. Without one they are dimmed, with a warning, if they would burn it out.
     pub exposure: Option<f32>,
+    /// Replaces the input's light, as [`Scene::relight`](crate::Scene::relight) does. A chosen
+    /// [`Self::environment`] then replaces the rig's.
+    pub light: Option<LightRig>,
+    /// The colour of the surfaces that the input gives none: no base colour, texture or vertex
+    /// colours.
+    pub color: Option<Color>,
     /// The width of every point, in pixels. It sets the `width` of the materials that draw points.
     pub point_size: Option<f32>,
     /// The name or index of the glTF scene to load, or the name of a model in a ZIP archive.

@@ -13,7 +13,7 @@ use super::tile::Painting;
 use super::{Buffers, Passes, shadow, supersample};
 use crate::error::Result;
 use crate::raster::Pattern;
-use crate::scene::{Background, ImageSettings, Mesh, Pose, Samples, Scene};
+use crate::scene::{Background, FeatureLines, ImageSettings, Mesh, Pose, Samples, Scene};
 use crate::shade::Lighting;
 use crate::simd::{SimdPath, with_default_float_mode};
 use crate::texture::Texture;
@@ -101,6 +101,7 @@ impl Renderer {
             lighting.shadows = Some(shadow::shadows(self.simd, &pose, lighting.size()));
         }
         let ground = if scene.image.ground { Ground::new(self.simd, &pose)? } else { None };
+        let lines = scene.image.lines.map(|ink| FeatureLines::new(&pose, ink, scene.image.size));
         Ok(Frame {
             simd: self.simd,
             scene,
@@ -108,6 +109,7 @@ impl Renderer {
             pose,
             lighting,
             ground,
+            lines: lines.transpose()?,
             has_surface: false.into(),
             census: Census::default(),
         })
@@ -122,6 +124,7 @@ pub struct Frame<'a> {
     pub(super) pose: Pose<'a>,
     pub(super) lighting: Lighting,
     ground: Option<Ground>,
+    lines: Option<FeatureLines>,
     has_surface: AtomicBool,
     pub(super) census: Census,
 }
@@ -186,6 +189,7 @@ impl Frame<'_> {
         // From inside the pool, each parallel step starts without waking a thread.
         rayon::scope(|_| {
             let ground = self.ground.as_ref().map(Ground::instance);
+            let lines = self.lines.as_ref().map(|it| it.instance(&self.pose.view, self.size()));
             let draws = |size| {
                 let mut draws = DrawList::new(&self.pose, size);
                 if let Some(ground) = &ground {
@@ -194,20 +198,26 @@ impl Frame<'_> {
                 draws
             };
             let (color, factor) = (color.as_deref_mut(), self.image.supersample);
-            if factor == 1 {
+            if factor == 1 && lines.is_none() {
                 self.paint(&draws(self.size()), &self.lighting, rows, Buffers { color, ..buffers });
                 return Ok(());
             }
             if buffers.has_passes() {
                 let lighting = Lighting::for_passes(self.scene, &self.pose);
-                self.paint(&draws(self.size()), &lighting, rows, buffers);
+                self.paint(&draws(self.size()), &lighting, rows.clone(), buffers);
             }
             let Some(color) = color else { return Ok(()) };
-            let draws = draws(self.lighting.size());
-            supersample::reduce(color, (self.size()[0], first_row), factor, |rows, large| {
-                let buffers = Buffers { color: Some(large), ..Buffers::default() };
+            let mut draws = draws(self.lighting.size());
+            lines.iter().for_each(|lines| draws.push(lines, &self.pose.view, self.lighting.size()));
+            let paint = |rows, color: &mut [[u8; 4]]| {
+                let buffers = Buffers { color: Some(color), ..Buffers::default() };
                 self.paint(&draws, &self.lighting, rows, buffers);
-            })
+            };
+            if factor == 1 {
+                paint(rows, color);
+                return Ok(());
+            }
+            supersample::reduce(color, (self.size()[0], first_row), factor, paint)
         })?;
         self.census.add(self.image, first_row, color.as_deref().unwrap_or_default());
         Ok(())

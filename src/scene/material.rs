@@ -115,6 +115,8 @@ pub struct Material {
     pub(crate) emits_unlit: bool,
     /// What a model's animation changes.
     pub(crate) drivers: Drivers<Self>,
+    /// Whether it stands in for a material that a glTF or scene file left out.
+    pub(crate) is_stand_in: bool,
 }
 
 impl Default for Material {
@@ -170,6 +172,7 @@ impl Default for Material {
             least_relative_width: 0.0,
             emits_unlit: false,
             drivers: Drivers::default(),
+            is_stand_in: false,
         }
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! ```text
 //! object, material, light, settings   the plain data of a scene, which `validate` checks
+//! look                                named sets of settings, and of lights
 //! transform, camera, environment      where things stand, and how they are seen and lit
 //! mesh                                indexed geometry, and the normals and tangents made for it
 //! animation                           keyframes, morph targets, skins and drivers of other fields
@@ -15,6 +16,7 @@ mod environment;
 mod framing;
 mod graft;
 mod light;
+mod look;
 mod material;
 pub(crate) mod mesh;
 mod object;
@@ -29,11 +31,12 @@ pub(crate) use environment::studio;
 pub use environment::{Environment, Panorama};
 pub(crate) use framing::{bulk::Ball, extent::Extent, sample::sample_corners, visible::Hidden};
 pub use light::{Light, Spot};
+pub use look::{LightRig, Look};
 pub use material::{Alpha, Coordinates, Filter, Map, Material, Shading};
 pub(crate) use mesh::shapes::MOST_SEGMENTS;
 pub use mesh::{Mesh, MeshBuilder, shapes::Shape};
 pub use object::{Object, Part};
-pub(crate) use pose::{Instance, PartId, Pose, PosedMaterial};
+pub(crate) use pose::{FeatureLines, Instance, PartId, Pose, PosedMaterial};
 pub use settings::{Background, ImageSettings, Samples, Tonemap};
 pub(crate) use transform::cofactors;
 pub use transform::{Transform, TransformKind};

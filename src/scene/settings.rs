@@ -29,6 +29,12 @@ pub struct ImageSettings {
     pub ground: bool,
     /// Makes every light and the environment cast shadows, the studio included.
     pub shadows: bool,
+    /// The colour of feature lines, if any: the silhouettes, creases and borders that can be seen.
+    /// It must be opaque.
+    pub lines: Option<Color>,
+    /// Shades every lit surface as Lambert, in a slightly paler colour so that even black shows
+    /// its shape.
+    pub matte: bool,
 }
 
 impl Default for ImageSettings {
@@ -44,6 +50,8 @@ impl Default for ImageSettings {
             wireframe: None,
             ground: false,
             shadows: false,
+            lines: None,
+            matte: false,
         }
     }
 }

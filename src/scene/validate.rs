@@ -11,6 +11,11 @@ pub(super) fn image(image: &ImageSettings) -> Result<()> {
         background.validate("background")?;
     }
     image.wireframe.map_or(Ok(()), |wireframe| wireframe.validate("wireframe"))?;
+    image.lines.map_or(Ok(()), |lines| lines.validate("lines"))?;
+    if image.lines.is_some_and(|lines| lines.a < 1.0) {
+        return Err(Error::invalid("the colour of `lines` must be opaque")
+            .with_help("leave its alpha out, and choose a paler colour for fainter lines"));
+    }
     number("exposure", image.exposure, STOPS)
 }
 

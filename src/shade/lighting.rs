@@ -32,6 +32,7 @@ pub struct Lighting {
     /// The view's origin in the world.
     pub(super) origin: DVec3,
     /// There are `shadows` wherever there are `beam_shadows`, though no light may cast any.
+    pub(super) is_matte: bool,
     pub shadows: Option<Shadows>,
     pub beam_shadows: Option<Arc<BeamShadows>>,
 }
@@ -65,6 +66,7 @@ impl Lighting {
             supersample: scene.image.supersample as f32,
             filter: scene.image.filter,
             origin: pose.view.origin,
+            is_matte: scene.image.matte,
             shadows: None,
             beam_shadows: None,
         }

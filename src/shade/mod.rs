@@ -27,6 +27,7 @@ mod lens;
 mod lighting;
 mod lights;
 mod maps;
+mod matte;
 mod normals;
 mod pbr;
 mod phong;

@@ -7,7 +7,7 @@ use super::maps::MapSampler;
 use super::pbr::{Inputs, Pbr};
 use super::phong::Phong;
 use super::shadow::Shadowing;
-use super::{Lighting, Surface, normals, strokes, wireframe};
+use super::{Lighting, Surface, matte, normals, strokes, wireframe};
 use crate::color::Color;
 use crate::scene::{Alpha, Instance, Map, MeshBuilder, Shading};
 use crate::simd::{F32, Rgba, Simd, V3, unroll};
@@ -65,9 +65,9 @@ impl<S: Simd> Shader<S> {
                 || is_lit && lighting.shadows.is_some()
                 || is_lit && lighting.lamps.iter().any(lights::Lamp::needs_position),
         };
-        // Such a point is its vertex's colour all over, so its triangles need not be rebuilt.
+        // Such a point or feature line is one colour all over, so its triangles need not be rebuilt.
         let is_flat_point = surface.instance.is_stroke()
-            && surface.mesh.lines.is_empty()
+            && (surface.mesh.lines.is_empty() || surface.instance.id == Instance::NO_OBJECT)
             && !(is_lit || needs.slopes || output == Output::Normal);
         let mut rebuilt = None;
         if surface.instance.is_stroke() && !is_flat_point {
@@ -102,6 +102,11 @@ impl<S: Simd> Shader<S> {
     fn color(&mut self, surface: &Surface<'_>, lighting: &Lighting, needs: Needs) {
         self.base_color(surface);
         if surface.shading != Shading::Unlit {
+            let matte = lighting.is_matte.then(|| {
+                matte::fade(&mut self.colors[..self.count]);
+                Surface { shading: Shading::Lambert, ..*surface }
+            });
+            let surface = matte.as_ref().unwrap_or(surface);
             self.find_normals(surface, lighting);
             self.occlude(surface);
             if needs.position {

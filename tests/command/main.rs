@@ -5,6 +5,7 @@
 mod batches;
 mod encodings;
 mod flags;
+mod looks;
 mod motion;
 mod passes;
 mod pictures;

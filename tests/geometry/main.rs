@@ -8,6 +8,7 @@ mod framing;
 mod hierarchy;
 mod infinity;
 mod lights;
+mod lines;
 mod meshes;
 mod shapes;
 mod strokes;

@@ -24,6 +24,7 @@ impl Thumbnail {
             image.size = image.size.map(|length| (length * side).div_ceil(longest));
         }
         (image.background, image.ground, image.supersample) = (Background::Transparent, false, 1);
+        image.lines = None;
         Self { renderer: renderer.clone(), scene }
     }
 

@@ -12,6 +12,8 @@ use crate::limits;
 use crate::texture::mipmaps::Mipmaps;
 use crate::texture::texel::Radiant;
 
+static STUDIO: OnceLock<Panorama> = OnceLock::new();
+
 /// Light from every direction: `color` times `intensity` times the panorama, if there is one.
 ///
 /// ```
@@ -58,11 +60,16 @@ impl Default for Environment {
 impl Environment {
     /// The built-in studio: soft boxes that follow the camera.
     pub fn studio() -> Self {
-        static STUDIO: OnceLock<Panorama> = OnceLock::new();
         let panorama = get_or_build(&STUDIO, || {
             Panorama::new(studio::SIZE, &studio::pixels()).expect("the studio is small")
         });
         Self { panorama: Some(panorama.clone()), follows_camera: true, ..Self::default() }
+    }
+
+    /// Whether its panorama is the studio's.
+    pub(crate) fn is_studio(&self) -> bool {
+        let both = self.panorama.as_ref().zip(STUDIO.get());
+        both.is_some_and(|(own, studio)| Arc::ptr_eq(&own.0, &studio.0))
     }
 }
 

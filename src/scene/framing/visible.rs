@@ -90,7 +90,7 @@ pub(super) fn has_area(mesh: &MeshBuilder, triangle: &[u32; 3]) -> bool {
 }
 
 /// Whether the opacity is sure to be too low everywhere for the surface to show.
-fn is_clear(mesh: &MeshBuilder, material: &Material) -> bool {
+pub(in crate::scene) fn is_clear(mesh: &MeshBuilder, material: &Material) -> bool {
     let shows = |alpha: f32| match material.alpha {
         Alpha::Opaque => true,
         Alpha::Mask(cutoff) => alpha >= cutoff,

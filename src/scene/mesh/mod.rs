@@ -1,6 +1,7 @@
 //! Indexed geometry, checked once when it is built.
 
 mod builder;
+pub(super) mod edges;
 pub(crate) mod fans;
 pub(crate) mod normals;
 pub(super) mod shapes;
@@ -17,6 +18,7 @@ use rayon::prelude::*;
 pub use self::builder::MeshBuilder;
 pub(crate) use self::builder::check_indices;
 use self::builder::copy_values;
+use self::edges::EdgeCache;
 use crate::cache::{distinct, get_or_build};
 use crate::raster::{Clusters, Positions, StrokeClusters, Strokes, Topology};
 
@@ -40,6 +42,7 @@ struct SharedMesh {
     stroke_clusters: OnceLock<StrokeClusters>,
     /// For the meshes that are made from this one by moving its vertices.
     topology: OnceLock<Topology>,
+    edges: EdgeCache,
 }
 
 impl SharedMesh {
@@ -72,9 +75,9 @@ impl SharedMesh {
 impl Mesh {
     /// `data` must have been checked.
     fn new(data: MeshBuilder) -> Self {
-        let (clusters, stroke_clusters, topology) = Default::default();
+        let (clusters, stroke_clusters, topology, edges) = Default::default();
         let is_cloud = (0..).zip(&data.points).all(|(index, &vertex)| index == vertex);
-        Self(Arc::new(SharedMesh { data, is_cloud, clusters, stroke_clusters, topology }))
+        Self(Arc::new(SharedMesh { data, is_cloud, clusters, stroke_clusters, topology, edges }))
     }
 
     /// Starts a mesh from its positions.

@@ -2,6 +2,7 @@
 
 mod deform;
 pub(crate) mod hierarchy;
+mod lines;
 mod materials;
 mod strokes;
 
@@ -10,6 +11,7 @@ use std::borrow::Cow;
 use glam::DMat4;
 
 use self::hierarchy::Placements;
+pub(crate) use self::lines::FeatureLines;
 use self::materials::MaterialPoser;
 pub(crate) use self::materials::PosedMaterial;
 use self::strokes::Stroking;

@@ -7,7 +7,7 @@ use glam::{DMat4, DVec4, Vec2, Vec3, Vec4Swizzles};
 use super::{Instance, Pose};
 use crate::raster::{End, Pen, strip_triangle};
 use crate::scene::transform::vector::unit;
-use crate::scene::{Mesh, MeshBuilder, Transform};
+use crate::scene::{Mesh, MeshBuilder, Transform, View};
 
 impl Pose<'_> {
     /// Follows each instance that has lines or points with one that draws them, in a picture of
@@ -18,22 +18,27 @@ impl Pose<'_> {
             return;
         }
         for instance in std::mem::take(&mut self.instances) {
-            let strokes = has_strokes(&instance).then(|| {
-                let local_from_model = self.view.local_from(&instance.world_from_model);
-                let least = instance.material.least_relative_width * size[0].min(size[1]) as f32;
-                let width = instance.material.width.max(least);
-                let stroking = Stroking {
-                    pen: Pen::new(local_from_model, self.view.clip_from_local, width, size),
-                    planes_from_model: Transform(instance.world_from_model).for_planes(),
-                };
-                Instance {
-                    world_from_model: DMat4::from_translation(self.view.origin),
-                    decal: true,
-                    stroking: Some(Box::new(stroking)),
-                    ..instance.clone()
-                }
-            });
+            let strokes = has_strokes(&instance)
+                .then(|| Instance { decal: true, ..instance.stroked(&self.view, size) });
             self.instances.extend([Some(instance), strokes].into_iter().flatten());
+        }
+    }
+}
+
+impl Instance<'_> {
+    /// The instance that draws this one's lines and points, in a picture of this size.
+    pub(super) fn stroked(&self, view: &View, size: [u32; 2]) -> Self {
+        let local_from_model = view.local_from(&self.world_from_model);
+        let least = self.material.least_relative_width * size[0].min(size[1]) as f32;
+        let width = self.material.width.max(least);
+        let stroking = Stroking {
+            pen: Pen::new(local_from_model, view.clip_from_local, width, size),
+            planes_from_model: Transform(self.world_from_model).for_planes(),
+        };
+        Instance {
+            world_from_model: DMat4::from_translation(view.origin),
+            stroking: Some(Box::new(stroking)),
+            ..self.clone()
         }
     }
 }

@@ -9,11 +9,12 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 use clipless::{
-    Background, Color, Filter, ImageSettings, LoadOptions, Loaded, Result, Samples, Tonemap, UpAxis,
+    Background, Color, Filter, ImageSettings, LightRig, LoadOptions, Loaded, Look, Result, Samples,
+    Tonemap, UpAxis,
 };
 
 pub use self::camera::{CameraFlags, Viewpoint};
-use self::values::choice;
+use self::values::{Ink, choice};
 use crate::terminal;
 
 const SAMPLES: &[(&str, Samples)] =
@@ -25,11 +26,19 @@ const FILTERS: &[(&str, Filter)] = &[
     ("trilinear", Filter::Trilinear),
     ("anisotropic", Filter::Anisotropic),
 ];
+const SWITCH: &[(&str, bool)] = &[("on", true), ("off", false)];
 const TONEMAPS: &[(&str, Tonemap)] = &[
     ("none", Tonemap::None),
     ("neutral", Tonemap::Neutral),
     ("aces", Tonemap::Aces),
     ("auto", Tonemap::Auto),
+];
+pub const LOOKS: &[(&str, Look)] = &[("product", Look::Product), ("technical", Look::Technical)];
+pub const LIGHTS: &[(&str, LightRig)] = &[
+    ("studio", LightRig::Studio),
+    ("fixed", LightRig::Fixed),
+    ("uniform", LightRig::Uniform),
+    ("own", LightRig::Own),
 ];
 
 // Everything that decides a picture. Each flag overrides what the input says.
@@ -76,6 +85,7 @@ impl SceneFlags {
         let mut options = LoadOptions::default();
         options.environment.clone_from(&self.image.environment);
         options.exposure = self.image.exposure.map(|stops| stops as f32);
+        (options.color, options.light) = (self.image.color, self.image.light);
         self.input.load(input, options)
     }
 
@@ -101,6 +111,10 @@ struct ImageFlags {
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     size: Option<[u32; 2]>,
 
+    /// A set of the flags below, which override it: product or technical
+    #[arg(long, value_name = "LOOK", value_parser = choice(LOOKS), hide_possible_values = true)]
+    look: Option<Look>,
+
     /// Samples in each pixel, for antialiasing: 1, 4, 8 or 16 [default: 4]
     #[arg(hide_possible_values = true)]
     #[arg(long, value_name = "N", value_parser = choice(SAMPLES))]
@@ -118,6 +132,15 @@ struct ImageFlags {
     /// '#rrggbb', white, black, transparent or environment
     #[arg(long, value_name = "COLOR", value_parser = values::background)]
     background: Option<Background>,
+
+    /// The colour of surfaces that the file gives none
+    #[arg(long, value_name = "COLOR", value_parser = values::color)]
+    color: Option<Color>,
+
+    /// The only light: the studio, that fixed in the world, uniform white, or the input's own
+    #[arg(long, value_name = "studio|fixed|uniform|own", conflicts_with = "environment")]
+    #[arg(value_parser = choice(LIGHTS), hide_possible_values = true)]
+    light: Option<LightRig>,
 
     /// Light the scene with this .hdr or .exr panorama
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -138,25 +161,40 @@ struct ImageFlags {
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "black")]
     wireframe: Option<Color>,
 
+    /// Draw silhouettes, creases and borders, in black unless given a colour
+    #[arg(long, value_name = "COLOR|off", value_parser = values::ink)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "black")]
+    lines: Option<Ink>,
+
+    /// Shade every surface as matte, with no highlight or reflection
+    #[arg(long, value_name = "off", value_parser = choice(SWITCH), hide_possible_values = true)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "on")]
+    matte: Option<bool>,
+
     /// Add a soft shadow under the model, on an invisible ground
-    #[arg(long)]
-    ground: bool,
+    #[arg(long, value_name = "off", value_parser = choice(SWITCH), hide_possible_values = true)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "on")]
+    ground: Option<bool>,
 
     /// Make every light and the environment cast shadows
-    #[arg(long)]
-    shadows: bool,
+    #[arg(long, value_name = "off", value_parser = choice(SWITCH), hide_possible_values = true)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "on")]
+    shadows: Option<bool>,
 }
 
 impl ImageFlags {
     fn apply(&self, image: &mut ImageSettings) {
+        self.look.into_iter().for_each(|look| image.set_look(look));
         image.samples = self.samples.unwrap_or(image.samples);
         image.supersample = self.supersample.unwrap_or(image.supersample);
         image.filter = self.filter.or(image.filter);
         image.background = self.background.unwrap_or(image.background);
         image.tonemap = self.tonemap.unwrap_or(image.tonemap);
         image.wireframe = self.wireframe.or(image.wireframe);
-        image.ground |= self.ground;
-        image.shadows |= self.shadows;
+        image.lines = self.lines.map_or(image.lines, |Ink(color)| color);
+        image.matte = self.matte.unwrap_or(image.matte);
+        image.ground = self.ground.unwrap_or(image.ground);
+        image.shadows = self.shadows.unwrap_or(image.shadows);
     }
 }
 

@@ -96,6 +96,17 @@ pub fn color(text: &str) -> FlagResult<Color> {
     })
 }
 
+/// The colour of lines, if they are drawn.
+#[derive(Clone, Copy, Debug)]
+pub struct Ink(pub Option<Color>);
+
+pub fn ink(text: &str) -> FlagResult<Ink> {
+    match text {
+        "off" => Ok(Ink(None)),
+        _ => Ok(Ink(Some(color(text).map_err(|expected| format!("{expected}; or off"))?))),
+    }
+}
+
 pub fn background(text: &str) -> FlagResult<Background> {
     match text {
         "transparent" => Ok(Background::Transparent),

@@ -88,7 +88,7 @@ pub fn read(file: &File, index: Option<Whole>, maps: &mut Maps) -> Result<Materi
     };
     match index {
         Some(index) => file.json.materials.read(index, convert),
-        None => convert(&json::Material::default()),
+        None => Ok(Material { is_stand_in: true, ..convert(&json::Material::default())? }),
     }
 }
 

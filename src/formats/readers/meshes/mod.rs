@@ -4,7 +4,7 @@
 //! that is not UTF-8, a binary STL that starts with `solid`), cut concave polygons wrongly, or
 //! allocate for each value, and none of them uses more than one core.
 
-pub(super) mod assemble;
+pub(in crate::formats) mod assemble;
 pub(super) mod attributes;
 pub(in crate::formats) mod cloud;
 pub(super) mod lapses;

@@ -43,7 +43,8 @@ pub(super) fn read(table: TomlTable<'_>, exact: bool) -> Result<Object> {
     }
     let mesh = mesh.build().map_err(|error| table.blame(error))?;
     let transform = origin.map_or(Transform::IDENTITY, Transform::translate);
-    Ok(Object { transform, ..Object::new(mesh, Material::default()) })
+    let material = Material { is_stand_in: true, ..Material::default() };
+    Ok(Object { transform, ..Object::new(mesh, material) })
 }
 
 /// The centre of the positions, if they lie so far from the origin that `f32` would lose their

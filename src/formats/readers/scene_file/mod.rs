@@ -106,6 +106,7 @@ fn scene(root: TomlTable<'_>, options: &LoadOptions) -> Result<(Scene, bool)> {
     let lights = root.tables("light", light::KEYS)?.into_iter();
     let lights: Result<Vec<_>> = lights.map(|table| light::read(table, &names)).collect();
     scene.lights.splice(..0, lights?);
+    settings::style(root, options)?.restyle(&mut scene)?;
     let framed = cameras.add_to(&mut scene, &names)?;
     Ok((scene, framed))
 }

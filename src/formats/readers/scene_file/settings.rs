@@ -4,9 +4,11 @@ use std::path::PathBuf;
 
 use super::table::TomlTable;
 use super::value::{FromValue, Value};
+use crate::color::Color;
 use crate::error::{Error, Result};
+use crate::formats::LoadOptions;
 use crate::ranges;
-use crate::scene::{Background, Environment, ImageSettings, Samples, Tonemap};
+use crate::scene::{Background, Environment, ImageSettings, LightRig, Look, Samples, Tonemap};
 
 impl FromValue<'_> for ImageSettings {
     fn from_value(value: Value<'_>) -> Result<Self> {
@@ -21,8 +23,14 @@ impl FromValue<'_> for ImageSettings {
             "wireframe",
             "ground",
             "shadows",
+            "look",
+            "lines",
+            "matte",
+            "light",
+            "color",
         ];
         let (table, mut image) = (value.table(&keys)?, Self::default());
+        table.read("look")?.into_iter().for_each(|look| image.set_look(look));
         if let Some(size) = table.get("size") {
             image.size = size.read()?;
             ranges::image_size(image.size).map_err(|error| size.blame(error))?;
@@ -40,7 +48,41 @@ impl FromValue<'_> for ImageSettings {
         table.set("wireframe", &mut image.wireframe)?;
         table.set("ground", &mut image.ground)?;
         table.set("shadows", &mut image.shadows)?;
+        table.set("matte", &mut image.matte)?;
+        if let Some(lines) = table.get("lines") {
+            image.lines = match lines.raw().as_bool() {
+                Some(is_on) => is_on.then_some(Color::BLACK),
+                None => Some(lines.read()?),
+            };
+        }
         Ok(image)
+    }
+}
+
+/// The caller's colour and light, and failing those the file's.
+pub(super) fn style(root: TomlTable<'_>, options: &LoadOptions) -> Result<LoadOptions> {
+    let mut style = LoadOptions::default();
+    if let Some(image) = root.get("image").map(Value::any_table).transpose()? {
+        (style.color, style.light) = (image.read("color")?, image.read("light")?);
+    }
+    (style.color, style.light) = (options.color.or(style.color), options.light.or(style.light));
+    Ok(style)
+}
+
+impl FromValue<'_> for Look {
+    fn from_value(value: Value<'_>) -> Result<Self> {
+        value.choice(&[("product", Self::Product), ("technical", Self::Technical)])
+    }
+}
+
+impl FromValue<'_> for LightRig {
+    fn from_value(value: Value<'_>) -> Result<Self> {
+        value.choice(&[
+            ("studio", Self::Studio),
+            ("fixed", Self::Fixed),
+            ("uniform", Self::Uniform),
+            ("own", Self::Own),
+        ])
     }
 }
 

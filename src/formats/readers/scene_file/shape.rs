@@ -54,5 +54,5 @@ pub(super) fn read(table: TomlTable<'_>) -> Result<Object> {
     }
     let shading = if is_sky { Shading::Unlit } else { Shading::Lambert };
     let mesh = shape.mesh().map_err(|error| table.blame(error))?;
-    Ok(Object::new(mesh, Material { shading, ..Material::default() }))
+    Ok(Object::new(mesh, Material { shading, is_stand_in: !is_sky, ..Material::default() }))
 }
