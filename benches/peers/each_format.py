@@ -65,7 +65,7 @@ def main() -> None:
         "--keep", type=Path, help="leave the files here, and reuse them"
     )
     parser.add_argument("--rounds", type=int, default=3)
-    arguments = parser.parse_args()
+    arguments = parser.parse_intermixed_args()
     rng = np.random.default_rng(1)
     mesh = rock(rng, 1000, 500, jitter=0.3)
     points, normals, _, _ = rock(rng, 2000, 1000, jitter=0.3)
