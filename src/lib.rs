@@ -37,9 +37,10 @@ pub use color::Color;
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use formats::{AnimatedImage, AnimatedPng, Destination, OutputFile, OutputFormat, Pass};
 pub use formats::{Choices, InputFormat, LoadOptions, Loaded, UpAxis, load};
+pub use formats::{DataSet, PosedImage};
 pub use render::{Buffers, Frame, Passes, Renderer};
 pub use scene::{
-    Alpha, Background, Camera, CameraMatrices, Coordinates, Environment, Filter, Fit,
+    Alpha, Background, Calibration, Camera, CameraMatrices, Coordinates, Environment, Filter, Fit,
     ImageSettings, Light, LightRig, Look, Map, Material, Mesh, MeshBuilder, Object, Panorama, Part,
     Projection, Samples, Scene, Shading, Shape, Side, Spot, Tonemap, Transform, TransformKind,
 };

@@ -9,6 +9,7 @@ the rasterizer alone, and `clipless.pyrender` runs programs that were written fo
 
 from ._arguments import CliplessWarning
 from ._camera import Camera
+from ._data_set import load_transforms, save_transforms
 from ._frame import CameraMatrices, Frame, assert_golden
 from ._light import Environment, Light
 from ._material import Material, Texture
@@ -39,9 +40,11 @@ __all__ = [
     "assert_golden",
     "interpolate",
     "load",
+    "load_transforms",
     "rasterize",
     "render",
     "render_many",
+    "save_transforms",
     "set_threads",
     "threads",
 ]

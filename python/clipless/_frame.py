@@ -93,6 +93,17 @@ class Frame:
         view_from_world, clip_from_view, world_from_pixel = np.array(rows)
         return CameraMatrices(view_from_world, clip_from_view, world_from_pixel, perspective)
 
+    @property
+    def calibration(self) -> tuple[NDArray[np.float64], ...] | None:
+        """K, R and t, as `Camera.from_opencv` takes them. None unless it is in perspective."""
+        found = self._drawn["calibration"]
+        return None if found is None else tuple(np.array(numbers) for numbers in found)
+
+    @property
+    def _size(self) -> tuple[int, int]:
+        height, width = next(iter(self._arrays.values())).shape[:2]
+        return width, height
+
     def save(self, path: FilePath) -> None:
         """Writes the colour as a PNG, JPEG, WebP or GIF, as the extension says."""
         _native.save_image(self.color, path)
@@ -105,7 +116,7 @@ class Frame:
         return _native.encode_png(self.color) if "color" in self._arrays else None
 
     def __repr__(self) -> str:
-        height, width = next(iter(self._arrays.values())).shape[:2]
+        width, height = self._size
         return f"<clipless.Frame of {width}x{height} pixels: {', '.join(self._arrays)}>"
 
 

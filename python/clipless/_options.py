@@ -50,6 +50,12 @@ class Options(TypedDict, total=False):
     shadows: bool | None
     #: Frames the scene from "three-quarter", "front", "back", "left", "right", "top" or "bottom".
     view: str | None
+    #: Frames the scene from this many degrees round: 0 is the front, and 90 the right.
+    azimuth: float | None
+    #: Frames the scene from this many degrees up: 90 is the top.
+    elevation: float | None
+    #: Frames the scene this many times as large.
+    zoom: float | None
     #: What framing takes in: "all" or "bulk".
     fit: str | None
     eye: ArrayLike | None
@@ -65,6 +71,7 @@ class Options(TypedDict, total=False):
     time: float | None
     #: These are as for `load`.
     model_up: str | None
+    unit_box: bool | None
     scene: str | int | None
     animation: str | int | None
     variant: str | int | None
@@ -73,7 +80,18 @@ class Options(TypedDict, total=False):
     color: Color | None
 
 
-_LOAD_OPTIONS = ("model_up", "scene", "animation", "variant", "root", "point_size", "color")
+_LOAD_OPTIONS = (
+    "model_up",
+    "unit_box",
+    "scene",
+    "animation",
+    "variant",
+    "root",
+    "point_size",
+    "color",
+)
+#: The options that say how a scene is framed, from whichever side.
+_FRAMING = ("fit", "zoom")
 
 
 class Shoot:
@@ -110,7 +128,9 @@ class Shoot:
                 choices["environment"] = options.pop("environment")
             choices["light"] = options.pop("light", None)
             return load(source, exposure=options.get("exposure"), **choices)
-        allowed = () if isinstance(source, Scene) else ("model_up", "point_size", "color")
+        allowed = (
+            () if isinstance(source, Scene) else ("model_up", "unit_box", "point_size", "color")
+        )
         if late := choices.keys() - allowed:
             width = ", or set `Material.width`" if min(late) == "point_size" else ""
             raise ValueError(
@@ -142,9 +162,9 @@ class Shoot:
     def aim(self, camera: Camera | str | int | None) -> _native.Scene:
         """A copy of the scene, seen from `camera` as the other options change it."""
         handle, options = self._handle.copy(), self._options
-        view = options.get("view")
+        view = self._view()
         if camera is not None and view is not None:
-            raise ValueError("give `camera` or `view`, not both")
+            raise ValueError("give `camera` or `view`, not both; angles count as a `view`")
         if camera is None and view is None:
             camera = self._scene.camera
         if camera is not None:
@@ -153,10 +173,11 @@ class Shoot:
             handle.fit_camera(None)
         is_fitted = view is not None or (camera is None and self._scene._is_framed)
         fields = self._camera_fields(is_fitted and not options.keys() & {"eye", "target"})
-        if "fit" in fields:
-            handle.change_camera({"fit": fields["fit"]})
-        if view is not None:
-            handle.fit_camera(instance("view", view, str))
+        handle.change_camera({name: fields[name] for name in _FRAMING if name in fields})
+        if isinstance(view, tuple):
+            handle.fit_camera_from(view[0], view[1] or 0.0)
+        elif view is not None:
+            handle.fit_camera(view)
         # These are in the world, whatever carries the camera.
         is_moved = fields.keys() & {"eye", "target", "up"}
         if is_moved and handle.unmount_camera()["projection"][0] == "clip":
@@ -165,6 +186,29 @@ class Shoot:
         if fields.get("refits"):
             handle.fit_camera(None)
         return handle
+
+    def around(self, count: int) -> list[Camera]:
+        """Cameras all round the scene. The options that frame it are spent on them."""
+        handle, options, angles = self._handle.copy(), self._options, self._view() or (0.0, None)
+        if isinstance(angles, str) or options.keys() & {"eye", "target", "up"}:
+            raise ValueError("`views` cannot go with `view`, `eye`, `target` or `up`")
+        handle.change_camera(self._camera_fields(frames_itself=True))
+        cameras = handle.cameras_around(integer("views", count, 1, 100_000), angles)
+        for name in ("azimuth", "elevation", *_FRAMING):
+            options.pop(name, None)
+        if isinstance(options.get("projection"), str):
+            del options["projection"]
+        return [Camera._wrap(fields) for fields in cameras]
+
+    def _view(self) -> str | tuple[float, float | None] | None:
+        """The side to frame the scene from: its name, or an azimuth and any elevation."""
+        options = self._options
+        if not options.keys() & {"azimuth", "elevation"}:
+            return instance("view", options["view"], str) if "view" in options else None
+        if options.keys() & {"view", "eye", "target"}:
+            raise ValueError("`azimuth` and `elevation` cannot go with `view`, `eye` or `target`")
+        elevation = number("elevation", options["elevation"]) if "elevation" in options else None
+        return number("azimuth", options.get("azimuth", 0)), elevation
 
     def _needs_framing(self, size: tuple[int, int]) -> bool:
         (width, height), (framed_width, framed_height) = size, self._framed_size
@@ -199,11 +243,11 @@ class Shoot:
                 raise ValueError("give `fov` or `projection`, not both")
             fields["projection"] = ("perspective", number("fov", options["fov"]))
         fields = checked_camera_fields(fields)
-        if "fit" in options:
+        for name in filter(options.__contains__, _FRAMING):
             if not frames_itself:
-                raise ValueError("the camera is placed already, so `fit` has nothing to do")
-            fields["fit"] = options["fit"]
-        fields["refits"] = frames_itself and bool(fields.keys() & {"projection", "up", "fit"})
+                raise ValueError(f"the camera is placed already, so `{name}` has nothing to do")
+            fields[name] = number(name, options[name]) if name == "zoom" else options[name]
+        fields["refits"] = frames_itself and bool(fields.keys() & {"projection", "up", *_FRAMING})
         return fields
 
 

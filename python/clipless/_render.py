@@ -52,17 +52,24 @@ def render(
 
 def render_many(
     source: Source,
-    cameras: Iterable[Camera | str | int | None],
+    cameras: Iterable[Camera | str | int | None] | None = None,
     *,
+    views: int | None = None,
     passes: str | Iterable[str] = (),
     shade: bool = True,
     diagnose: bool = True,
     **options: Unpack[Options],
 ) -> list[Frame]:
-    """Draws a frame for each camera, in parallel. In all else it is like `render`."""
-    if isinstance(cameras, str) or not isinstance(cameras, Iterable):
+    """Draws a frame for each camera, in parallel. In all else it is like `render`.
+
+    In place of `cameras`, `views` spreads that many around the source, as `--views` does.
+    """
+    if (cameras is None) == (views is None):
+        raise TypeError("give either `cameras`, a list of cameras, or `views`, their number")
+    if isinstance(cameras, str) or not isinstance(cameras, Iterable | None):
         raise TypeError(f"`cameras` must be a list of cameras, not {type(cameras).__name__}")
-    names, shoot, cameras = _pass_names(passes, shade), Shoot(source, options), list(cameras)
+    names, shoot = _pass_names(passes, shade), Shoot(source, options)
+    cameras = shoot.around(views or 0) if cameras is None else list(cameras)
     frames = []
     for some in rounds(len(cameras)):
         scenes = [shoot.aim(camera) for camera in cameras[some]]

@@ -209,6 +209,7 @@ def load(
     companions: Mapping[str, bytes] | None = None,
     root: FilePath | None = None,
     model_up: str | None = None,
+    unit_box: bool = False,
     scene: str | int | None = None,
     animation: str | int | None = None,
     variant: str | int | None = None,
@@ -227,6 +228,7 @@ def load(
         root: Confines every reference within this folder. Bytes can refer to files on disk only
             if it is given.
         model_up: The model's axis that points up: "x", "y", "z", "-x", "-y" or "-z".
+        unit_box: Centres the model on the origin, and scales its longest side to 1.
         scene: A glTF file's scene, by name or index.
         animation: A glTF or FBX file's animation, by name or index.
         variant: A glTF file's material variant, by name or index.
@@ -244,6 +246,7 @@ def load(
     options: dict[str, Any] = {key: str(x) for key, x in choices.items() if x is not None}
     options |= {"companions": companions, "root": root, "model_up": model_up}
     options["environment"] = environment
+    options["unit_box"] = bool(unit_box)
     options["exposure"] = None if exposure is None else number("exposure", exposure)
     options["point_size"] = None if point_size is None else number("point_size", point_size)
     options["color"] = None if color is None else _color.color("color", color)

@@ -11,6 +11,8 @@ use crate::pool::run;
 use crate::scene::Scene;
 use crate::view::CameraFields;
 
+type Matrix3 = [[f64; 3]; 3];
+
 /// The arrays that one scene is drawn into.
 struct Targets<'py> {
     color: Option<ArrayMut<'py, u8>>,
@@ -48,6 +50,7 @@ impl<'py> Targets<'py> {
 pub struct Drawn {
     camera: CameraFields,
     matrices: Option<([Rows; 3], bool)>,
+    calibration: Option<(Matrix3, Matrix3, [f64; 3])>,
     warning: Option<String>,
 }
 
@@ -71,12 +74,14 @@ fn draw_one(
     let frame = renderer.frame(scene)?;
     let diagnose = diagnose && into.color.is_some();
     frame.draw_into(0..frame.size()[1], into)?;
-    let matrices = scene.camera_matrices().ok().flatten().map(|m| {
+    let matrices = scene.camera_matrices().ok().flatten();
+    let calibration = matrices.and_then(|m| m.calibration).map(|it| (it.k, it.r, it.t));
+    let matrices = matrices.map(|m| {
         let all = [m.view_from_world, m.clip_from_view, m.world_from_pixel];
         (all.map(clipless::Transform::rows), m.perspective)
     });
     let warning = diagnose.then(|| frame.diagnose()).flatten().map(|fault| fault.to_string());
-    Ok(Drawn { camera: scene.world_camera()?.into(), matrices, warning })
+    Ok(Drawn { camera: scene.world_camera()?.into(), matrices, calibration, warning })
 }
 
 /// Draws each scene into its arrays, all in parallel.

@@ -4,6 +4,7 @@
 //! and of the right type. `../clipless/_native.pyi` lists what is here.
 
 mod convert;
+mod data_set;
 mod draw;
 mod image;
 mod material;
@@ -15,6 +16,8 @@ mod view;
 
 #[pyo3::pymodule]
 mod _native {
+    #[pymodule_export]
+    use crate::data_set::{load_transforms, transforms_json};
     #[pymodule_export]
     use crate::draw::draw;
     #[pymodule_export]

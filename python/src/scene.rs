@@ -45,6 +45,7 @@ struct Findings {
 fn load_options(fields: &Dict<'_>) -> PyResult<LoadOptions> {
     let mut options = LoadOptions::default();
     assign!(options, fields, [root, environment, exposure, point_size, scene, animation, variant]);
+    assign!(options, fields, [unit_box]);
     assign!(options, fields, [model_up], |name: String| UP_AXES.value(&name).map(Some));
     assign!(options, fields, [light], |name: String| LIGHTS.value(&name).map(Some));
     assign!(options, fields, [color], |rgba| color(rgba).map(Some));
@@ -223,6 +224,20 @@ impl Scene {
 
     fn change_camera(&mut self, fields: &Dict<'_>) -> PyResult<()> {
         view::read_camera(&mut self.0.camera, fields)
+    }
+
+    fn fit_camera_from(&mut self, py: Python<'_>, azimuth: f64, elevation: f64) -> PyResult<()> {
+        run(py, || self.0.fit_camera_from(azimuth, elevation))
+    }
+
+    fn cameras_around(
+        &self,
+        py: Python<'_>,
+        count: u32,
+        angles: (f64, Option<f64>),
+    ) -> PyResult<Vec<CameraFields>> {
+        let cameras = run(py, || self.0.cameras_around(count, angles.0, angles.1, &[]))?;
+        Ok(cameras.into_iter().map(Into::into).collect())
     }
 
     /// With no `side`, the camera keeps its direction.

@@ -75,7 +75,7 @@ fn kind_and_numbers(projection: Projection) -> (&'static str, Vec<f64>) {
 }
 
 pub fn read_camera(camera: &mut Camera, fields: &Dict<'_>) -> PyResult<()> {
-    assign!(camera, fields, [eye, target, up, near, far]);
+    assign!(camera, fields, [eye, target, up, near, far, zoom]);
     assign!(camera, fields, [projection], projection);
     assign!(camera, fields, [fit], |name: String| FITS.value(&name));
     Ok(())

@@ -45,6 +45,8 @@ def flag(name, value):
         (SPOKES, {"projection": ("orthographic", 3), "wireframe": "#ff0000"}),
         (SCENES / "formats/hill.pcd", {"point_size": 3}),
         (SCENES / "textures/png.toml", {"supersample": 3, "filter": "nearest"}),
+        (SPOKES, {"azimuth": -40, "elevation": 60, "zoom": 1.5, "unit_box": True}),
+        (SKIN, {"zoom": 0.5}),
         (DRIVER, {}),
         (DRIVER, {"look": "technical", "lines": "#0000ff", "light": "uniform"}),
         (SKIN, {"look": "product", "matte": True, "light": "fixed"}),

@@ -231,6 +231,9 @@ impl LoadOptions {
             scene.objects.push(Object { transform: up.world_from_model(), ..Object::default() });
             scene.graft(&model, Some(0));
         }
+        if self.unit_box {
+            scene.scale_to_unit_box()?;
+        }
         if !scene.lights.is_empty() {
             // glTF viewers add a model's lights to an environment: lit by them alone, metal is
             // black.

@@ -5,6 +5,7 @@
 //! is a store from `files`. `checks` holds what is checked in a model of any format.
 
 mod checks;
+mod data_set;
 mod detect;
 mod files;
 mod format;
@@ -17,6 +18,7 @@ mod paint;
 mod readers;
 mod sources;
 
+pub use data_set::{DataSet, PosedImage};
 pub use format::InputFormat;
 pub use load::{Loaded, load};
 pub use options::{Choices, LoadOptions, UpAxis};

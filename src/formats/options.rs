@@ -28,6 +28,9 @@ pub struct LoadOptions {
     /// Which of a model's axes points up. By default the one that the file or its format declares,
     /// or z for an STL file or a scan that is loaded alone, and otherwise y.
     pub model_up: Option<UpAxis>,
+    /// Moves and scales each model so that its box at rest is centred on the origin, with a longest
+    /// side of 1.
+    pub unit_box: bool,
     /// The path on disk of a Radiance or EXR panorama that replaces the input's environment.
     pub environment: Option<PathBuf>,
     /// The picture's exposure, in stops. Giving one, even 0, keeps a lone model's lights in their

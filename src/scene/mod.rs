@@ -25,6 +25,7 @@ mod settings;
 mod transform;
 mod validate;
 
+pub use camera::calibration::Calibration;
 pub(crate) use camera::view::View;
 pub use camera::{Camera, Fit, Projection, matrices::CameraMatrices, side::Side};
 pub(crate) use environment::studio;

@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod batches;
+mod data_sets;
 mod encodings;
 mod flags;
 mod looks;

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 
 use super::gif::GifEncoder;
 use super::jpeg::JpegEncoder;
-use super::png::PngEncoder;
+use super::png::{PngChannels, PngEncoder};
 use super::webp::WebPEncoder;
 use super::{OutputFormat, write_error};
 use crate::error::{Error, Result};
@@ -47,12 +47,15 @@ impl<W: Write> RowEncoder<W> {
         let out = BufWriter::new(out);
         Ok(match format {
             OutputFormat::Png => {
-                Self::Png(PngEncoder::new(out, size, has_alpha, timing).map_err(write_error)?)
+                let channels = if has_alpha { PngChannels::Rgba } else { PngChannels::Rgb };
+                Self::Png(PngEncoder::new(out, size, channels, timing).map_err(write_error)?)
             }
             OutputFormat::Jpeg { quality } => Self::Jpeg(JpegEncoder::new(out, size, quality)),
             OutputFormat::WebP => Self::WebP(WebPEncoder::new(out, size, timing)?),
             OutputFormat::Gif => Self::Gif(GifEncoder::new(out, size, timing)?),
-            OutputFormat::Exr | OutputFormat::Npy => return Err(not_a_picture()),
+            OutputFormat::Exr | OutputFormat::Npy | OutputFormat::DepthPng { .. } => {
+                return Err(not_a_picture());
+            }
         })
     }
 

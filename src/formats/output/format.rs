@@ -26,6 +26,13 @@ pub enum OutputFormat {
     WebP,
     /// Up to 255 colours, dithered. A pixel is clear if its alpha is under a half, and else solid.
     Gif,
+    /// The depth alone, as a 16-bit grey PNG. As from a depth camera, 0 is nothing, or a depth that
+    /// does not fit.
+    DepthPng {
+        /// What each depth is multiplied by before it is rounded: 1000 gives millimetres, if the
+        /// scene is in metres. The file states it, in a text chunk called `Depth scale`.
+        scale: u32,
+    },
 }
 
 impl OutputFormat {
@@ -69,7 +76,8 @@ impl OutputFormat {
             Self::Jpeg { .. } => Err(Error::invalid("a JPEG's quality must be from 1 to 100")),
             Self::WebP => limits::WEBP_SIDE.check(side),
             Self::Gif => limits::GIF_SIDE.check(side),
-            Self::Png | Self::Exr | Self::Npy => Ok(()),
+            Self::DepthPng { scale: 0 } => Err(Error::invalid("a depth's scale must be 1 or more")),
+            Self::Png | Self::Exr | Self::Npy | Self::DepthPng { .. } => Ok(()),
         }
     }
 }

@@ -3,6 +3,7 @@
 mod animation;
 mod band;
 mod deflate;
+mod depth_png;
 mod encoder;
 mod exr;
 mod false_color;

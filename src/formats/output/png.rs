@@ -15,12 +15,23 @@ const STRIP_PIXELS: usize = 1 << 15;
 /// Strips are a power of two of rows, up to this, so that a band is a whole number of them.
 const MOST_STRIP_ROWS: usize = crate::render::Frame::BAND_ROWS as usize;
 
+/// What the four bytes of each pixel hold. Those that are spare are left out of the file.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum PngChannels {
+    Rgb,
+    Rgba,
+    /// A depth times `scale`, in the first two bytes, the high one first.
+    Depth {
+        scale: u32,
+    },
+}
+
 /// Takes every row of the picture, or of each frame in turn.
 #[derive(Debug)]
 pub(super) struct PngEncoder<W> {
     out: W,
     size: [u32; 2],
-    has_alpha: bool,
+    channels: PngChannels,
     /// The row before the next, which the filter predicts from. It is black above the first.
     above: Vec<[u8; 4]>,
     /// The rows of this frame that have been written.
@@ -35,15 +46,23 @@ impl<W: Write> PngEncoder<W> {
     pub fn new(
         mut out: W,
         size: [u32; 2],
-        has_alpha: bool,
+        channels: PngChannels,
         timing: Option<Timing>,
     ) -> io::Result<Self> {
         const PERCEPTUAL: u8 = 0;
         let [width, height] = size.map(u32::to_be_bytes);
-        let color_type = if has_alpha { 6 } else { 2 };
+        let bits_and_color_type = match channels {
+            PngChannels::Rgb => [8, 2],
+            PngChannels::Rgba => [8, 6],
+            PngChannels::Depth { .. } => [16, 0],
+        };
         out.write_all(b"\x89PNG\r\n\x1a\n")?;
-        chunk(&mut out, b"IHDR", &[&width, &height, &[8, color_type, 0, 0, 0]])?;
-        chunk(&mut out, b"sRGB", &[&[PERCEPTUAL]])?;
+        chunk(&mut out, b"IHDR", &[&width, &height, &bits_and_color_type, &[0; 3]])?;
+        if let PngChannels::Depth { scale } = channels {
+            chunk(&mut out, b"tEXt", &[b"Depth scale\0", scale.to_string().as_bytes()])?;
+        } else {
+            chunk(&mut out, b"sRGB", &[&[PERCEPTUAL]])?;
+        }
         chunk(&mut out, b"tEXt", &[b"Software\0", super::SOFTWARE.as_bytes()])?;
         if let Some(timing) = timing {
             let for_ever = [0; 4];
@@ -53,7 +72,7 @@ impl<W: Write> PngEncoder<W> {
         Ok(Self {
             out,
             size,
-            has_alpha,
+            channels,
             above,
             rows_done: 0,
             timing,
@@ -84,7 +103,11 @@ impl<W: Write> PngEncoder<W> {
         }
         let width = self.above.len();
         let rows = (STRIP_PIXELS / width).next_power_of_two().min(MOST_STRIP_ROWS);
-        let filter = if self.has_alpha { filter_strip::<4> } else { filter_strip::<3> };
+        let filter = match self.channels {
+            PngChannels::Rgb => filter_strip::<3>,
+            PngChannels::Rgba => filter_strip::<4>,
+            PngChannels::Depth { .. } => filter_strip::<2>,
+        };
         let above = &self.above[..];
         let pieces = parallel::map(pixels.chunks(rows * width).enumerate(), |(index, strip)| {
             let above = pixels[..index * rows * width].rchunks(width).next().unwrap_or(above);

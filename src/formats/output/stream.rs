@@ -5,12 +5,13 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use super::band::DrawnRows;
+use super::depth_png::DepthPngEncoder;
 use super::encoder::RowEncoder;
 use super::exr::ExrEncoder;
 use super::false_color::{self, DepthRamp};
 use super::pass::PassArray;
 use super::{OutputFile, OutputFormat, Pass, npy, write_error};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::render::Frame;
 
 /// Where [`Frame::write_all`] is to write one pass, and in what format.
@@ -78,10 +79,11 @@ impl Frame<'_> {
         mut out: impl Write,
         progress: impl FnMut(u32),
     ) -> Result<()> {
-        self.write_all(vec![Destination::new(pass, format, &mut out)], progress)
+        self.write_all(vec![Destination::new(pass, format, &mut out)], progress).map(drop)
     }
 
     /// As [`write`](Self::write) for several passes at once, which are then rasterized together.
+    /// It returns a warning for each file that could not hold all of its values.
     ///
     /// ```
     /// use clipless::{Destination, OutputFormat, Pass, Renderer, Scene};
@@ -103,7 +105,7 @@ impl Frame<'_> {
         &self,
         destinations: Vec<Destination<'_>>,
         mut progress: impl FnMut(u32),
-    ) -> Result<()> {
+    ) -> Result<Vec<Warning>> {
         self.write_bands(destinations, &mut progress)
     }
 
@@ -111,7 +113,7 @@ impl Frame<'_> {
         &self,
         destinations: Vec<Destination<'_>>,
         progress: &mut dyn FnMut(u32),
-    ) -> Result<()> {
+    ) -> Result<Vec<Warning>> {
         let wanted: Vec<_> = destinations.iter().map(|destination| destination.pass).collect();
         let mut writers = Vec::new();
         for Destination { pass, format, out, name } in destinations {
@@ -128,7 +130,11 @@ impl Frame<'_> {
             progress(band.passes.size[1]);
             Ok(())
         })?;
-        writers.into_iter().try_for_each(|(writer, blame)| writer.finish().map_err(blame))
+        let mut warnings = Vec::new();
+        for (writer, blame) in writers {
+            warnings.extend(writer.finish().map_err(blame)?.map(blame).map(Warning));
+        }
+        Ok(warnings)
     }
 
     /// The greys of a depth picture depend on the range of all the depths. Drawing them twice
@@ -148,6 +154,7 @@ enum PassWriter<'a> {
     Picture(Box<RowEncoder<&'a mut dyn Write>>, Option<PassArray>, DepthRamp),
     Npy(BufWriter<&'a mut dyn Write>, Option<PassArray>),
     Exr(&'a mut dyn Write, Box<ExrEncoder>),
+    Depth(Box<DepthPngEncoder<&'a mut dyn Write>>),
 }
 
 impl<'a> PassWriter<'a> {
@@ -170,6 +177,12 @@ impl<'a> PassWriter<'a> {
                 let message = "the picture has 8 bits a channel, and cannot be written as .exr";
                 return Err(Error::new(ErrorKind::Unsupported, message).with_help("use .png"));
             }
+            (OutputFormat::DepthPng { scale }, _) if pass == Pass::Depth => {
+                format.check(frame.size())?;
+                Self::Depth(
+                    DepthPngEncoder::new(out, frame.size(), scale).map_err(write_error)?.into(),
+                )
+            }
             (_, field) => {
                 let has_alpha = field.is_none() && !frame.is_opaque();
                 let encoder = RowEncoder::new(out, format, frame.size(), has_alpha, None)?;
@@ -188,17 +201,19 @@ impl<'a> PassWriter<'a> {
             Self::Npy(out, None) => out.write_all(color.as_flattened()),
             Self::Npy(out, Some(field)) => npy::write_words(out, field.words(passes)),
             Self::Exr(_, encoder) => encoder.write_rows(passes),
+            Self::Depth(encoder) => encoder.write_rows(&passes.depth),
         };
         written.map_err(write_error)
     }
 
-    fn finish(self) -> Result<()> {
-        match self {
-            Self::Picture(encoder, ..) => encoder.finish(),
-            Self::Npy(mut out, _) => out.flush().map_err(write_error),
-            Self::Exr(mut out, encoder) => {
-                encoder.finish(&mut out).and_then(|()| out.flush()).map_err(write_error)
-            }
-        }
+    /// Returns a warning if values were left out.
+    fn finish(self) -> Result<Option<Error>> {
+        let finished = match self {
+            Self::Picture(encoder, ..) => return encoder.finish().map(|()| None),
+            Self::Depth(encoder) => return encoder.finish().map_err(write_error),
+            Self::Npy(mut out, _) => out.flush(),
+            Self::Exr(mut out, encoder) => encoder.finish(&mut out).and_then(|()| out.flush()),
+        };
+        finished.map(|()| None).map_err(write_error)
     }
 }

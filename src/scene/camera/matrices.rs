@@ -2,6 +2,7 @@
 
 use glam::{DMat4, DVec4};
 
+use super::calibration::Calibration;
 use crate::error::Result;
 use crate::scene::transform::vector::from_rows;
 use crate::scene::{Scene, Transform};
@@ -20,6 +21,8 @@ pub struct CameraMatrices {
     pub world_from_pixel: Transform,
     /// Whether the eye is at a finite place, so that things shrink with distance.
     pub perspective: bool,
+    /// The same camera as K, R and t, if `perspective` is true.
+    pub calibration: Option<Calibration>,
 }
 
 impl Scene {
@@ -30,7 +33,8 @@ impl Scene {
     ///
     /// If the camera or the hierarchy makes no sense.
     pub fn camera_matrices(&self) -> Result<Option<CameraMatrices>> {
-        let view = self.world_camera()?.view(self.image.size)?;
+        let camera = self.world_camera()?;
+        let view = camera.view(self.image.size)?;
         let Some([ahead, _]) = view.distance else { return Ok(None) };
         let [right, up, _] = view.axes.map(|axis| axis.extend(0.0));
         let view_from_local = Transform(from_rows([right, up, -ahead, DVec4::W]));
@@ -39,11 +43,14 @@ impl Scene {
         let pixel_from_local =
             from_rows([(w + x) * width / 2.0, (w - y) * height / 2.0, ahead, DVec4::W]);
         let world_from_local = Transform(DMat4::from_translation(view.origin));
+        let perspective = view.eye.w != 0.0;
+        let calibration = perspective.then(|| Calibration::new(&camera, &view, self.image.size));
         Ok(Some(CameraMatrices {
             view_from_world: Transform::translate(-view.origin).then(view_from_local),
             clip_from_view: view_from_local.inverse()?.then(Transform(view.clip_from_local)),
             world_from_pixel: Transform(pixel_from_local).inverse()?.then(world_from_local),
-            perspective: view.eye.w != 0.0,
+            perspective,
+            calibration: calibration.transpose()?,
         }))
     }
 }

@@ -1,5 +1,6 @@
 //! A camera's description: where it stands, where it looks, and its projection.
 
+pub(super) mod calibration;
 pub(super) mod matrices;
 mod mount;
 mod numbers;
@@ -35,6 +36,9 @@ pub struct Camera {
     pub parent: Option<usize>,
     /// What [`Scene::fit_camera`] and [`Scene::refit_camera`] bring into the picture.
     pub fit: Fit,
+    /// How many times as large they then make it, from 0.001 to 1000. At 1, the default, it takes up
+    /// 90% of the picture. The camera moves to do so, but stays outside the scene.
+    pub zoom: f64,
     /// The width over the height of the picture that the camera was set up for, if its file says.
     pub(crate) aspect: Option<f64>,
     /// Whether only the rotations of a model's nodes turn it, and not their scales, as in glTF.
@@ -55,6 +59,7 @@ impl Default for Camera {
             far: None,
             parent: None,
             fit: Fit::All,
+            zoom: 1.0,
             aspect: None,
             ignores_scale: false,
             drivers: Drivers::default(),

@@ -1,8 +1,10 @@
 //! Placing the camera so that the scene fills the picture.
 
+mod around;
 pub(super) mod bulk;
 pub(super) mod extent;
 pub(super) mod sample;
+mod unit_box;
 pub(super) mod visible;
 
 use std::borrow::Cow;
@@ -36,12 +38,21 @@ impl Scene {
     ///
     /// If the scene, its image size or the field of view makes no sense.
     pub fn fit_camera(&mut self, side: Side) -> Result<()> {
-        let mut camera = Camera {
-            projection: self.camera.fitting_projection(),
-            fit: self.camera.fit,
-            ..Camera::default()
-        };
+        let mut camera = self.camera.unplaced();
         side.point(&mut camera);
+        self.camera = self.fitted(camera, &[], 1)?;
+        Ok(())
+    }
+
+    /// As [`Scene::fit_camera`], from two angles in degrees. An `azimuth` of 0 is the front (+z) and
+    /// 90 the right (+x); an `elevation` of 90 is the top, and -90 the bottom.
+    ///
+    /// # Errors
+    ///
+    /// If an angle is out of range, or as for [`Scene::fit_camera`].
+    pub fn fit_camera_from(&mut self, azimuth: f64, elevation: f64) -> Result<()> {
+        let mut camera = self.camera.unplaced();
+        camera.point_from(azimuth, elevation)?;
         self.camera = self.fitted(camera, &[], 1)?;
         Ok(())
     }
@@ -72,32 +83,45 @@ impl Scene {
 
     /// `camera`, moved to fit the scene at those times in that many views around it.
     fn fitted(&self, camera: Camera, times: &[f64], views: u32) -> Result<Camera> {
-        ranges::image_size(self.image.size)?;
-        let aspect = f64::from(self.image.size[0]) / f64::from(self.image.size[1]);
-        let mut camera = Camera { projection: camera.fitting_projection(), ..camera };
-        let (axes, slopes) = (camera.stance()?.axes, camera.slopes(aspect)? * FILL);
-        let fit = if views == 1 {
+        let camera = Camera { projection: camera.fitting_projection(), ..camera };
+        let (slopes, aspect) = self.opening(&camera)?;
+        let clearance = if views == 1 {
+            let axes = camera.stance()?.axes;
             let narrowing = NARROWING.map(|share| sides(axes, slopes * share));
             let reaches = self.reaches(times, camera.fit, &narrowing)?;
-            reaches.map(|reaches| Clearance::of(&reaches, axes, slopes))
+            reaches.map(|reaches| Clearance::of(&reaches, axes, slopes)).unwrap_or_default()
         } else {
-            let mut around = vec![BOX];
-            for view in 0..views {
-                let turned = camera.turned(360.0 * f64::from(view) / f64::from(views))?;
-                around.push(sides(turned.stance()?.axes, slopes));
-            }
-            let reaches = self.reaches(times, camera.fit, &around)?;
-            reaches
-                .map(|reaches| Clearance::around(corners(reaches[0]), &around[1..], &reaches[1..]))
+            let turn = |view| camera.turned(360.0 * f64::from(view) / f64::from(views));
+            let turned = (0..views).map(turn).collect::<Result<Vec<_>>>()?;
+            self.clearance_around(&turned, times, camera.fit, slopes)?
         };
-        let fit = fit.unwrap_or_default();
-        let (distance, half_height) = fit.standoff(slopes, aspect);
-        if let Projection::Orthographic { height } = &mut camera.projection {
-            *height = 2.0 * half_height / FILL;
+        clearance.place(camera, slopes, aspect)
+    }
+
+    /// The slopes of the part of a camera's view that the scene is to fill, and the picture's aspect.
+    fn opening(&self, camera: &Camera) -> Result<(DVec2, f64)> {
+        ranges::image_size(self.image.size)?;
+        ranges::number("zoom", camera.zoom as f32, 0.001..=1000.0)?;
+        let aspect = f64::from(self.image.size[0]) / f64::from(self.image.size[1]);
+        Ok((camera.slopes(aspect)? * (FILL * camera.zoom), aspect))
+    }
+
+    /// The room that the scene needs at those times, from the direction of each of `cameras`.
+    fn clearance_around(
+        &self,
+        cameras: &[Camera],
+        times: &[f64],
+        fit: Fit,
+        slopes: DVec2,
+    ) -> Result<Clearance> {
+        let mut around = vec![BOX];
+        for camera in cameras {
+            around.push(sides(camera.stance()?.axes, slopes));
         }
-        camera.eye = (fit.target + axes[2] * distance).extend(1.0).into();
-        camera.target = fit.target.into();
-        Ok(camera)
+        let clearance = self
+            .reaches(times, fit, &around)?
+            .map(|reaches| Clearance::around(corners(reaches[0]), &around[1..], &reaches[1..]));
+        Ok(clearance.unwrap_or_default())
     }
 
     /// How far the scene ever reaches in each set of directions, if it has a finite vertex.
@@ -131,6 +155,12 @@ impl Scene {
 }
 
 impl Camera {
+    /// A camera with this one's lens and way of framing, that is yet to be pointed and fitted.
+    fn unplaced(&self) -> Self {
+        let (projection, fit, zoom) = (self.fitting_projection(), self.fit, self.zoom);
+        Self { projection, fit, zoom, ..Self::default() }
+    }
+
     /// The nearest projection that is centred on the target, and so can be fitted by moving.
     fn fitting_projection(&self) -> Projection {
         match self.projection {
@@ -180,7 +210,7 @@ impl Clearance {
         Self { target: fit.target + x + y, ..fit }
     }
 
-    /// The room for every view of a turntable about the middle of the scene's box.
+    /// The room for every one of some views that look at the middle of the scene's box.
     fn around([low, high]: [DVec3; 2], views: &[[DVec3; 6]], reaches: &[Reach]) -> Self {
         let mut fit = Self { target: low.midpoint(high), ..Self::default() };
         for (sides, reach) in views.iter().zip(reaches) {
@@ -190,6 +220,18 @@ impl Clearance {
             fit.front = fit.front.max(front);
         }
         fit
+    }
+
+    /// `camera`, looking the same way, at the place where the scene has this room.
+    fn place(&self, mut camera: Camera, slopes: DVec2, aspect: f64) -> Result<Camera> {
+        let back = camera.stance()?.axes[2];
+        let (distance, half_height) = self.standoff(slopes, aspect);
+        if let Projection::Orthographic { height } = &mut camera.projection {
+            *height = 2.0 * half_height / (FILL * camera.zoom);
+        }
+        camera.eye = (self.target + back * distance).extend(1.0).into();
+        camera.target = self.target.into();
+        Ok(camera)
     }
 
     /// The distance from target to eye, and half the height of a parallel view.

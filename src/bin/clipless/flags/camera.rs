@@ -20,6 +20,22 @@ pub struct CameraFlags {
     #[arg(conflicts_with_all = ["camera", "eye", "target"])]
     view: Vec<Side>,
 
+    /// Frame the scene from this far round: 0 is the front, 90 the right
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, value_parser = values::number)]
+    #[arg(conflicts_with_all = ["view", "camera", "eye", "target"])]
+    azimuth: Option<f64>,
+
+    /// Frame the scene from this high: 90 is the top, -90 the bottom
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true)]
+    #[arg(value_parser = values::number_in(-90.0..=90.0))]
+    #[arg(conflicts_with_all = ["view", "camera", "eye", "target"])]
+    elevation: Option<f64>,
+
+    /// Frame the scene this many times as large [default: 1]
+    #[arg(long, value_name = "FACTOR", value_parser = values::number_in(0.001..=1000.0))]
+    #[arg(conflicts_with_all = ["camera", "eye", "target"])]
+    zoom: Option<f64>,
+
     /// What framing takes in: all, or the bulk without stray far points [default: all]
     #[arg(long, value_name = "PART", value_parser = values::choice(FITS), hide_possible_values = true)]
     #[arg(conflicts_with_all = ["camera", "eye", "target"])]
@@ -71,16 +87,22 @@ pub enum Viewpoint {
     /// The camera that the input was loaded with.
     Default,
     Side(Side),
+    /// An azimuth and an elevation.
+    Angles(f64, f64),
+    /// One of the input's cameras.
     Camera(String),
+    /// A camera from another file.
+    Given(Box<Camera>),
 }
 
 impl Viewpoint {
     /// What `{view}` stands for.
     pub fn name(&self) -> &str {
         match self {
-            Self::Default => "default",
+            Self::Default | Self::Angles(..) => "default",
             Self::Side(side) => side.name(),
             Self::Camera(name) => name,
+            Self::Given(camera) => &camera.name,
         }
     }
 }
@@ -88,6 +110,12 @@ impl Viewpoint {
 impl CameraFlags {
     /// The viewpoints that the flags name. There is always at least one.
     pub fn viewpoints(&self) -> Vec<Viewpoint> {
+        if self.azimuth.is_some() || self.elevation.is_some() {
+            return vec![Viewpoint::Angles(
+                self.azimuth.unwrap_or(0.0),
+                self.elevation.unwrap_or(0.0),
+            )];
+        }
         let sides = self.view.iter().copied().map(Viewpoint::Side);
         let all: Vec<_> = sides.chain(self.camera.iter().cloned().map(Viewpoint::Camera)).collect();
         if all.is_empty() { vec![Viewpoint::Default] } else { all }
@@ -97,8 +125,8 @@ impl CameraFlags {
     pub fn frames_itself(&self, loaded: &Loaded, viewpoint: &Viewpoint) -> bool {
         let is_fitted = match viewpoint {
             Viewpoint::Default => loaded.framed,
-            Viewpoint::Side(_) => true,
-            Viewpoint::Camera(_) => false,
+            Viewpoint::Side(_) | Viewpoint::Angles(..) => true,
+            Viewpoint::Camera(_) | Viewpoint::Given(_) => false,
         };
         let is_given = matches!(self.projection, Some(ProjectionFlag::Given(_)));
         is_fitted && self.eye.is_none() && self.target.is_none() && !is_given
@@ -107,38 +135,67 @@ impl CameraFlags {
     /// Moves the camera from where the input had it to `viewpoint`, and applies the other flags.
     pub fn aim(&self, loaded: &mut Loaded, viewpoint: &Viewpoint) -> Result<()> {
         let frames_itself = self.frames_itself(loaded, viewpoint);
-        let lens = match self.projection {
-            Some(ProjectionFlag::Given(projection)) => Some(projection),
-            Some(ProjectionFlag::Fitted) if frames_itself => {
-                Some(Projection::Orthographic { height: 1.0 })
-            }
-            Some(ProjectionFlag::Fitted) => {
-                let error =
-                    invalid("the camera is placed already, so `orthographic` needs a height");
-                return Err(
-                    error.with_help("write orthographic:HEIGHT, or frame the scene with --view")
-                );
-            }
-            None => self.fov.map(|fov| Projection::Perspective { fov }),
-        };
-        if self.fit.is_some() && !frames_itself {
-            let error = invalid("the camera is placed already, so `--fit` has nothing to do");
+        let lens = self.lens(frames_itself)?;
+        let framing = self.fit.map(|_| "--fit").or(self.zoom.map(|_| "--zoom"));
+        if let (Some(flag), false) = (framing, frames_itself) {
+            let error =
+                invalid(format!("the camera is placed already, so `{flag}` has nothing to do"));
             return Err(error.with_help("frame the scene with --view"));
         }
-        let refits = frames_itself && (lens.is_some() || self.up.is_some() || self.fit.is_some());
+        let refits = frames_itself && (lens.is_some() || self.up.is_some() || framing.is_some());
         let scene = &mut loaded.scene;
-        scene.camera.fit = self.fit.unwrap_or(scene.camera.fit);
+        self.set_framing(&mut scene.camera);
         match viewpoint {
             Viewpoint::Default => {}
             Viewpoint::Side(side) => scene.fit_camera(*side)?,
+            Viewpoint::Angles(azimuth, elevation) => scene.fit_camera_from(*azimuth, *elevation)?,
             Viewpoint::Camera(name) => scene.select_camera(name)?,
+            Viewpoint::Given(camera) => scene.camera.clone_from(camera),
         }
-        let camera = &mut scene.camera;
-        camera.projection = lens.unwrap_or(camera.projection);
-        camera.near = self.near.map_or(camera.near, |DepthLimit(near)| near);
-        camera.far = self.far.map_or(camera.far, |DepthLimit(far)| far);
+        scene.camera.projection = lens.unwrap_or(scene.camera.projection);
+        self.limit_depth(&mut scene.camera);
         self.place(scene)?;
         if refits { scene.refit_camera() } else { Ok(()) }
+    }
+
+    /// `count` cameras that frame the scene from all around at each of `times`, as the flags say.
+    pub fn around(&self, scene: &mut Scene, count: u32, times: &[f64]) -> Result<Vec<Camera>> {
+        self.set_framing(&mut scene.camera);
+        scene.camera.projection = self.lens(true)?.unwrap_or(scene.camera.projection);
+        let azimuth = self.azimuth.unwrap_or(0.0);
+        let mut cameras = scene.cameras_around(count, azimuth, self.elevation, times)?;
+        for camera in &mut cameras {
+            if let Some(ProjectionFlag::Given(projection)) = self.projection {
+                camera.projection = projection;
+            }
+            self.limit_depth(camera);
+        }
+        Ok(cameras)
+    }
+
+    /// The projection that the flags ask for, if any.
+    fn lens(&self, frames_itself: bool) -> Result<Option<Projection>> {
+        match self.projection {
+            Some(ProjectionFlag::Given(projection)) => Ok(Some(projection)),
+            Some(ProjectionFlag::Fitted) if frames_itself => {
+                Ok(Some(Projection::Orthographic { height: 1.0 }))
+            }
+            Some(ProjectionFlag::Fitted) => {
+                Err(invalid("the camera is placed already, so `orthographic` needs a height")
+                    .with_help("write orthographic:HEIGHT, or frame the scene with --view"))
+            }
+            None => Ok(self.fov.map(|fov| Projection::Perspective { fov })),
+        }
+    }
+
+    fn set_framing(&self, camera: &mut Camera) {
+        camera.fit = self.fit.unwrap_or(camera.fit);
+        camera.zoom = self.zoom.unwrap_or(camera.zoom);
+    }
+
+    fn limit_depth(&self, camera: &mut Camera) {
+        camera.near = self.near.map_or(camera.near, |DepthLimit(near)| near);
+        camera.far = self.far.map_or(camera.far, |DepthLimit(far)| far);
     }
 
     fn place(&self, scene: &mut Scene) -> Result<()> {

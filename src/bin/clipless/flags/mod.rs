@@ -207,6 +207,10 @@ pub struct InputFlags {
     #[arg(value_parser = choice(UpAxis::NAMES), hide_possible_values = true)]
     model_up: Option<UpAxis>,
 
+    /// Centre the model on the origin, and scale its longest side to 1
+    #[arg(long)]
+    unit_box: bool,
+
     /// The width of every point, in pixels [default: the scene's, or to suit the cloud]
     #[arg(long, value_name = "PIXELS", value_parser = values::number_in(0.0..=1024.0))]
     point_size: Option<f64>,
@@ -236,6 +240,7 @@ impl InputFlags {
     /// Reads `input`, with these flags added to `options`.
     pub fn load(&self, input: &Path, mut options: LoadOptions) -> Result<Loaded> {
         options.model_up = self.model_up;
+        options.unit_box = self.unit_box;
         options.point_size = self.point_size.map(|size| size as f32);
         options.scene.clone_from(&self.scene);
         options.variant.clone_from(&self.variant);

@@ -1,4 +1,4 @@
-//! Many inputs on all cores, in memory that does not grow with their number.
+//! Many inputs or views on all cores, in memory that does not grow with their number.
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 
 use clipless::Result;
+use rayon::prelude::*;
 
 /// A model this large keeps the cores busy by itself, and several at once could fill the memory.
 const LARGE_BYTES: u64 = 32 << 20;
@@ -68,6 +69,32 @@ fn side_by_side<T: Send>(
     })
 }
 
+/// The results of `work` on `items`, in their order, from up to `workers` tasks in rayon's pool. Each
+/// task has a copy of `state`. Once a result `is_last`, no more items are begun.
+pub fn in_pool<I: Sync, S: Clone + Sync, T: Send>(
+    items: &[I],
+    workers: usize,
+    state: &S,
+    work: impl Fn(&mut S, &I) -> T + Sync,
+    is_last: impl Fn(&T) -> bool + Sync,
+) -> Vec<T> {
+    let next = AtomicUsize::new(0);
+    let take_turns = |_| {
+        let (mut state, mut results) = (state.clone(), Vec::new());
+        loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            let Some(item) = items.get(index) else { return results };
+            let result = work(&mut state, item);
+            if is_last(&result) {
+                next.store(items.len(), Ordering::Relaxed);
+            }
+            results.push((index, result));
+        }
+    };
+    let tasks = (0..workers.min(items.len())).into_par_iter().with_max_len(1);
+    tasks.flat_map_iter(take_turns).collect::<BTreeMap<_, _>>().into_values().collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -92,8 +119,6 @@ mod tests {
 
     #[test]
     fn no_more_inputs_are_under_way_than_there_are_threads() {
-        use rayon::prelude::*;
-
         let (under_way, most) = (AtomicUsize::new(0), AtomicUsize::new(0));
         let work = |_: &Path| {
             most.fetch_max(under_way.fetch_add(1, Ordering::SeqCst) + 1, Ordering::SeqCst);

@@ -55,8 +55,9 @@ pub fn check_distinct<'a>(
         }
         let Some(earlier) = owners.insert(identity, input) else { continue };
         let error = if std::ptr::eq(earlier, input) {
-            invalid("two outputs would be the same file")
-                .with_help("give each pass its own name, and put {view} in it if there are several")
+            invalid("two outputs would be the same file").with_help(
+                "give each output its own name, and put {view} in it if there are several",
+            )
         } else {
             invalid(format!("{} and {} would share an output", earlier.display(), input.display()))
                 .with_help(
@@ -70,9 +71,14 @@ pub fn check_distinct<'a>(
 
 /// Whether `path` is a file that clipless did not write, and so may be unable to write again.
 pub fn is_foreign(path: &Path) -> bool {
-    /// How the maker is named in PNG and EXR, in JPEG and GIF, and in WebP. NPY names none.
-    const MARKS: [&[u8]; 4] =
-        [b"\0clipless ", b"Software: clipless ", b"Tool=\"clipless ", b"\x93NUMPY"];
+    /// How the maker is named in PNG and EXR, in JPEG and GIF, in WebP, and in JSON. NPY names none.
+    const MARKS: [&[u8]; 5] = [
+        b"\0clipless ",
+        b"Software: clipless ",
+        b"Tool=\"clipless ",
+        b"\"software\": \"clipless ",
+        b"\x93NUMPY",
+    ];
     let has_mark =
         |ends: Vec<u8>| MARKS.iter().any(|mark| memchr::memmem::find(&ends, mark).is_some());
     path.is_file() && !read_ends(path).is_ok_and(has_mark)

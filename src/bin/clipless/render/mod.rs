@@ -5,8 +5,12 @@ mod guard;
 mod job;
 mod motion;
 mod outputs;
+mod progress;
 mod record;
 mod template;
+mod transforms;
+mod view_job;
+mod views;
 
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
@@ -19,6 +23,7 @@ use self::job::RunPlan;
 use self::motion::MotionFlags;
 use self::outputs::OutputFlags;
 use self::record::{InputStatus, Record};
+use self::views::ViewFlags;
 use crate::flags::{SceneFlags, stdin};
 use crate::status::ExitStatus;
 use crate::terminal;
@@ -31,6 +36,7 @@ Examples:
   clipless render helmet.glb --size 512 --quality 80 -o thumb.jpg
   clipless render helmet.glb --turntable 72 -o spin.gif
   clipless render fox.glb --animation Run --frames all -o 'run/{frame}.png'
+  clipless render chair.obj --views 24 -o 'set/{view}.png' --transforms set/transforms.json
   clipless render models/*.glb --view front,left -o 'thumbs/{name}-{view}.png'";
 
 fn inputs_help() -> String {
@@ -62,6 +68,9 @@ pub struct Render {
     scene: SceneFlags,
 
     #[command(flatten)]
+    views: ViewFlags,
+
+    #[command(flatten)]
     motion: MotionFlags,
 }
 
@@ -70,7 +79,7 @@ impl Render {
         let inputs = self.all_inputs()?;
         let plan = self.plan(&inputs)?;
         let mut tally = Tally::default();
-        let bar = terminal::progress_bar(inputs.len() as u64 * job::STEPS);
+        let bar = terminal::progress_bar(inputs.len() as u64 * progress::STEPS);
         batch::for_each(
             &inputs,
             |input| job::run(&plan, input, &bar),
@@ -105,16 +114,17 @@ impl Render {
     /// Refuses whatever can be refused before any work.
     fn plan(&self, inputs: &[PathBuf]) -> Result<RunPlan<'_>> {
         let renderer = Renderer::new()?;
-        let viewpoints = self.scene.camera.viewpoints();
-        let outputs = self.output.resolve(viewpoints.len() > 1, self.motion.moves())?;
+        let views = self.views.resolve(&self.scene)?;
+        let outputs =
+            self.output.resolve(views.is_numbered || views.names.len() > 1, self.motion.moves())?;
         let frames = self.motion.known_frames().unwrap_or(0..1);
-        let paths = |input| outputs.paths(input, &viewpoints, frames.clone());
+        let paths = |input| outputs.paths(input, &views.names, frames.clone());
         let planned =
             || inputs.iter().flat_map(|input| paths(input).map(move |path| (&**input, path)));
         guard::check_distinct(planned(), self.json)?;
 
         let guard = Guard::default();
-        guard.protect(inputs.iter().chain(&self.list));
+        guard.protect(inputs.iter().chain(&self.list).chain(&self.views.cameras));
         // One input's output may be another's texture, which only loading them all can tell. That
         // doubles the loading, so it is done only if a file from some other program is at stake.
         if inputs.len() > 1 && planned().any(|(_, path)| guard::is_foreign(&path)) {
@@ -125,11 +135,11 @@ impl Render {
             scene: &self.scene,
             motion: &self.motion,
             json: self.json,
-            viewpoints,
+            views,
             outputs,
             guard,
             renderer,
-            has_one_input: inputs.len() == 1,
+            inputs: inputs.len(),
         })
     }
 }

@@ -113,17 +113,21 @@ impl MotionFlags {
         if !self.plays() {
             return Ok(FrameMotion::Still);
         }
-        let start = scene.time.unwrap_or(0.0);
         if frames_itself {
-            // The camera holds the whole animation, not just the frames that were asked for, so that
-            // ranges from separate runs join up.
-            let steps = self.frames_to_the_end(scene);
-            let step = (f64::from(steps) / f64::from(MOST_MOMENTS)).max(1.0) / self.fps;
-            let moments =
-                (0..=steps.min(MOST_MOMENTS)).map(|index| start + f64::from(index) * step);
-            scene.refit_camera_over(&moments.collect::<Vec<_>>(), false)?;
+            scene.refit_camera_over(&self.moments(scene), false)?;
         }
-        Ok(FrameMotion::Animation { start, fps: self.fps })
+        Ok(FrameMotion::Animation { start: scene.time.unwrap_or(0.0), fps: self.fps })
+    }
+
+    /// The times at which a framed camera must hold the scene, if it plays. They span the whole
+    /// animation, not just the frames that were asked for, so that ranges from separate runs join up.
+    pub fn moments(&self, scene: &Scene) -> Vec<f64> {
+        if !self.plays() {
+            return Vec::new();
+        }
+        let (start, steps) = (scene.time.unwrap_or(0.0), self.frames_to_the_end(scene));
+        let step = (f64::from(steps) / f64::from(MOST_MOMENTS)).max(1.0) / self.fps;
+        (0..=steps.min(MOST_MOMENTS)).map(|index| start + f64::from(index) * step).collect()
     }
 }
 

@@ -7,7 +7,7 @@ use clap::{Args, ValueHint};
 use clipless::{OutputFormat, Pass, Result};
 
 use super::template::{Names, Template};
-use crate::flags::Viewpoint;
+use super::transforms::TransformsOutput;
 use crate::sink;
 use crate::terminal::{self, invalid};
 
@@ -27,6 +27,10 @@ pub struct OutputFlags {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     depth: Option<PathBuf>,
 
+    /// Make that .png 16-bit, holding the depth times N: 1000 turns metres into millimetres
+    #[arg(long, value_name = "N", requires = "depth", value_parser = clap::value_parser!(u32).range(1..))]
+    depth_scale: Option<u32>,
+
     /// Also write the normals, in the world
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     normals: Option<PathBuf>,
@@ -39,6 +43,10 @@ pub struct OutputFlags {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     triangle_ids: Option<PathBuf>,
 
+    /// Also write the cameras, as nerfstudio's transforms.json
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    transforms: Option<PathBuf>,
+
     /// Leave alone any output that exists, so that a stopped run can go on
     #[arg(long)]
     skip_existing: bool,
@@ -47,6 +55,8 @@ pub struct OutputFlags {
 /// The outputs of a run. The picture is the first.
 pub struct Outputs {
     pub each: Vec<PassOutput>,
+    pub transforms: Option<TransformsOutput>,
+    pub depth_scale: Option<u32>,
     skip_existing: bool,
 }
 
@@ -81,7 +91,24 @@ impl OutputFlags {
             .filter_map(|(pass, key, path)| Some(PassOutput::new(pass, key, path?, moves)));
         let mut each = each.collect::<Result<Vec<_>>>()?;
         self.set_quality(&mut each);
-        Ok(Outputs { each, skip_existing: self.skip_existing })
+        self.set_depth_scale(&mut each)?;
+        let Self { depth_scale, skip_existing, .. } = *self;
+        let transforms = self.transforms.as_deref();
+        let transforms = transforms.map(|path| TransformsOutput::new(path, &each[0], depth_scale));
+        Ok(Outputs { transforms: transforms.transpose()?, each, depth_scale, skip_existing })
+    }
+
+    fn set_depth_scale(&self, outputs: &mut [PassOutput]) -> Result<()> {
+        let Some(scale) = self.depth_scale else { return Ok(()) };
+        let is_depth_png = |output: &&mut PassOutput| {
+            (output.pass, output.format) == (Pass::Depth, OutputFormat::Png)
+        };
+        let depth = outputs.iter_mut().find(is_depth_png).ok_or_else(|| {
+            invalid("--depth-scale is for a .png")
+                .with_help(".npy and .exr hold the depths as they are")
+        })?;
+        depth.format = OutputFormat::DepthPng { scale };
+        Ok(())
     }
 
     fn set_quality(&self, outputs: &mut [PassOutput]) {
@@ -141,16 +168,16 @@ impl Outputs {
     pub fn paths<'a>(
         &'a self,
         input: &'a Path,
-        viewpoints: &'a [Viewpoint],
+        views: &'a [String],
         frames: Range<u32>,
     ) -> impl Iterator<Item = PathBuf> {
-        let pairs = viewpoints
-            .iter()
-            .flat_map(|view| self.each.iter().map(move |output| (view.name(), output)));
-        pairs.flat_map(move |(view, output)| {
+        let pairs =
+            views.iter().flat_map(|view| self.each.iter().map(move |output| (view, output)));
+        let images = pairs.flat_map(move |(view, output)| {
             let frames = frames.clone().take(if output.is_animated { 1 } else { usize::MAX });
             frames.map(move |frame| output.template.fill(Names { input, view, frame }))
-        })
+        });
+        images.chain(self.transforms.iter().map(|transforms| transforms.path(input)))
     }
 
     /// Whether `path` is to be written, rather than skipped.

@@ -78,6 +78,8 @@ pub struct Shot {
     time: Option<f64>,
     size: [u32; 2],
     outputs: BTreeMap<&'static str, String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    depth_scale: Option<u32>,
     camera: Option<Matrices>,
 }
 
@@ -87,6 +89,11 @@ struct Matrices {
     clip_from_view: Rows,
     world_from_pixel: Rows,
     perspective: bool,
+    #[serde(rename = "K")]
+    k: Option<[[f64; 3]; 3]>,
+    #[serde(rename = "R")]
+    r: Option<[[f64; 3]; 3]>,
+    t: Option<[f64; 3]>,
 }
 
 impl Shot {
@@ -101,6 +108,7 @@ impl Shot {
             time: scene.time,
             size: scene.image.size,
             outputs: files.collect(),
+            depth_scale: outputs.depth_scale,
             camera: scene.camera_matrices()?.map(Matrices::from),
         })
     }
@@ -113,6 +121,9 @@ impl From<CameraMatrices> for Matrices {
             clip_from_view: matrices.clip_from_view.rows(),
             world_from_pixel: matrices.world_from_pixel.rows(),
             perspective: matrices.perspective,
+            k: matrices.calibration.map(|calibration| calibration.k),
+            r: matrices.calibration.map(|calibration| calibration.r),
+            t: matrices.calibration.map(|calibration| calibration.t),
         }
     }
 }

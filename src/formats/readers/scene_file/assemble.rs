@@ -37,6 +37,7 @@ pub(super) const KEYS: &[&str] = &[
     "segments",
     "tube",
     "model_up",
+    "unit_box",
     "scene",
     "animation",
     "variant",

@@ -18,7 +18,10 @@ pub(super) const KEYS: &[&str] = &[
     "near",
     "far",
     "view",
+    "azimuth",
+    "elevation",
     "fit",
+    "zoom",
     "name",
     "parent",
     "normal",
@@ -29,6 +32,9 @@ pub(super) const KEYS: &[&str] = &[
     "size",
     "matrix",
 ];
+
+/// The keys of a camera that is fitted to the scene.
+const FRAMING_KEYS: [&str; 5] = ["view", "azimuth", "elevation", "fit", "zoom"];
 
 #[derive(Clone, Copy, PartialEq)]
 enum ProjectionKind {
@@ -147,8 +153,10 @@ pub(super) fn read(table: TomlTable<'_>, size: [u32; 2]) -> Result<Camera> {
     let eye = table.get("eye").map(Value::position).transpose()?;
     let kind = projection_kind(table, eye)?;
     let mut camera = Camera { projection: projection(table, kind, size)?, ..Camera::default() };
-    table.one_of(&["eye", "view"])?;
-    table.one_of(&["eye", "fit"])?;
+    for key in FRAMING_KEYS {
+        table.one_of(&["eye", key])?;
+    }
+    table.set("zoom", &mut camera.zoom)?;
     if let Some(fit) = table.get("fit") {
         camera.fit = fit.choice(&[("all", Fit::All), ("bulk", Fit::Bulk)])?;
     }
@@ -156,15 +164,13 @@ pub(super) fn read(table: TomlTable<'_>, size: [u32; 2]) -> Result<Camera> {
     match (eye, kind) {
         (Some(eye), _) => camera.eye = eye,
         (None, ProjectionKind::Matrix) => {
-            table.forbid(&["view", "fit"], "a camera that can be fitted")?;
+            table.forbid(&FRAMING_KEYS, "a camera that can be fitted")?;
             camera.eye = [0.0, 0.0, 0.0, 1.0];
             camera.target = table.read("target")?.unwrap_or([0.0, 0.0, -1.0]);
         }
         (None, _) => {
             table.forbid(&["parent"], "a camera with an `eye`")?;
-            let sides: Vec<_> = Side::ALL.iter().map(|&side| (side.name(), side)).collect();
-            let side = table.get("view").map_or(Ok(Side::default()), |view| view.choice(&sides))?;
-            side.point(&mut camera);
+            point(&mut camera, table)?;
         }
     }
     table.set("up", &mut camera.up)?;
@@ -173,6 +179,19 @@ pub(super) fn read(table: TomlTable<'_>, size: [u32; 2]) -> Result<Camera> {
     camera.name = table.read::<&str>("name")?.unwrap_or_default().to_owned();
     camera.view(size).map_err(|error| table.blame(error))?;
     Ok(camera)
+}
+
+/// Turns a camera that is to be fitted to the side that the table gives, by name or by angle.
+fn point(camera: &mut Camera, table: TomlTable<'_>) -> Result<()> {
+    if table.has("azimuth") || table.has("elevation") {
+        let angle = |key| table.one_of(&["view", key]).and(table.read(key));
+        let (azimuth, elevation) = (angle("azimuth")?, angle("elevation")?);
+        let pointed = camera.point_from(azimuth.unwrap_or(0.0), elevation.unwrap_or(0.0));
+        return pointed.map_err(|error| table.blame(error));
+    }
+    let sides: Vec<_> = Side::ALL.iter().map(|&side| (side.name(), side)).collect();
+    table.get("view").map_or(Ok(Side::default()), |view| view.choice(&sides))?.point(camera);
+    Ok(())
 }
 
 /// The projection that the table names, or else the one that its keys imply.
@@ -209,7 +228,7 @@ fn projection_kind(table: TomlTable<'_>, eye: Option<[f64; 4]>) -> Result<Projec
         table.forbid(keys, subject)?;
     }
     if kind == ProjectionKind::Clip {
-        let keys = ["eye", "target", "up", "near", "far", "view", "fit", "parent"];
+        let keys = [&["eye", "target", "up", "near", "far", "parent"][..], &FRAMING_KEYS].concat();
         table.forbid(&keys, "a camera, and the \"clip\" projection has none")?;
     }
     Ok(kind)

@@ -17,13 +17,14 @@ use crate::formats::{LoadOptions, UpAxis, model};
 use crate::limits;
 use crate::scene::{Object, Scene};
 
-const FILE_KEYS: [&str; 4] = ["model_up", "scene", "animation", "variant"];
+const FILE_KEYS: [&str; 5] = ["model_up", "unit_box", "scene", "animation", "variant"];
 
 /// Objects with equal keys share one model.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum ModelKey<'a> {
-    /// A file, with its chosen glTF scene, animation and variant, and whether `model_up` is given.
-    File(PathBuf, [Option<String>; 3], bool),
+    /// A file, with its chosen glTF scene, animation and variant, and whether it has `model_up`
+    /// and `unit_box`.
+    File(PathBuf, [Option<String>; 3], [bool; 2]),
     /// A shape's name, with the text of its other keys.
     Shape(&'a str, [Option<&'a [u8]>; 3]),
     /// A mesh written in place, which is never shared, with the index of its object.
@@ -77,12 +78,17 @@ impl<'a> Catalog<'a> {
     pub fn models(&self, exact: bool) -> Result<Vec<Option<Arc<Scene>>>> {
         self.for_each(|model_key, table| {
             Ok(Arc::new(match model_key {
-                ModelKey::File(path, choices, has_up) => {
+                ModelKey::File(path, choices, [has_up, unit_box]) => {
                     // The object makes that turn, so a file that names its own axis must not.
                     let mut options = self.choose(choices);
                     options.model_up = options.model_up.or(has_up.then_some(UpAxis::Y));
-                    model::read_named(path, table.value.document.sources, &options)
-                        .map_err(|error| table.blame_key("file", error))?
+                    let blame = |error| table.blame_key("file", error);
+                    let mut model = model::read_named(path, table.value.document.sources, &options)
+                        .map_err(blame)?;
+                    if *unit_box || options.unit_box {
+                        model.scale_to_unit_box().map_err(blame)?;
+                    }
+                    model
                 }
                 ModelKey::Shape(..) => alone(shape::read(table)?),
                 ModelKey::InPlace(_) => alone(inline::read(table, exact)?),
@@ -150,7 +156,8 @@ fn identify<'a>(
             }
             let choice = |key| table.get(key).map(name_or_index).transpose();
             let choices = [choice("scene")?, choice("animation")?, choice("variant")?];
-            Some(ModelKey::File(paths[name].clone(), choices, table.has("model_up")))
+            let placing = [table.has("model_up"), table.read("unit_box")?.unwrap_or(false)];
+            Some(ModelKey::File(paths[name].clone(), choices, placing))
         }
         "shape" => Some(ModelKey::Shape(
             source.read()?,
