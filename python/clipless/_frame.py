@@ -17,6 +17,8 @@ PASSES: dict[str, tuple[DTypeLike, tuple[int, ...]]] = {
     "color": (np.uint8, (4,)),
     "depth": (np.float32, ()),
     "normals": (np.float32, (3,)),
+    "camera_normals": (np.float32, (3,)),
+    "base_color": (np.uint8, (4,)),
     "ids": (np.int32, ()),
     "triangle_ids": (np.int32, ()),
 }
@@ -42,8 +44,8 @@ class CameraMatrices(NamedTuple):
 class Frame:
     """What `render` drew. Each array has its top row first, and is the caller's to change.
 
-    The passes describe the nearest surface at each pixel's centre, transparent ones included.
-    Reading one that was not asked for raises AttributeError.
+    The passes describe the nearest surface at each pixel's centre, transparent ones included
+    down to `min_opacity`. Reading one that was not asked for raises AttributeError.
     """
 
     def __init__(self, arrays: dict[str, NDArray[Any]], drawn: dict[str, Any]) -> None:
@@ -68,6 +70,16 @@ class Frame:
     def normals(self) -> NDArray[np.float32]:
         """H x W x 3: the unit normal in the world, or zeros."""
         return self._pass("normals")
+
+    @property
+    def camera_normals(self) -> NDArray[np.float32]:
+        """H x W x 3: the normals with x to the right, y up, and z towards the viewer."""
+        return self._pass("camera_normals")
+
+    @property
+    def base_color(self) -> NDArray[np.uint8]:
+        """H x W x 4: the surface's own colour with no light, as opaque sRGB, or zeros."""
+        return self._pass("base_color")
 
     @property
     def ids(self) -> NDArray[np.int32]:

@@ -48,6 +48,8 @@ class Options(TypedDict, total=False):
     #: Adds a soft shadow under the model.
     ground: bool | None
     shadows: bool | None
+    #: The passes look through surfaces that are less opaque than this, from 0 to 1.
+    min_opacity: float | None
     #: Frames the scene from "three-quarter", "front", "back", "left", "right", "top" or "bottom".
     view: str | None
     #: Frames the scene from this many degrees round: 0 is the front, and 90 the right.
@@ -265,6 +267,7 @@ _IMAGE_CHECKS: dict[str, Any] = {
     "tonemap": lambda name, value: instance(name, value, str),
     "exposure": number,
     "look": lambda name, value: instance(name, value, str),
+    "min_opacity": number,
     "wireframe": _ink,
     "lines": _ink,
     "matte": lambda _, value: bool(value),

@@ -36,7 +36,8 @@ def render(
         source: The path or the bytes of a model or a scene file, a `Mesh`, a trimesh object, or a
             `Scene`. One with no camera or lights of its own is framed and lit.
         camera: A `Camera`, or the name or index of one of the source's.
-        passes: Any of "depth", "normals", "ids" and "triangle_ids", to draw beside the colour.
+        passes: Any of "depth", "normals", "camera_normals", "base_color", "ids" and
+            "triangle_ids", to draw beside the colour.
         shade: With False, the colour is left out and only the passes are drawn.
         diagnose: Whether to warn, with the cause, of a picture that is empty, black or burnt out.
         **options: The command's flags, which `Options` lists: size=(width, height), look,

@@ -20,6 +20,8 @@ struct Targets<'py> {
     normals: Option<ArrayMut<'py, f32>>,
     ids: Option<ArrayMut<'py, i32>>,
     triangle_ids: Option<ArrayMut<'py, i32>>,
+    camera_normals: Option<ArrayMut<'py, f32>>,
+    base_color: Option<ArrayMut<'py, u8>>,
 }
 
 impl<'py> Targets<'py> {
@@ -30,6 +32,8 @@ impl<'py> Targets<'py> {
             normals: item(arrays, "normals")?,
             ids: item(arrays, "ids")?,
             triangle_ids: item(arrays, "triangle_ids")?,
+            camera_normals: item(arrays, "camera_normals")?,
+            base_color: item(arrays, "base_color")?,
         })
     }
 
@@ -41,6 +45,8 @@ impl<'py> Targets<'py> {
         buffers.ids = self.ids.as_mut().map(ArrayMut::as_slice_mut).transpose()?;
         buffers.triangle_ids =
             self.triangle_ids.as_mut().map(ArrayMut::as_slice_mut).transpose()?;
+        buffers.camera_normals = self.camera_normals.as_mut().map(rows_mut).transpose()?;
+        buffers.base_color = self.base_color.as_mut().map(rows_mut).transpose()?;
         Ok(buffers)
     }
 }

@@ -42,7 +42,7 @@ pub fn read_image(image: &mut ImageSettings, fields: &Dict<'_>) -> PyResult<()> 
     if let Some(look) = item::<String>(fields, "look")? {
         image.set_look(LOOKS.value(&look)?);
     }
-    assign!(image, fields, [size, supersample, exposure, ground, shadows, matte]);
+    assign!(image, fields, [size, supersample, exposure, ground, shadows, matte, min_opacity]);
     assign!(image, fields, [samples], |count: i64| SAMPLES.value(&count.to_string()));
     assign!(image, fields, [filter], |name: String| FILTERS.value(&name).map(Some));
     assign!(image, fields, [tonemap], |name: String| TONEMAPS.value(&name));

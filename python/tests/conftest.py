@@ -13,6 +13,7 @@ import clipless
 ROOT = Path(__file__).parents[2]
 SCENES = ROOT / "scenes"
 COMMAND = Path(sysconfig.get_path("scripts")) / "clipless"
+PASSES = ["depth", "normals", "camera_normals", "base_color", "ids", "triangle_ids"]
 
 #: From -1 to 1 in the plane z = 0, facing +z.
 SQUARE = np.array([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]], np.float32)
@@ -43,9 +44,7 @@ def command(tmp_path: Path) -> Callable[..., dict[str, np.ndarray]]:
 
     def run(*arguments: object) -> dict[str, np.ndarray]:
         flags = {"color": "--output"}
-        flags |= {
-            x: f"--{x}".replace("_", "-") for x in ("depth", "normals", "ids", "triangle_ids")
-        }
+        flags |= {x: f"--{x}".replace("_", "-") for x in PASSES}
         outputs = [f"{flag}={tmp_path / name}.npy" for name, flag in flags.items()]
         subprocess.run([COMMAND, "render", *map(str, arguments), *outputs], check=True)
         return {name: np.load(tmp_path / f"{name}.npy") for name in flags}

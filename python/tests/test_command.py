@@ -6,11 +6,10 @@ import subprocess
 
 import numpy as np
 import pytest
-from conftest import COMMAND, SCENES, lump
+from conftest import COMMAND, PASSES, SCENES, lump
 
 import clipless
 
-PASSES = ["depth", "normals", "ids", "triangle_ids"]
 SKIN = SCENES / "gltf/skin.gltf"
 SPOKES = SCENES / "assets/spokes.obj"
 DRIVER = SCENES / "cameras/driver.toml"
@@ -47,6 +46,7 @@ def flag(name, value):
         (SCENES / "textures/png.toml", {"supersample": 3, "filter": "nearest"}),
         (SPOKES, {"azimuth": -40, "elevation": 60, "zoom": 1.5, "unit_box": True}),
         (SKIN, {"zoom": 0.5}),
+        (SCENES / "shading/transparent.toml", {"min_opacity": 0.6}),
         (DRIVER, {}),
         (DRIVER, {"look": "technical", "lines": "#0000ff", "light": "uniform"}),
         (SKIN, {"look": "product", "matte": True, "light": "fixed"}),

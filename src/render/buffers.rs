@@ -1,11 +1,15 @@
 //! The memory that a frame is drawn into.
 
+use glam::{DVec3, Vec3};
+use rayon::prelude::*;
+
 use crate::error::{Error, Result};
 use crate::memory;
 use crate::raster::Tile;
 use crate::tiles::{Band, TileRows};
 
-/// The nearest surface at each pixel's centre, transparent ones included, row by row from the top.
+/// The nearest surface at each pixel's centre, row by row from the top. Transparent ones count, down
+/// to [`ImageSettings::min_opacity`](crate::ImageSettings::min_opacity).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Passes {
@@ -37,11 +41,11 @@ impl Passes {
 
     pub(super) fn buffers(&mut self) -> Buffers<'_> {
         Buffers {
-            color: None,
             depth: Some(&mut self.depth),
             normals: Some(&mut self.normals),
             ids: Some(&mut self.ids),
             triangle_ids: Some(&mut self.triangle_ids),
+            ..Buffers::default()
         }
     }
 }
@@ -61,6 +65,10 @@ pub struct Buffers<'a> {
     pub ids: Option<&'a mut [i32]>,
     /// As [`Passes::triangle_ids`].
     pub triangle_ids: Option<&'a mut [i32]>,
+    /// The normals in the camera's space, where x is right, y is up and z is towards the viewer.
+    pub camera_normals: Option<&'a mut [[f32; 3]]>,
+    /// The surface's own colour, with no light, as sRGB with an alpha of 255; or zeros.
+    pub base_color: Option<&'a mut [[u8; 4]]>,
 }
 
 /// One tile's share of [`Buffers`].
@@ -71,6 +79,7 @@ pub(super) struct TileBuffers<'a> {
     pub normals: Option<TileRows<'a, [f32; 3]>>,
     pub ids: Option<TileRows<'a, i32>>,
     pub triangle_ids: Option<TileRows<'a, i32>>,
+    pub base_color: Option<TileRows<'a, [u8; 4]>>,
 }
 
 impl<'a> Buffers<'a> {
@@ -82,6 +91,8 @@ impl<'a> Buffers<'a> {
             ("normals", self.normals.as_deref().map(<[_]>::len)),
             ("ids", self.ids.as_deref().map(<[_]>::len)),
             ("triangle_ids", self.triangle_ids.as_deref().map(<[_]>::len)),
+            ("camera_normals", self.camera_normals.as_deref().map(<[_]>::len)),
+            ("base_color", self.base_color.as_deref().map(<[_]>::len)),
         ];
         lengths.into_iter().filter_map(|(name, length)| Some((name, length?)))
     }
@@ -104,6 +115,27 @@ impl<'a> Buffers<'a> {
         }
     }
 
+    /// Has `draw` fill every buffer but the camera's normals, which are the world's turned to `axes`.
+    pub(super) fn with_camera_normals(
+        self,
+        axes: [DVec3; 3],
+        draw: impl FnOnce(Buffers<'_>) -> Result<()>,
+    ) -> Result<()> {
+        /// The pixels that are one piece of parallel work.
+        const TASK: usize = 1 << 14;
+        let Some(turned) = self.camera_normals else { return draw(self) };
+        let mut normals = self.normals;
+        let drawn = Some(normals.as_deref_mut().unwrap_or(turned));
+        draw(Buffers { normals: drawn, camera_normals: None, ..self })?;
+        normals.into_iter().for_each(|normals| turned.copy_from_slice(normals));
+        turned.par_iter_mut().with_min_len(TASK).for_each(|normal| {
+            let world = Vec3::from(*normal).as_dvec3();
+            // Adding zero turns -0 into 0.
+            *normal = axes.map(|axis| axis.dot(world) as f32 + 0.0);
+        });
+        Ok(())
+    }
+
     pub(super) fn split(self, band: &Band) -> Vec<TileBuffers<'a>> {
         fn shares<'a, P>(band: &Band, pixels: Option<&'a mut [P]>) -> Vec<TileRows<'a, P>> {
             pixels.map_or_else(Vec::new, |pixels| band.split(pixels))
@@ -113,6 +145,7 @@ impl<'a> Buffers<'a> {
         let mut normals = shares(band, self.normals).into_iter();
         let mut ids = shares(band, self.ids).into_iter();
         let mut triangle_ids = shares(band, self.triangle_ids).into_iter();
+        let mut base_color = shares(band, self.base_color).into_iter();
         let share = |tile| TileBuffers {
             tile,
             color: color.next(),
@@ -120,6 +153,7 @@ impl<'a> Buffers<'a> {
             normals: normals.next(),
             ids: ids.next(),
             triangle_ids: triangle_ids.next(),
+            base_color: base_color.next(),
         };
         band.tiles().map(share).collect()
     }

@@ -183,8 +183,12 @@ impl Frame<'_> {
     ///
     /// If a buffer does not have one value for each pixel of those rows. Nothing is drawn then.
     /// With supersampling, also if there is not enough memory for a strip of the large picture.
-    pub fn draw_into(&self, rows: Range<u32>, mut buffers: Buffers<'_>) -> Result<()> {
+    pub fn draw_into(&self, rows: Range<u32>, buffers: Buffers<'_>) -> Result<()> {
         buffers.check(self.band(Pattern::CENTRE, &rows).size())?;
+        buffers.with_camera_normals(self.pose.view.axes, |buffers| self.fill(rows, buffers))
+    }
+
+    fn fill(&self, rows: Range<u32>, mut buffers: Buffers<'_>) -> Result<()> {
         let (first_row, mut color) = (rows.start, buffers.color.take());
         // From inside the pool, each parallel step starts without waking a thread.
         rayon::scope(|_| {
@@ -243,6 +247,7 @@ impl Frame<'_> {
                 background: self.image.background,
                 is_opaque: self.is_opaque(),
                 has_passes: buffers.has_passes(),
+                min_opacity: self.image.min_opacity,
                 has_surface: &self.has_surface,
             };
             share_out(self.simd, buffers.split(&band), &painting);

@@ -27,6 +27,9 @@ pub struct ImageSettings {
     pub wireframe: Option<Color>,
     /// Adds a soft shadow under the model, on an invisible ground at its lowest point.
     pub ground: bool,
+    /// The passes look through a blended surface wherever its opacity is below this, from 0 (the
+    /// default) to 1. The picture does not change.
+    pub min_opacity: f32,
     /// Makes every light and the environment cast shadows, the studio included.
     pub shadows: bool,
     /// The colour of feature lines, if any: the silhouettes, creases and borders that can be seen.
@@ -49,6 +52,7 @@ impl Default for ImageSettings {
             exposure: 0.0,
             wireframe: None,
             ground: false,
+            min_opacity: 0.0,
             shadows: false,
             lines: None,
             matte: false,

@@ -2,7 +2,7 @@
 
 use super::{Alpha, Background, Environment, ImageSettings, Material};
 use crate::error::{Error, Result};
-use crate::ranges::{FINITE, NOT_NEGATIVE, STOPS, image_size, number, supersample};
+use crate::ranges::{FINITE, FRACTION, NOT_NEGATIVE, STOPS, image_size, number, supersample};
 
 pub(super) fn image(image: &ImageSettings) -> Result<()> {
     image_size(image.size)?;
@@ -16,6 +16,7 @@ pub(super) fn image(image: &ImageSettings) -> Result<()> {
         return Err(Error::invalid("the colour of `lines` must be opaque")
             .with_help("leave its alpha out, and choose a paler colour for fainter lines"));
     }
+    number("min_opacity", image.min_opacity, FRACTION)?;
     number("exposure", image.exposure, STOPS)
 }
 

@@ -42,6 +42,8 @@ pub enum Output {
     Color,
     /// Its base colour, whose alpha a mask needs.
     Base,
+    /// Its base colour, with an alpha of 1.
+    OpaqueBase,
     /// Its unit normal in the world.
     Normal,
 }
@@ -90,7 +92,7 @@ impl<S: Simd> Shader<S> {
         self.maps.start(lighting.filter);
         match output {
             Output::Color => self.color(surface, lighting, needs),
-            Output::Base => self.base_color(surface),
+            Output::Base | Output::OpaqueBase => self.base_color(surface),
             Output::Normal => self.find_normals(surface, lighting),
         }
         self.store(output, surface, out);
@@ -302,10 +304,10 @@ impl<S: Simd> Shader<S> {
     }
 
     fn store(&self, output: Output, surface: &Surface<'_>, out: &mut Colors) {
-        let least_alpha = if output == Output::Color && surface.material.alpha != Alpha::Blend {
-            1.0
-        } else {
-            0.0
+        let least_alpha = match output {
+            Output::Color if surface.material.alpha != Alpha::Blend => 1.0,
+            Output::OpaqueBase => 1.0,
+            _ => 0.0,
         };
         S::vectorize(
             #[inline(always)]

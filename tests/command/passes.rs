@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::Folder;
+use crate::support::{CARDS, Folder};
 
 /// The indices of a pixel of the red card's two triangles, of the green card, and of nothing.
 const PLACES: [usize; 4] = [7 * 32 + 14, 1, 15 * 32 + 31, 31];
@@ -94,4 +94,57 @@ fn the_json_s_matrices_turn_depth_back_into_points_on_the_surface() {
         assert!((x / 3.0 + y / 2.0 + z - 1.0).abs() < 1e-5);
         assert!((clip[0] / clip[3] - (column / 20.0 - 1.0)).abs() < 1e-9);
     }
+}
+
+#[test]
+fn camera_normals_are_turned_to_the_picture_s_axes_with_or_without_the_world_s() {
+    let folder = Folder::new();
+    let render = "render wedge.obj --size 16 --eye 9,1,0.2 --target 0,1,0.2";
+    folder.succeed(&format!("{render} --camera-normals alone.npy"));
+    folder.succeed(&format!("{render} --camera-normals both.npy --normals world.npy"));
+    assert_eq!(folder.read("alone.npy"), folder.read("both.npy"));
+    // The slope's normal is (2, 3, 6) / 7. From +x, the world's -z is to the right.
+    for (file, expected) in [("world.npy", [2.0, 3.0, 6.0]), ("both.npy", [-6.0, 3.0, 2.0])] {
+        let normals = folder.array(file, f32::from_le_bytes).1;
+        let normals = normals.as_chunks::<3>().0;
+        assert_eq!(normals[0].map(f32::to_bits), [0; 3]);
+        let middle = normals[8 * 16 + 8];
+        assert!(
+            (0..3).all(|axis| (7.0 * middle[axis] - expected[axis]).abs() < 1e-5),
+            "{middle:?}"
+        );
+    }
+}
+
+#[test]
+fn the_base_colour_is_the_material_s_own_whatever_the_light() {
+    let folder = Folder::new();
+    folder.write("lit.toml", CARDS.replace("unlit", "pbr").replace("#ff0000", "#c86432"));
+    folder.succeed("render lit.toml --exposure -2 --samples 4 --base-color b.png");
+    let expected = [[200, 100, 50, 255], [200, 100, 50, 255], [0, 255, 0, 255], [0; 4]];
+    assert_eq!(PLACES.map(|at| folder.image("b.png").pixels()[at]), expected);
+    assert_ne!(folder.image("lit.png").pixels()[PLACES[0]], expected[0]);
+    folder.succeed("render lit.toml --base-color b.npy");
+    assert_eq!(folder.array("b.npy", |pixel| pixel).1, folder.image("b.png").pixels());
+    folder.refuse("render lit.toml --base-color b.exr", "cannot be written as .exr");
+}
+
+#[test]
+fn the_passes_look_through_a_surface_where_it_is_less_opaque_than_asked() {
+    let folder = Folder::new();
+    // At depth 1, a pane fades in from the picture's left edge to its right one.
+    let pane = r#"
+        [[object]]
+        positions = [[-2, -1, 1], [2, -1, 1], [2, 1, 1], [-2, 1, 1]]
+        colors = [[1, 1, 1, 0], [1, 1, 1, 1], [1, 1, 1, 1], [1, 1, 1, 0]]
+        triangles = [[0, 1, 2], [0, 2, 3]]
+        material = { alpha = "blend" }"#;
+    folder.write("pane.toml", format!("{CARDS}{pane}"));
+    let picture = folder.draw("pane.toml --depth d.npy");
+    assert!(folder.array("d.npy", f32::from_le_bytes).1.iter().all(|&depth| depth == 1.0));
+    assert_eq!(folder.draw("pane.toml --min-opacity 0.25 --depth d.npy --ids i.npy"), picture);
+    let depths = folder.array("d.npy", f32::from_le_bytes).1;
+    let ids = folder.array("i.npy", i32::from_le_bytes).1;
+    let seen = [7, 8, 15 * 32].map(|at| (depths[at], ids[at]));
+    assert_eq!(seen, [(2.0, 0), (1.0, 2), (0.0, -1)]);
 }

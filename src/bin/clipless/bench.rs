@@ -45,6 +45,8 @@ pub struct Bench {
 enum TimedPass {
     Depth,
     Normals,
+    CameraNormals,
+    BaseColor,
     Ids,
     TriangleIds,
 }
@@ -86,11 +88,15 @@ impl Bench {
         let mut normals = room(size, wants(TimedPass::Normals))?;
         let mut ids = room(size, wants(TimedPass::Ids))?;
         let mut triangle_ids = room(size, wants(TimedPass::TriangleIds))?;
+        let mut camera_normals = room(size, wants(TimedPass::CameraNormals))?;
+        let mut base_color = room(size, wants(TimedPass::BaseColor))?;
         let mut time_frame = || -> Result<f64> {
             let mut buffers = Buffers::default();
             (buffers.color, buffers.depth) = (color.as_deref_mut(), depth.as_deref_mut());
             (buffers.normals, buffers.ids) = (normals.as_deref_mut(), ids.as_deref_mut());
             buffers.triangle_ids = triangle_ids.as_deref_mut();
+            buffers.camera_normals = camera_normals.as_deref_mut();
+            buffers.base_color = base_color.as_deref_mut();
             let start = Instant::now();
             // A renderer that had drawn the scene would have kept its environment's shadows.
             Renderer::with_simd(renderer.simd())

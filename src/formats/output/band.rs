@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use bytemuck::Zeroable;
 
-use super::Pass;
+use super::pass::{Pass, PassArray};
 use crate::error::Result;
 use crate::memory;
 use crate::render::{Buffers, Frame, Passes};
 
 /// The pixels in a band of the picture alone: 32 MB, which a 4K picture fits in whole.
 const COLOR_BAND: u32 = 1 << 23;
-/// The pixels in a band with passes, which take up to seven times the memory.
+/// The pixels in a band with passes, which take up to eleven times the memory.
 const PASS_BAND: u32 = 1 << 20;
 /// However narrow the picture, progress is reported this often.
 const MOST_BAND_ROWS: u32 = 4096;
@@ -20,6 +20,18 @@ const MOST_BAND_ROWS: u32 = 4096;
 pub(super) struct DrawnRows {
     pub color: Vec<[u8; 4]>,
     pub passes: Passes,
+    camera_normals: Vec<[f32; 3]>,
+    base_color: Vec<[u8; 4]>,
+}
+
+impl DrawnRows {
+    pub fn array(&self, pass: Pass) -> PassArray<'_> {
+        self.passes.array(pass).unwrap_or(match pass {
+            Pass::CameraNormals => PassArray::Direction(&self.camera_normals),
+            Pass::BaseColor => PassArray::Color(&self.base_color),
+            _ => PassArray::Color(&self.color),
+        })
+    }
 }
 
 impl Frame<'_> {
@@ -29,12 +41,13 @@ impl Frame<'_> {
         wanted: &[Pass],
         mut take: impl FnMut(&DrawnRows) -> Result<()>,
     ) -> Result<()> {
-        let (color, depth, normals, ids, triangle_ids) = Default::default();
+        let (color, depth, normals, ids, triangle_ids, camera_normals, base_color) =
+            Default::default();
         let passes = Passes { size: [0; 2], depth, normals, ids, triangle_ids };
-        let mut band = DrawnRows { color, passes };
+        let mut band = DrawnRows { color, passes, camera_normals, base_color };
         let has_passes = wanted.iter().any(|&pass| pass != Pass::Color);
         for rows in bands(self.size(), if has_passes { PASS_BAND } else { COLOR_BAND }) {
-            let DrawnRows { color, passes } = &mut band;
+            let DrawnRows { color, passes, camera_normals, base_color } = &mut band;
             passes.size = [self.size()[0], rows.end - rows.start];
             let area = memory::area(passes.size);
             let length = |pass| wanted.contains(&pass).then_some(area);
@@ -44,6 +57,8 @@ impl Frame<'_> {
                 normals: sized(&mut passes.normals, length(Pass::Normals))?,
                 ids: sized(&mut passes.ids, length(Pass::Ids))?,
                 triangle_ids: sized(&mut passes.triangle_ids, length(Pass::TriangleIds))?,
+                camera_normals: sized(camera_normals, length(Pass::CameraNormals))?,
+                base_color: sized(base_color, length(Pass::BaseColor))?,
             };
             self.draw_into(rows, buffers)?;
             take(&band)?;

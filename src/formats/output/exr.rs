@@ -14,32 +14,31 @@ use exr::meta::{BlockDescription, Headers};
 use super::pass::PassArray;
 use super::spool::Spool;
 use crate::parallel;
-use crate::render::Passes;
 
 /// The rows that [`Compression::ZIP16`] packs together.
 const BLOCK_ROWS: usize = 16;
 
-/// Takes the rows of a pass from the top.
+/// Takes the rows of a pass from the top. The pass is not a colour.
 ///
 /// The file starts with a table of its blocks, which is known only at the end, and its destination
 /// may be a pipe that cannot go back to fill that in. So the compressed blocks wait in a spool.
 pub(super) struct ExrEncoder {
     headers: Headers,
-    field: PassArray,
+    width: usize,
     spool: Spool,
     blocks: usize,
 }
 
 impl ExrEncoder {
-    pub fn new(size: [u32; 2], field: PassArray) -> Self {
+    pub fn new(size: [u32; 2], field: PassArray<'_>) -> Self {
         let headers = [header(size, field)].into_iter().collect();
-        Self { headers, field, spool: Spool::default(), blocks: 0 }
+        Self { headers, width: size[0] as usize, spool: Spool::default(), blocks: 0 }
     }
 
     /// Every band but the last must have a multiple of 16 rows.
-    pub fn write_rows(&mut self, band: &Passes) -> io::Result<()> {
-        let (field, width) = (self.field, band.size[0] as usize);
-        let blocks = field.words(band).chunks(BLOCK_ROWS * width * channel_names(field).len());
+    pub fn write_rows(&mut self, field: PassArray<'_>) -> io::Result<()> {
+        let (words, width) = (field.bytes().as_chunks().0, self.width);
+        let blocks = words.chunks(BLOCK_ROWS * width * channel_names(field).len());
         let chunks = parallel::map(blocks.enumerate(), |(index, words)| {
             block(self.blocks + index, width, field, words).compress_to_chunk(&self.headers)
         });
@@ -61,14 +60,14 @@ impl ExrEncoder {
 
 /// The format demands alphabetical order, which is the reverse of a normal's x, y and z.
 /// `Y` and `RGB` are the names that every viewer shows.
-fn channel_names(field: PassArray) -> &'static [&'static str] {
+fn channel_names(field: PassArray<'_>) -> &'static [&'static str] {
     match field {
-        PassArray::Direction => &["B", "G", "R"],
-        PassArray::Distance | PassArray::Index(_) => &["Y"],
+        PassArray::Direction(_) => &["B", "G", "R"],
+        _ => &["Y"],
     }
 }
 
-fn header([width, height]: [u32; 2], field: PassArray) -> Header {
+fn header([width, height]: [u32; 2], field: PassArray<'_>) -> Header {
     let channel = |&name: &&str| ChannelDescription::new(name, SampleType::F32, true);
     let channels = channel_names(field).iter().map(channel).collect();
     let mut header = Header::new("pass".into(), (width as usize, height as usize), channels)
@@ -79,11 +78,11 @@ fn header([width, height]: [u32; 2], field: PassArray) -> Header {
 }
 
 /// A block holds each row as one channel after another.
-fn block(index: usize, width: usize, field: PassArray, words: &[u32]) -> UncompressedBlock {
+fn block(index: usize, width: usize, field: PassArray<'_>, words: &[[u8; 4]]) -> UncompressedBlock {
     // The format's only integers are unsigned, and few programs read them, so indices are floats.
-    let value = |&word: &u32| match field {
-        PassArray::Index(_) => word.cast_signed() as f32,
-        PassArray::Distance | PassArray::Direction => f32::from_bits(word),
+    let value = |&word: &[u8; 4]| match field {
+        PassArray::Index(_) => i32::from_ne_bytes(word) as f32,
+        _ => f32::from_ne_bytes(word),
     };
     let channels = channel_names(field).len();
     let mut data = Vec::with_capacity(size_of_val(words));

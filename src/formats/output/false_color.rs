@@ -1,5 +1,7 @@
 //! Passes as pictures to look at. Where there is nothing, they are black.
 
+use std::borrow::Cow;
+
 use super::pass::{Pass, PassArray};
 use crate::error::{Error, Result};
 use crate::parallel;
@@ -24,10 +26,11 @@ impl Passes {
     ///
     /// # Errors
     ///
-    /// For [`Pass::Color`], which is not among the passes, or if the pass does not match `size`.
+    /// If the pass is not among these, as [`Pass::Color`] is not, or does not match `size`.
     pub fn image(&self, pass: Pass) -> Result<Image> {
-        let field = pass.field().ok_or_else(|| Error::invalid("the passes hold no colour"))?;
-        Image::new(self.size, paint(field, self, DepthRamp::EMPTY.including(&self.depth)))
+        let absent = || Error::invalid("the passes hold no colour, and no normals but the world's");
+        let ramp = DepthRamp::EMPTY.including(&self.depth);
+        Image::new(self.size, paint(self.array(pass).ok_or_else(absent)?, ramp).into())
     }
 }
 
@@ -60,12 +63,13 @@ impl DepthRamp {
     }
 }
 
-pub(super) fn paint(field: PassArray, passes: &Passes, range: DepthRamp) -> Vec<[u8; 4]> {
-    match field {
-        PassArray::Distance => paint_each(&passes.depth, |&depth| range.grey(depth)),
-        PassArray::Direction => paint_each(&passes.normals, direction_color),
-        PassArray::Index(indices) => paint_each(indices(passes), index_color),
-    }
+pub(super) fn paint(array: PassArray<'_>, range: DepthRamp) -> Cow<'_, [[u8; 4]]> {
+    Cow::Owned(match array {
+        PassArray::Color(colors) => return colors.into(),
+        PassArray::Distance(depths) => paint_each(depths, |&depth| range.grey(depth)),
+        PassArray::Direction(normals) => paint_each(normals, direction_color),
+        PassArray::Index(indices) => paint_each(indices, index_color),
+    })
 }
 
 fn paint_each<T: Sync>(values: &[T], color: impl Fn(&T) -> [u8; 4] + Sync) -> Vec<[u8; 4]> {

@@ -4,21 +4,21 @@ use std::io::{self, Write};
 
 use super::pass::PassArray;
 
-/// Starts an array of `field`, or of 8-bit RGBA if there is none. Its values follow, row by row.
+/// Starts an array of this kind. Its values follow, row by row.
 pub(super) fn write_header(
     out: &mut impl Write,
     [width, height]: [u32; 2],
-    field: Option<PassArray>,
+    kind: PassArray<'_>,
 ) -> io::Result<()> {
     const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
     /// Where the values start: a multiple of 64, with room for any shape.
     const START: usize = 128;
     const LENGTH: usize = START - MAGIC.len() - size_of::<u16>();
-    let (kind, channels) = match field {
-        None => ("|u1", ", 4"),
-        Some(PassArray::Distance) => ("<f4", ""),
-        Some(PassArray::Direction) => ("<f4", ", 3"),
-        Some(PassArray::Index(_)) => ("<i4", ""),
+    let (kind, channels) = match kind {
+        PassArray::Color(_) => ("|u1", ", 4"),
+        PassArray::Distance(_) => ("<f4", ""),
+        PassArray::Direction(_) => ("<f4", ", 3"),
+        PassArray::Index(_) => ("<i4", ""),
     };
     let shape = format!("({height}, {width}{channels})");
     let header = format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': {shape}}}");
@@ -27,9 +27,10 @@ pub(super) fn write_header(
     writeln!(out, "{header:0$}", LENGTH - 1)
 }
 
-pub(super) fn write_words(out: &mut impl Write, words: &[u32]) -> io::Result<()> {
-    if cfg!(target_endian = "little") {
-        return out.write_all(bytemuck::cast_slice(words));
+pub(super) fn write_values(out: &mut impl Write, array: PassArray<'_>) -> io::Result<()> {
+    if cfg!(target_endian = "little") || matches!(array, PassArray::Color(_)) {
+        return out.write_all(array.bytes());
     }
-    words.iter().try_for_each(|word| out.write_all(&word.to_le_bytes()))
+    let words = array.bytes().as_chunks().0;
+    words.iter().try_for_each(|&word| out.write_all(&u32::from_ne_bytes(word).to_le_bytes()))
 }

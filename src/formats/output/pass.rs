@@ -16,36 +16,54 @@ pub enum Pass {
     Ids,
     /// [`Passes::triangle_ids`].
     TriangleIds,
+    /// [`Buffers::camera_normals`](crate::Buffers::camera_normals).
+    CameraNormals,
+    /// [`Buffers::base_color`](crate::Buffers::base_color).
+    BaseColor,
 }
 
-/// Which array of [`Passes`] holds a pass, and what kind of numbers it has.
+/// The values of one pass, pixel by pixel. Where only their kind matters, there may be none.
 #[derive(Clone, Copy)]
-pub(super) enum PassArray {
-    Distance,
-    Direction,
-    Index(fn(&Passes) -> &[i32]),
+pub(super) enum PassArray<'a> {
+    Color(&'a [[u8; 4]]),
+    Distance(&'a [f32]),
+    Direction(&'a [[f32; 3]]),
+    Index(&'a [i32]),
 }
 
 impl Pass {
-    /// `None` for the colour, which is drawn separately from the other passes.
-    pub(super) fn field(self) -> Option<PassArray> {
+    /// An empty array of the kind that holds this pass.
+    pub(super) fn kind(self) -> PassArray<'static> {
         match self {
-            Self::Color => None,
-            Self::Depth => Some(PassArray::Distance),
-            Self::Normals => Some(PassArray::Direction),
-            Self::Ids => Some(PassArray::Index(|passes| &passes.ids)),
-            Self::TriangleIds => Some(PassArray::Index(|passes| &passes.triangle_ids)),
+            Self::Color | Self::BaseColor => PassArray::Color(&[]),
+            Self::Depth => PassArray::Distance(&[]),
+            Self::Normals | Self::CameraNormals => PassArray::Direction(&[]),
+            Self::Ids | Self::TriangleIds => PassArray::Index(&[]),
         }
     }
 }
 
-impl PassArray {
-    /// The bits of each number, pixel by pixel.
-    pub fn words(self, passes: &Passes) -> &[u32] {
+impl Passes {
+    /// `None` for a pass that is not among these.
+    pub(super) fn array(&self, pass: Pass) -> Option<PassArray<'_>> {
+        match pass {
+            Pass::Depth => Some(PassArray::Distance(&self.depth)),
+            Pass::Normals => Some(PassArray::Direction(&self.normals)),
+            Pass::Ids => Some(PassArray::Index(&self.ids)),
+            Pass::TriangleIds => Some(PassArray::Index(&self.triangle_ids)),
+            Pass::Color | Pass::CameraNormals | Pass::BaseColor => None,
+        }
+    }
+}
+
+impl<'a> PassArray<'a> {
+    /// The values as they lie in memory. All but a colour's are 32-bit numbers.
+    pub fn bytes(self) -> &'a [u8] {
         match self {
-            Self::Distance => bytemuck::cast_slice(&passes.depth),
-            Self::Direction => bytemuck::cast_slice(passes.normals.as_flattened()),
-            Self::Index(indices) => bytemuck::cast_slice(indices(passes)),
+            Self::Color(colors) => colors.as_flattened(),
+            Self::Distance(depths) => bytemuck::cast_slice(depths),
+            Self::Direction(normals) => bytemuck::cast_slice(normals),
+            Self::Index(indices) => bytemuck::cast_slice(indices),
         }
     }
 }

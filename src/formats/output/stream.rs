@@ -4,7 +4,6 @@ use std::fmt;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use super::band::DrawnRows;
 use super::depth_png::DepthPngEncoder;
 use super::encoder::RowEncoder;
 use super::exr::ExrEncoder;
@@ -124,9 +123,9 @@ impl Frame<'_> {
             writers.push((PassWriter::new(self, pass, format, out).map_err(blame)?, blame));
         }
         self.for_each_band(&wanted, |band| {
-            writers
-                .iter_mut()
-                .try_for_each(|(writer, blame)| writer.write_rows(band).map_err(*blame))?;
+            for ((writer, blame), &pass) in writers.iter_mut().zip(&wanted) {
+                writer.write_rows(band.array(pass)).map_err(*blame)?;
+            }
             progress(band.passes.size[1]);
             Ok(())
         })?;
@@ -149,10 +148,10 @@ impl Frame<'_> {
     }
 }
 
-/// Encodes one pass, which is the colour where there is no [`PassArray`].
+/// Encodes one pass.
 enum PassWriter<'a> {
-    Picture(Box<RowEncoder<&'a mut dyn Write>>, Option<PassArray>, DepthRamp),
-    Npy(BufWriter<&'a mut dyn Write>, Option<PassArray>),
+    Picture(Box<RowEncoder<&'a mut dyn Write>>, DepthRamp),
+    Npy(BufWriter<&'a mut dyn Write>),
     Exr(&'a mut dyn Write, Box<ExrEncoder>),
     Depth(Box<DepthPngEncoder<&'a mut dyn Write>>),
 }
@@ -164,44 +163,39 @@ impl<'a> PassWriter<'a> {
         format: OutputFormat,
         out: &'a mut dyn Write,
     ) -> Result<Self> {
-        Ok(match (format, pass.field()) {
-            (OutputFormat::Npy, field) => {
+        Ok(match (format, pass.kind()) {
+            (OutputFormat::Npy, kind) => {
                 let mut out = BufWriter::new(out);
-                npy::write_header(&mut out, frame.size(), field).map_err(write_error)?;
-                Self::Npy(out, field)
+                npy::write_header(&mut out, frame.size(), kind).map_err(write_error)?;
+                Self::Npy(out)
             }
-            (OutputFormat::Exr, Some(field)) => {
-                Self::Exr(out, ExrEncoder::new(frame.size(), field).into())
-            }
-            (OutputFormat::Exr, None) => {
+            (OutputFormat::Exr, PassArray::Color(_)) => {
                 let message = "the picture has 8 bits a channel, and cannot be written as .exr";
                 return Err(Error::new(ErrorKind::Unsupported, message).with_help("use .png"));
             }
+            (OutputFormat::Exr, kind) => Self::Exr(out, ExrEncoder::new(frame.size(), kind).into()),
             (OutputFormat::DepthPng { scale }, _) if pass == Pass::Depth => {
                 format.check(frame.size())?;
                 Self::Depth(
                     DepthPngEncoder::new(out, frame.size(), scale).map_err(write_error)?.into(),
                 )
             }
-            (_, field) => {
-                let has_alpha = field.is_none() && !frame.is_opaque();
+            _ => {
+                let has_alpha =
+                    pass == Pass::BaseColor || pass == Pass::Color && !frame.is_opaque();
                 let encoder = RowEncoder::new(out, format, frame.size(), has_alpha, None)?;
                 let ramp = if pass == Pass::Depth { frame.depth_ramp()? } else { DepthRamp::EMPTY };
-                Self::Picture(encoder.into(), field, ramp)
+                Self::Picture(encoder.into(), ramp)
             }
         })
     }
 
-    fn write_rows(&mut self, DrawnRows { color, passes }: &DrawnRows) -> Result<()> {
+    fn write_rows(&mut self, array: PassArray<'_>) -> Result<()> {
         let written = match self {
-            Self::Picture(encoder, None, _) => encoder.write_rows(color),
-            Self::Picture(encoder, Some(field), ramp) => {
-                encoder.write_rows(&false_color::paint(*field, passes, *ramp))
-            }
-            Self::Npy(out, None) => out.write_all(color.as_flattened()),
-            Self::Npy(out, Some(field)) => npy::write_words(out, field.words(passes)),
-            Self::Exr(_, encoder) => encoder.write_rows(passes),
-            Self::Depth(encoder) => encoder.write_rows(&passes.depth),
+            Self::Picture(encoder, ramp) => encoder.write_rows(&false_color::paint(array, *ramp)),
+            Self::Npy(out) => npy::write_values(out, array),
+            Self::Exr(_, encoder) => encoder.write_rows(array),
+            Self::Depth(encoder) => encoder.write_rows(bytemuck::cast_slice(array.bytes())),
         };
         written.map_err(write_error)
     }
@@ -211,7 +205,7 @@ impl<'a> PassWriter<'a> {
         let finished = match self {
             Self::Picture(encoder, ..) => return encoder.finish().map(|()| None),
             Self::Depth(encoder) => return encoder.finish().map_err(write_error),
-            Self::Npy(mut out, _) => out.flush(),
+            Self::Npy(mut out) => out.flush(),
             Self::Exr(mut out, encoder) => encoder.finish(&mut out).and_then(|()| out.flush()),
         };
         finished.map(|()| None).map_err(write_error)

@@ -9,7 +9,7 @@ use super::passes::PassRecorder;
 use super::peeling::Peeling;
 use super::stamps::{Patch, StampLayout};
 use super::visible::{SpanShader, Visible};
-use crate::raster::{Pattern, Tile};
+use crate::raster::{Pattern, Tile, Visibility};
 use crate::render::buffers::TileBuffers;
 use crate::render::draws::BinnedDraws;
 use crate::scene::{Background, View};
@@ -26,6 +26,8 @@ pub struct Painting<'a> {
     pub is_opaque: bool,
     /// Whether the tiles have any buffer but the colour. If so, the pattern is the pixel's centre.
     pub has_passes: bool,
+    /// The passes look through blended surfaces that are less opaque than this.
+    pub min_opacity: f32,
     /// Set when any sample of the colour sees a surface.
     pub has_surface: &'a AtomicBool,
 }
@@ -50,7 +52,15 @@ impl<'b> TileWork<TileBuffers<'b>> for Painting<'_> {
                 has_surface |= painter.paint_tile(&tile, &mut visible, &mut layers, color);
             }
             if let Some(passes) = &mut passes {
-                visible.make_blended_opaque::<S>(&tile, &self.draws);
+                visible.make_blended_opaque(
+                    &tile,
+                    &self.draws,
+                    self.min_opacity,
+                    &mut painter.shader,
+                );
+                if let Some(base_color) = &mut buffers.base_color {
+                    painter.paint_base_color(&tile, &visible.nearest, base_color);
+                }
                 passes.measure::<S>(&visible.nearest, &mut buffers);
                 if let Some(normals) = &mut buffers.normals {
                     let Painter { layout, groups, shader, .. } = &mut painter;
@@ -98,15 +108,16 @@ impl<S: Simd> Painter<'_, S> {
             self.canvas.start(patch, color);
             if is_layered {
                 let count = layers.stack::<S>(patch, &self.layout, &visible.blended);
-                (0..count).for_each(|rank| self.paint(patch, layers.layer(rank)));
+                (0..count).for_each(|rank| self.paint(patch, layers.layer(rank), Output::Color));
             } else if !is_listed {
                 let mut peeling = Peeling::new(patch);
                 while let Some(count) = peeling.next::<S>(draws, &self.layout, visible, layers) {
-                    (0..count).for_each(|rank| self.paint(patch, layers.layer(rank)));
+                    (0..count)
+                        .for_each(|rank| self.paint(patch, layers.layer(rank), Output::Color));
                 }
             }
             if visible.nearest.touches(patch.blocks()) {
-                self.paint(patch, &visible.nearest);
+                self.paint(patch, &visible.nearest, Output::Color);
             }
             self.canvas.resolve(patch, &self.layout, &mut self.backdrop, *is_opaque, color);
             has_surface |= !self.canvas.is_blank();
@@ -114,21 +125,38 @@ impl<S: Simd> Painter<'_, S> {
         has_surface
     }
 
-    /// Shades one layer of a patch, and puts it behind those that came before.
-    fn paint(&mut self, patch: Patch<'_>, layer: impl Layer) {
-        self.groups.find(patch, &self.layout, layer);
-        match self.layout.pattern.count() {
-            1 => self.shade::<1>(patch),
-            4 => self.shade::<4>(patch),
-            8 => self.shade::<8>(patch),
-            _ => self.shade::<16>(patch),
+    /// Paints the surfaces that the passes see with no light, on a clear background.
+    fn paint_base_color(
+        &mut self,
+        tile: &Tile,
+        nearest: &Visibility,
+        color: &mut TileRows<'_, [u8; 4]>,
+    ) {
+        let mut backdrop = Backdrop::new(Background::Transparent, self.painting.draws.lighting);
+        for patch in Patch::all(tile) {
+            self.canvas.start(patch, color);
+            if nearest.touches(patch.blocks()) {
+                self.paint(patch, nearest, Output::OpaqueBase);
+            }
+            self.canvas.resolve(patch, &self.layout, &mut backdrop, false, color);
         }
     }
 
-    fn shade<const N: usize>(&mut self, patch: Patch<'_>) {
+    /// Shades one layer of a patch, and puts it behind those that came before.
+    fn paint(&mut self, patch: Patch<'_>, layer: impl Layer, output: Output) {
+        self.groups.find(patch, &self.layout, layer);
+        match self.layout.pattern.count() {
+            1 => self.shade::<1>(patch, output),
+            4 => self.shade::<4>(patch, output),
+            8 => self.shade::<8>(patch, output),
+            _ => self.shade::<16>(patch, output),
+        }
+    }
+
+    fn shade<const N: usize>(&mut self, patch: Patch<'_>, output: Output) {
         self.groups.shade::<N>(
             (patch, &self.layout),
-            (&self.painting.draws, &mut self.shader, Output::Color),
+            (&self.painting.draws, &mut self.shader, output),
             #[inline(always)]
             |piece, samples, color| self.canvas.add::<N>(piece.stamp(), samples, color),
         );

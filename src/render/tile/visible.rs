@@ -53,39 +53,43 @@ impl Visible {
         draws: &BinnedDraws<'_>,
         shader: &mut SpanShader<S>,
     ) {
-        let Self { rasterizer, nearest, waiting, masked, .. } = self;
-        nearest.clear::<S>();
-        waiting.clear();
+        self.nearest.clear::<S>();
+        self.waiting.clear();
         for entry in draws.bins.of(tile) {
-            if entry.is_hidden::<S>(nearest) {
+            if entry.is_hidden::<S>(&self.nearest) {
                 continue;
             }
-            let (item, lighting) = (draws.items[entry.index], draws.lighting);
+            let item = draws.items[entry.index];
             match item.surface.material.alpha {
-                Alpha::Opaque => rasterizer.draw::<S>(tile, &item.raster, entry, nearest),
-                Alpha::Blend => waiting.push(entry),
-                Alpha::Mask(cutoff) => {
-                    let test = |coverage: Coverage<'_>, nearest: &mut Visibility| {
-                        masked.clear();
-                        coverage.collect::<S>(nearest, masked);
-                        let (positions, hits, shader) =
-                            (coverage.positions, &*masked, &mut *shader);
-                        let mut test = AlphaTest {
-                            tile,
-                            positions,
-                            item,
-                            lighting,
-                            cutoff,
-                            hits,
-                            shader,
-                            nearest,
-                        };
-                        shade_in_spans(hits.list.len(), &mut test);
-                    };
-                    rasterizer.for_each_cluster::<S>(tile, &item.raster, entry, nearest, test);
+                Alpha::Opaque => {
+                    self.rasterizer.draw::<S>(tile, &item.raster, entry, &mut self.nearest)
                 }
+                Alpha::Blend => self.waiting.push(entry),
+                Alpha::Mask(cutoff) => self.draw_masked(tile, draws, entry, cutoff, shader),
             }
         }
+    }
+
+    /// Draws one entry into `nearest`, wherever its opacity is at least `cutoff`.
+    fn draw_masked<S: Simd>(
+        &mut self,
+        tile: &Tile,
+        draws: &BinnedDraws<'_>,
+        entry: BinEntry,
+        cutoff: f32,
+        shader: &mut SpanShader<S>,
+    ) {
+        let Self { rasterizer, nearest, masked, .. } = self;
+        let (item, lighting) = (draws.items[entry.index], draws.lighting);
+        let test = |coverage: Coverage<'_>, nearest: &mut Visibility| {
+            masked.clear();
+            coverage.collect::<S>(nearest, masked);
+            let (positions, hits, shader) = (coverage.positions, &*masked, &mut *shader);
+            let mut test =
+                AlphaTest { tile, positions, item, lighting, cutoff, hits, shader, nearest };
+            shade_in_spans(hits.list.len(), &mut test);
+        };
+        rasterizer.for_each_cluster::<S>(tile, &item.raster, entry, nearest, test);
     }
 
     /// Fills `blended`. Returns false, with only some of the hits, if there are too many to hold.
@@ -118,10 +122,22 @@ impl Visible {
     }
 
     /// Draws the scene's blended surfaces into `nearest` too, as the passes see them.
-    pub fn make_blended_opaque<S: Simd>(&mut self, tile: &Tile, draws: &BinnedDraws<'_>) {
-        for entry in self.waiting.drain(..) {
+    pub fn make_blended_opaque<S: Simd>(
+        &mut self,
+        tile: &Tile,
+        draws: &BinnedDraws<'_>,
+        min_opacity: f32,
+        shader: &mut SpanShader<S>,
+    ) {
+        for index in 0..self.waiting.len() {
+            let entry = self.waiting[index];
             let item = draws.items[entry.index];
-            if item.surface.instance.id != Instance::NO_OBJECT {
+            if item.surface.instance.id == Instance::NO_OBJECT {
+                continue;
+            }
+            if min_opacity > 0.0 {
+                self.draw_masked(tile, draws, entry, min_opacity, shader);
+            } else {
                 self.rasterizer.draw::<S>(tile, &item.raster, entry, &mut self.nearest);
             }
         }

@@ -171,6 +171,10 @@ struct ImageFlags {
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "on")]
     matte: Option<bool>,
 
+    /// Let the passes look through surfaces that are less opaque than this, such as 0.5
+    #[arg(long, value_name = "ALPHA", value_parser = values::number_in(0.0..=1.0))]
+    min_opacity: Option<f64>,
+
     /// Add a soft shadow under the model, on an invisible ground
     #[arg(long, value_name = "off", value_parser = choice(SWITCH), hide_possible_values = true)]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "on")]
@@ -189,6 +193,7 @@ impl ImageFlags {
         image.supersample = self.supersample.unwrap_or(image.supersample);
         image.filter = self.filter.or(image.filter);
         image.background = self.background.unwrap_or(image.background);
+        image.min_opacity = self.min_opacity.map_or(image.min_opacity, |alpha| alpha as f32);
         image.tonemap = self.tonemap.unwrap_or(image.tonemap);
         image.wireframe = self.wireframe.or(image.wireframe);
         image.lines = self.lines.map_or(image.lines, |Ink(color)| color);

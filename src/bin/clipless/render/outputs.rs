@@ -35,6 +35,14 @@ pub struct OutputFlags {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     normals: Option<PathBuf>,
 
+    /// Also write the normals, in the camera's space
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    camera_normals: Option<PathBuf>,
+
+    /// Also write the surfaces' own colours, with no light, as .png or .npy
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    base_color: Option<PathBuf>,
+
     /// Also write the index of the object at each pixel
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     ids: Option<PathBuf>,
@@ -83,6 +91,8 @@ impl OutputFlags {
             (Pass::Color, "color", Some(picture)),
             (Pass::Depth, "depth", self.depth.clone()),
             (Pass::Normals, "normals", self.normals.clone()),
+            (Pass::CameraNormals, "camera_normals", self.camera_normals.clone()),
+            (Pass::BaseColor, "base_color", self.base_color.clone()),
             (Pass::Ids, "ids", self.ids.clone()),
             (Pass::TriangleIds, "triangle_ids", self.triangle_ids.clone()),
         ];
@@ -146,6 +156,9 @@ impl PassOutput {
                     "the picture cannot be written as .exr",
                     "use .png; .exr is for passes",
                 );
+            }
+            (Pass::BaseColor, OutputFormat::Exr) => {
+                return refuse("the base colour cannot be written as .exr", "use .png or .npy");
             }
             _ if path.extension().is_none() => {
                 return refuse("the name gives no format", "end it in .npy, .exr or .png");

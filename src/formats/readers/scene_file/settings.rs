@@ -22,6 +22,7 @@ impl FromValue<'_> for ImageSettings {
             "exposure",
             "wireframe",
             "ground",
+            "min_opacity",
             "shadows",
             "look",
             "lines",
@@ -47,6 +48,7 @@ impl FromValue<'_> for ImageSettings {
         table.set_in("exposure", &mut image.exposure, ranges::STOPS)?;
         table.set("wireframe", &mut image.wireframe)?;
         table.set("ground", &mut image.ground)?;
+        table.set_in("min_opacity", &mut image.min_opacity, ranges::FRACTION)?;
         table.set("shadows", &mut image.shadows)?;
         table.set("matte", &mut image.matte)?;
         if let Some(lines) = table.get("lines") {
