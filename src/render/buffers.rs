@@ -1,12 +1,11 @@
 //! The memory that a frame is drawn into.
 
 use glam::{DVec3, Vec3};
-use rayon::prelude::*;
 
 use crate::error::{Error, Result};
-use crate::memory;
 use crate::raster::Tile;
 use crate::tiles::{Band, TileRows};
+use crate::{memory, parallel};
 
 /// The nearest surface at each pixel's centre, row by row from the top. Transparent ones count, down
 /// to [`ImageSettings::min_opacity`](crate::ImageSettings::min_opacity).
@@ -121,14 +120,12 @@ impl<'a> Buffers<'a> {
         axes: [DVec3; 3],
         draw: impl FnOnce(Buffers<'_>) -> Result<()>,
     ) -> Result<()> {
-        /// The pixels that are one piece of parallel work.
-        const TASK: usize = 1 << 14;
         let Some(turned) = self.camera_normals else { return draw(self) };
         let mut normals = self.normals;
         let drawn = Some(normals.as_deref_mut().unwrap_or(turned));
         draw(Buffers { normals: drawn, camera_normals: None, ..self })?;
         normals.into_iter().for_each(|normals| turned.copy_from_slice(normals));
-        turned.par_iter_mut().with_min_len(TASK).for_each(|normal| {
+        parallel::update(turned, |_, normal| {
             let world = Vec3::from(*normal).as_dvec3();
             // Adding zero turns -0 into 0.
             *normal = axes.map(|axis| axis.dot(world) as f32 + 0.0);

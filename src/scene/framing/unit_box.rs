@@ -29,7 +29,7 @@ impl Scene {
             light.parent = light.parent.or(root);
             light.range = light.range.map(|range| range * scale);
             if light.position[3] != 0.0 {
-                light.intensity = (f64::from(light.intensity) * scale * scale) as f32;
+                light.dim((scale * scale) as f32);
             }
         }
         for camera in &mut self.cameras {
