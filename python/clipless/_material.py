@@ -63,7 +63,14 @@ class Texture:
 #: A texture, or what one is made from.
 Map = Texture | FilePath | ArrayLike | None
 
-_COLORS = ("color", "emissive", "specular_color", "sheen_color", "diffuse_transmission_color")
+_COLORS = (
+    "color",
+    "emissive",
+    "specular_color",
+    "sheen_color",
+    "diffuse_transmission_color",
+    "attenuation_color",
+)
 _COLOR_MAPS = (
     "texture",
     "emissive_map",
@@ -131,6 +138,13 @@ class Material:
     diffuse_transmission_map: Map = None
     diffuse_transmission_color: Color = (1.0, 1.0, 1.0, 1.0)
     diffuse_transmission_color_map: Map = None
+    transmission: float = 0.0
+    transmission_map: Map = None
+    thickness: float = 0.0
+    thickness_map: Map = None
+    attenuation_color: Color = (1.0, 1.0, 1.0, 1.0)
+    attenuation_distance: float = 1.0
+    dispersion: float = 0.0
     width: float = 1.5
 
     def __post_init__(self) -> None:

@@ -126,17 +126,18 @@ material_fields! {
         double_sided, normal_scale, occlusion_strength, specular, shininess, metallic, roughness,
         ior, clearcoat, clearcoat_roughness, clearcoat_normal_scale, sheen_roughness, iridescence,
         iridescence_ior, iridescence_thickness, iridescence_thickness_min, anisotropy,
-        anisotropy_rotation, diffuse_transmission, width
+        anisotropy_rotation, diffuse_transmission, transmission, thickness, attenuation_distance,
+        dispersion, width
     ],
     colors: [
-        color, emissive, specular_color, sheen_color, diffuse_transmission_color
+        color, emissive, specular_color, sheen_color, diffuse_transmission_color, attenuation_color
     ],
     maps: [
         texture, alpha_map, emissive_map, normal_map, occlusion_map, specular_map,
         specular_color_map, metallic_roughness_map, clearcoat_map, clearcoat_roughness_map,
         clearcoat_normal_map, sheen_color_map, sheen_roughness_map, iridescence_map,
         iridescence_thickness_map, anisotropy_map, diffuse_transmission_map,
-        diffuse_transmission_color_map
+        diffuse_transmission_color_map, transmission_map, thickness_map
     ]
 }
 

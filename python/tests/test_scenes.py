@@ -219,3 +219,10 @@ def test_a_models_light_stays_animated_when_another_is_added():
     scene.lights.append(Light((0, 0, 1), intensity=0))
     dark, bright = (draw(scene, time=time, exposure=-2).color[4, 4, 0] for time in (0, 1))
     assert dark < bright
+
+
+def test_solid_glass_absorbs_some_of_the_background():
+    solid = {"transmission": 1, "thickness": 2, "attenuation_color": (1.0, 0.5, 0.2)}
+    scene = painted(Material(shading="pbr", specular=0, **solid))
+    pixel = draw(scene, background="#ffffff").color[4, 4]
+    assert pixel.tolist() == [255, srgb(0.25), srgb(0.04), 255]

@@ -44,7 +44,7 @@ pub struct Draw<'a> {
     pub(super) slack: [f32; 4],
     /// Times the box's greatest `w`, how much farther the width of a stroke can.
     pub(super) overhang: [f32; 4],
-    pub(super) bounds: ScreenBounds,
+    pub bounds: ScreenBounds,
 }
 
 /// What a draw's BVH leads to.

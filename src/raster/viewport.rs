@@ -23,6 +23,16 @@ impl Viewport {
         unroll!(axis in 2 => (position[axis] - self.centre[axis]) * self.step[axis])
     }
 
+    /// The centre of the pixel that holds `(x/w, y/w)`.
+    #[inline(always)]
+    pub fn pixel_centre<S: Simd>(&self, screen: [F32<S>; 2]) -> [F32<S>; 2] {
+        // A sample may lie on the pixel's top or left edge, and half a step keeps it inside.
+        self.screen(unroll!(axis in 2 => {
+            let position = screen[axis] / self.step[axis] + (self.centre[axis] + 0.5);
+            (position * (1.0 / 16.0)).floor().mul_add(16.0, 8.0)
+        }))
+    }
+
     /// How much `x/w` changes over a pixel to the right, and `y/w` over a pixel down.
     #[inline(always)]
     pub fn pixel(&self) -> [f32; 2] {

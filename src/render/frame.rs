@@ -10,7 +10,7 @@ use super::draws::DrawList;
 use super::ground::Ground;
 use super::shadow::{BEAMS, BeamCache};
 use super::tile::Painting;
-use super::{Buffers, Passes, shadow, supersample};
+use super::{Buffers, Passes, refraction, shadow, supersample};
 use crate::error::Result;
 use crate::raster::Pattern;
 use crate::scene::{Background, FeatureLines, ImageSettings, Mesh, Pose, Samples, Scene};
@@ -81,7 +81,7 @@ impl Renderer {
     /// # Errors
     ///
     /// If a number is out of its range, the camera has no view, the parents form a cycle, or there
-    /// is not enough memory for a texture.
+    /// is not enough memory for a texture or for what lies behind glass.
     pub fn frame<'a>(&self, scene: &'a Scene) -> Result<Frame<'a>> {
         with_default_float_mode(|| self.prepare(scene))
     }
@@ -102,6 +102,10 @@ impl Renderer {
         }
         let ground = if scene.image.ground { Ground::new(self.simd, &pose)? } else { None };
         let lines = scene.image.lines.map(|ink| FeatureLines::new(&pose, ink, scene.image.size));
+        if !scene.image.matte {
+            let (surfaces, background) = ((&pose, ground.as_ref()), scene.image.background);
+            refraction::draw_scenery(self.simd, surfaces, background, &mut lighting)?;
+        }
         Ok(Frame {
             simd: self.simd,
             scene,

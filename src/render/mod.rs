@@ -2,6 +2,7 @@
 //!
 //! ```text
 //! once a frame:   frame    poses the scene, and prepares its lights, shadows and ground
+//!                 refraction  draws what lies behind glass
 //! once a band:    draws    puts the instances before the camera, and bins them
 //!                 buffers  deals the caller's memory out to the tiles
 //!                 supersample  has the band drawn large, and reduces it
@@ -14,6 +15,7 @@ mod diagnosis;
 mod draws;
 mod frame;
 mod ground;
+mod refraction;
 mod shadow;
 mod supersample;
 #[cfg(test)]

@@ -30,6 +30,10 @@ fn material(rng: &mut Rng) -> Arc<Material> {
         texture: rng.bool().then_some(map),
         alpha: [Alpha::Opaque, Alpha::Opaque, Alpha::Mask(0.5), Alpha::Blend][rng.usize(0..4)],
         double_sided: rng.bool(),
+        transmission: rng.f32() * 2.0 - 0.5,
+        thickness: (rng.f32() - 0.3).max(0.0),
+        dispersion: (rng.f32() - 0.5) * 20.0,
+        roughness: (rng.f32() - 0.3).max(0.0),
         ..Material::default()
     })
 }

@@ -107,12 +107,30 @@ pub struct Material {
     pub diffuse_transmission_color: Color,
     /// PBR: multiplies `diffuse_transmission_color`.
     pub diffuse_transmission_color_map: Option<Map>,
+    /// PBR: the share of the matte light that passes straight through instead, in the base colour, as
+    /// in glass. From 0 (the default) to 1. `roughness` blurs what is behind.
+    pub transmission: f32,
+    /// PBR: its red channel multiplies `transmission`.
+    pub transmission_map: Option<Map>,
+    /// PBR: how far light travels inside, in the mesh's own units. At 0, the default, the surface is a
+    /// thin wall, which neither bends nor absorbs it.
+    pub thickness: f32,
+    /// PBR: its green channel multiplies `thickness`.
+    pub thickness_map: Option<Map>,
+    /// PBR: what is left of white light after `attenuation_distance` inside. White by default.
+    pub attenuation_color: Color,
+    /// PBR: that distance, in the world's units. 1 by default.
+    pub attenuation_distance: f32,
+    /// PBR: how far `thickness` splits the colours, as 20 over the Abbe number. 0 by default.
+    pub dispersion: f32,
     /// The width of lines and points, in pixels. 1.5 by default.
     pub width: f32,
     /// Widens lines and points to at least this share of the picture's shorter side.
     pub(crate) least_relative_width: f32,
     /// Whether the emission is added even without lighting, as glTF asks of points and lines.
     pub(crate) emits_unlit: bool,
+    /// Whether a mask also cuts the surface away where it is [clear](Self::CLEAR), as for a shadow.
+    pub(crate) cuts_out_glass: bool,
     /// What a model's animation changes.
     pub(crate) drivers: Drivers<Self>,
     /// Whether it stands in for a material that a glTF or scene file left out.
@@ -168,9 +186,17 @@ impl Default for Material {
             diffuse_transmission_map: None,
             diffuse_transmission_color: Color::WHITE,
             diffuse_transmission_color_map: None,
+            transmission: 0.0,
+            transmission_map: None,
+            thickness: 0.0,
+            thickness_map: None,
+            attenuation_color: Color::WHITE,
+            attenuation_distance: 1.0,
+            dispersion: 0.0,
             width: 1.5,
             least_relative_width: 0.0,
             emits_unlit: false,
+            cuts_out_glass: false,
             drivers: Drivers::default(),
             is_stand_in: false,
         }
@@ -178,6 +204,9 @@ impl Default for Material {
 }
 
 impl Material {
+    /// Glass casts no shadow where its transmission, less what metal stops, is more than this.
+    pub(crate) const CLEAR: f32 = 0.5;
+
     /// The base texture, if its alpha cuts the surface out or blends it.
     pub(crate) fn cut_out(&self) -> Option<&Map> {
         self.texture.as_ref().filter(|_| self.alpha != Alpha::Opaque)
@@ -185,7 +214,25 @@ impl Material {
 
     /// Whether a lamp on the far side of the surface shows on the near one.
     pub(crate) fn is_lit_from_behind(&self) -> bool {
-        self.diffuse_transmission > 0.0
+        self.diffuse_transmission > 0.0 || self.is_glass()
+    }
+
+    /// Whether light that passes through the surface enters a solid.
+    pub(crate) fn has_volume(&self) -> bool {
+        self.thickness > 0.0 && self.is_lit_from_behind()
+    }
+
+    /// Whether what is behind the surface may show through it, by transmission.
+    #[inline]
+    pub(crate) fn is_glass(&self) -> bool {
+        self.transmission > 0.0
+            && self.shading.is_physical()
+            && (self.metallic < 1.0 || self.map_of_metal().is_some())
+    }
+
+    /// The map whose blue channel multiplies `metallic`.
+    pub(crate) fn map_of_metal(&self) -> &Option<Map> {
+        if self.metallic_map.is_some() { &self.metallic_map } else { &self.metallic_roughness_map }
     }
 
     pub(crate) fn maps(&self) -> impl Iterator<Item = &Map> {
@@ -217,6 +264,8 @@ impl Material {
             &self.anisotropy_map,
             &self.diffuse_transmission_map,
             &self.diffuse_transmission_color_map,
+            &self.transmission_map,
+            &self.thickness_map,
         ];
         maps.into_iter().filter_map(|(name, map)| Some((name, map.as_ref()?)))
     }

@@ -36,6 +36,7 @@ pub(super) fn material(material: &Material) -> Result<()> {
         ("color", m.color),
         ("emissive", m.emissive),
         ("specular_color", m.specular_color),
+        ("attenuation_color", m.attenuation_color),
         ("diffuse_transmission_color", m.diffuse_transmission_color),
         ("sheen_color", m.sheen_color),
     ];
@@ -63,6 +64,10 @@ pub(super) fn material(material: &Material) -> Result<()> {
         ("anisotropy", m.anisotropy, FINITE),
         ("anisotropy_rotation", m.anisotropy_rotation, FINITE),
         ("diffuse_transmission", m.diffuse_transmission, FINITE),
+        ("transmission", m.transmission, FINITE),
+        ("thickness", m.thickness, FINITE),
+        ("attenuation_distance", m.attenuation_distance, FINITE),
+        ("dispersion", m.dispersion, FINITE),
         ("width", m.width, NOT_NEGATIVE),
     ];
     numbers.into_iter().try_for_each(|(name, value, range)| number(name, value, range))?;

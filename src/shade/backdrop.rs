@@ -43,14 +43,20 @@ impl<'a, S: Simd> Backdrop<'a, S> {
         }
     }
 
+    /// The environment's light at such positions, before exposure and tone mapping.
+    #[inline(always)]
+    pub fn light(&mut self, position: [F32<S>; 2]) -> Rgba<S> {
+        let Lighting { lens, environment, .. } = self.lighting;
+        let ahead = -lens.towards_viewer(lens.viewport.screen(position));
+        self.sampler.gather(environment, &[ahead], Spread::Pixel)[0]
+    }
+
     fn environment(&mut self, position: &[F32<S>; 2]) -> Rgba<S> {
         S::vectorize(
             #[inline(always)]
             move || {
-                let Lighting { lens, environment, tone_mapper, .. } = self.lighting;
-                let ahead = -lens.towards_viewer(lens.viewport.screen(*position));
-                let light = self.sampler.gather(environment, &[ahead], Spread::Pixel);
-                tone_mapper.apply(light, true);
+                let light = &mut [self.light(*position)];
+                self.lighting.tone_mapper.apply(light, true);
                 let [r, g, b] = V3::from(light[0]).clamp(0.0, 1.0).0;
                 [r, g, b, F32::splat(1.0)]
             },

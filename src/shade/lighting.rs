@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::Shadows;
 use super::environment::{Beam, BeamShadows, EnvironmentLight};
 use super::lens::Lens;
 use super::lights::Lamp;
+use super::pbr::Scenery;
 use super::tonemap::ToneMapper;
+use super::{Shadows, Surface};
 use crate::color::Color;
+use crate::raster::Viewport;
 use crate::scene::{Background, Environment, Filter, Light, Pose, Scene, Shading, studio};
 use crate::simd::SimdPath;
 
@@ -34,6 +36,8 @@ pub struct Lighting {
     /// There are `shadows` wherever there are `beam_shadows`, though no light may cast any.
     pub(super) is_matte: bool,
     pub shadows: Option<Shadows>,
+    /// What shows through glass, if there is any in view.
+    pub scenery: Option<Scenery>,
     pub beam_shadows: Option<Arc<BeamShadows>>,
 }
 
@@ -68,6 +72,7 @@ impl Lighting {
             origin: pose.view.origin,
             is_matte: scene.image.matte,
             shadows: None,
+            scenery: None,
             beam_shadows: None,
         }
     }
@@ -101,6 +106,17 @@ impl Lighting {
             None => self.is_studio && scene.image.shadows,
         };
         casts.then(|| self.environment.beams(count))
+    }
+
+    /// Whether the scenery shows through a surface.
+    #[inline]
+    pub(super) fn shows_through(&self, surface: &Surface<'_>) -> bool {
+        self.scenery.is_some() && surface.shading.is_physical() && surface.material.is_glass()
+    }
+
+    /// Changes how many pixels the same view is shaded at.
+    pub fn resize(&mut self, size: [u32; 2]) {
+        self.lens.viewport = Viewport::new(size);
     }
 
     /// The lamps that `environment` does not already hold.

@@ -4,9 +4,11 @@ use super::environment::{EnvironmentLight, EnvironmentSampler, Spread};
 use super::interpolate::{self, Needs, SurfacePoint};
 use super::lights::{self, Arriving};
 use super::maps::MapSampler;
-use super::pbr::{Inputs, Pbr};
+use super::output::{Output, blacken};
+use super::pbr::{self, Inputs, Pbr};
 use super::phong::Phong;
 use super::shadow::Shadowing;
+use super::tonemap::BRIGHTEST;
 use super::{Lighting, Surface, matte, normals, strokes, wireframe};
 use crate::color::Color;
 use crate::scene::{Alpha, Instance, Map, MeshBuilder, Shading};
@@ -35,19 +37,6 @@ pub struct Shader<S: Simd> {
     pbr: Pbr<S>,
 }
 
-/// What the shader is to give for each fragment.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Output {
-    /// Its finished colour and its opacity, each from 0 to 1.
-    Color,
-    /// Its base colour, whose alpha a mask needs.
-    Base,
-    /// Its base colour, with an alpha of 1.
-    OpaqueBase,
-    /// Its unit normal in the world.
-    Normal,
-}
-
 impl<S: Simd> Shader<S> {
     pub fn run(
         &mut self,
@@ -60,11 +49,17 @@ impl<S: Simd> Shader<S> {
         if fragments.count() == 0 {
             return;
         }
-        let is_lit = output == Output::Color && surface.shading != Shading::Unlit;
+        let is_blank = output.is_black(surface, lighting);
+        if is_blank && surface.material.alpha != Alpha::Blend && lighting.wireframe.is_none() {
+            self.count = fragments.registers();
+            blacken(&mut self.colors);
+            return self.store(output, surface, lighting, out);
+        }
+        let is_lit = output.is_color() && !is_blank && surface.shading != Shading::Unlit;
         let needs = Needs {
             slopes: surface.has_maps || lighting.wireframe.is_some(),
             position: surface.is_projective
-                || is_lit && lighting.shadows.is_some()
+                || is_lit && (lighting.shadows.is_some() || surface.material.has_volume())
                 || is_lit && lighting.lamps.iter().any(lights::Lamp::needs_position),
         };
         // Such a point or feature line is one colour all over, so its triangles need not be rebuilt.
@@ -91,19 +86,24 @@ impl<S: Simd> Shader<S> {
         }
         self.maps.start(lighting.filter);
         match output {
-            Output::Color => self.color(surface, lighting, needs),
-            Output::Base | Output::OpaqueBase => self.base_color(surface),
+            Output::Color | Output::Light | Output::Display => {
+                self.color(output, surface, lighting, needs);
+            }
+            Output::Base => self.mask(surface, lighting),
+            Output::OpaqueBase => self.base_color(surface),
             Output::Normal => self.find_normals(surface, lighting),
         }
-        self.store(output, surface, out);
+        self.store(output, surface, lighting, out);
         if rebuilt.is_some() {
             self.strokes = rebuilt;
         }
     }
 
-    fn color(&mut self, surface: &Surface<'_>, lighting: &Lighting, needs: Needs) {
+    fn color(&mut self, output: Output, surface: &Surface<'_>, lighting: &Lighting, needs: Needs) {
         self.base_color(surface);
-        if surface.shading != Shading::Unlit {
+        if output.is_black(surface, lighting) {
+            blacken(&mut self.colors);
+        } else if surface.shading != Shading::Unlit {
             let matte = lighting.is_matte.then(|| {
                 matte::fade(&mut self.colors[..self.count]);
                 Surface { shading: Shading::Lambert, ..*surface }
@@ -131,21 +131,44 @@ impl<S: Simd> Shader<S> {
             } else {
                 self.light_phong(surface, lighting);
             }
-            lighting
-                .tone_mapper
-                .apply(&mut self.colors[..self.count], surface.shading.is_physical());
+            self.finish(output, surface, lighting);
         } else if surface.material.emits_unlit {
             self.emit(surface);
         }
         if let Some(ink) = lighting.wireframe
             && surface.instance.id != Instance::NO_OBJECT
         {
+            let ink =
+                if output == Output::Light { Color { a: ink.a, ..Color::BLACK } } else { ink };
             wireframe::draw_edges(
                 ink,
                 lighting.supersample,
                 &self.points[..self.count],
                 &mut self.colors,
             );
+        }
+    }
+
+    /// Turns the light that leaves a surface into the output.
+    fn finish(&mut self, output: Output, surface: &Surface<'_>, lighting: &Lighting) {
+        let colors = &mut self.colors[..self.count];
+        match output {
+            Output::Light => return,
+            Output::Display => blacken(colors),
+            _ => lighting.tone_mapper.apply(colors, surface.shading.is_physical()),
+        }
+        if lighting.shows_through(surface) {
+            self.pbr.show_scenery(surface.material.alpha, colors);
+        }
+    }
+
+    /// The base colour, with the alpha that a mask tests.
+    fn mask(&mut self, surface: &Surface<'_>, lighting: &Lighting) {
+        self.base_color(surface);
+        if surface.material.cuts_out_glass {
+            let (lens, points) = (&lighting.lens, &self.points[..self.count]);
+            let inputs = Inputs { surface, lens, points, maps: &mut self.maps };
+            pbr::cut_out_glass(inputs, &mut self.colors[..self.count]);
         }
     }
 
@@ -259,7 +282,7 @@ impl<S: Simd> Shader<S> {
         self.pbr.cover(&mut self.colors[..self.count]);
     }
 
-    /// Adds the lamps that shine through the surface, whose far side has shadows of its own.
+    /// Adds the light that comes through the surface, whose far side has shadows of its own.
     fn light_from_behind(&mut self, surface: &Surface<'_>, lighting: &Lighting) {
         if let Some(shadows) = &lighting.shadows {
             let points = &mut self.points[..self.count];
@@ -271,6 +294,19 @@ impl<S: Simd> Shader<S> {
             self.receive_light(lighting, index);
             self.pbr.add_from_behind(lamp, &self.arriving[..self.count]);
         }
+        let Some(scenery) = &lighting.scenery else { return };
+        if let Some(shadows) = &lighting.beam_shadows
+            && surface.material.has_volume()
+        {
+            let (receivers, baked) = (&self.shadowing.receivers[..self.count], &self.openness);
+            self.sampler.occlusion.receive(shadows, lighting.origin, receivers, baked);
+        }
+        self.pbr.add_scenery(
+            (scenery, surface.material),
+            (&lighting.environment, &mut self.sampler),
+            &lighting.lens.viewport,
+            (&self.points[..self.count], &self.positions),
+        );
     }
 
     /// Finds what arrives from one lamp, past whatever is in the way.
@@ -303,12 +339,12 @@ impl<S: Simd> Shader<S> {
         );
     }
 
-    fn store(&self, output: Output, surface: &Surface<'_>, out: &mut Colors) {
-        let least_alpha = match output {
-            Output::Color if surface.material.alpha != Alpha::Blend => 1.0,
-            Output::OpaqueBase => 1.0,
-            _ => 0.0,
-        };
+    fn store(&self, output: Output, surface: &Surface<'_>, lighting: &Lighting, out: &mut Colors) {
+        let has_opacity = surface.material.alpha == Alpha::Blend
+            || output != Output::Light && lighting.shows_through(surface);
+        let is_opaque = output == Output::OpaqueBase || output.is_color() && !has_opacity;
+        let least_alpha = if is_opaque { 1.0 } else { 0.0 };
+        let brightest = if output == Output::Light { BRIGHTEST } else { 1.0 };
         S::vectorize(
             #[inline(always)]
             move || {
@@ -318,7 +354,7 @@ impl<S: Simd> Shader<S> {
                     let [x, y, z] = if output == Output::Normal {
                         normal.0
                     } else {
-                        V3::from(*color).clamp(0.0, 1.0).0
+                        V3::from(*color).clamp(0.0, brightest).0
                     };
                     out.set_register(index, [x, y, z, color[3].clamp(least_alpha, 1.0)]);
                 }

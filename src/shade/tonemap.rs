@@ -7,7 +7,7 @@ use crate::scene::{ImageSettings, Tonemap};
 use crate::simd::{Rgba, Simd, V3, unroll};
 
 /// Far above white under any curve, and far enough below overflow for the curves to square it.
-const BRIGHTEST: f32 = 1e12;
+pub const BRIGHTEST: f32 = 1e12;
 
 #[derive(Clone, Copy)]
 pub struct ToneMapper {

@@ -182,18 +182,26 @@ fn another_material_extension_gets_one_warning_however_often_it_is_used() {
 }
 
 #[test]
-fn transmission_becomes_transparency_except_in_metal() {
-    for (metallic, alpha, opacity) in [(0, Alpha::Blend, 0.25), (1, Alpha::Opaque, 1.0)] {
-        let model = textured(json!({
-            "pbrMetallicRoughness": { "metallicFactor": metallic },
-            "extensions": { "KHR_materials_transmission": { "transmissionFactor": 1 } },
-        }));
-        let m = first_part(&model.load_with(|_| ()).unwrap().scene).material;
-        assert_eq!((m.alpha, m.color.a), (alpha, opacity));
-        assert!(
-            matches!(&model.warnings()[..], [only] if only.contains("KHR_materials_transmission"))
-        );
-    }
+fn glass_brings_its_volume_and_absorbs_nothing_without_a_distance() {
+    let mut extensions = json!({
+        "KHR_materials_transmission": { "transmissionFactor": 0.9, "transmissionTexture": { "index": 1 } },
+        "KHR_materials_volume": {
+            "thicknessFactor": 2, "thicknessTexture": { "index": 2 }, "attenuationColor": [1, 0, 0],
+        },
+        "KHR_materials_dispersion": { "dispersion": 0.3 },
+    });
+    let material = |extensions: &Value| json!({ "pbrMetallicRoughness": { "metallicFactor": 0 }, "extensions": extensions });
+    assert!(textured(material(&extensions)).warnings().is_empty());
+    let m = convert(material(&extensions));
+    assert_eq!(
+        (m.alpha, m.transmission, m.thickness, m.dispersion),
+        (Alpha::Opaque, 0.9, 2.0, 0.3)
+    );
+    assert_eq!([&m.transmission_map, &m.thickness_map].map(shown), [Some(1), Some(2)]);
+    assert_eq!(m.attenuation_color, Color::WHITE);
+    extensions["KHR_materials_volume"]["attenuationDistance"] = json!(5);
+    let m = convert(material(&extensions));
+    assert_eq!((m.attenuation_color, m.attenuation_distance), (Color::linear(1.0, 0.0, 0.0), 5.0));
 }
 
 #[test]

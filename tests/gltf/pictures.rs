@@ -144,15 +144,21 @@ fn points_lines_loops_and_strips_join_the_right_corners() {
 }
 
 #[test]
-fn a_transmission_map_thins_only_where_it_is_red() {
-    let mut model = square(json!({ "emissiveFactor": [1, 1, 1] }));
-    let glass = json!({ "transmissionFactor": 1, "transmissionTexture": nearest(&mut model, [RED, GREEN, RED, GREEN]) });
-    model.json["materials"][0]["extensions"]["KHR_materials_transmission"] = glass;
-    model.json["materials"][0]["pbrMetallicRoughness"] =
-        json!({ "baseColorFactor": [0, 0, 0, 1], "metallicFactor": 0 });
-    let [window, wall, ..] = quarters(&model);
-    assert_shows(window, 0.25);
-    assert_eq!(wall, WHITE);
+fn transmission_leaves_coverage_to_the_alpha_mode() {
+    for (mode, alpha, covered) in
+        [("OPAQUE", 0.0, 1.0), ("MASK", 0.6, 1.0), ("MASK", 0.4, 0.0), ("BLEND", 0.4, 0.4)]
+    {
+        let model = square(json!({
+            "alphaMode": mode,
+            "pbrMetallicRoughness": { "baseColorFactor": [1, 0, 0, alpha], "metallicFactor": 0 },
+            "extensions": { "KHR_materials_transmission": { "transmissionFactor": 0.1 } },
+        }));
+        let mut scene = stage(&model);
+        scene.objects = model.load_with(|_| ()).unwrap().scene.objects;
+        scene.image.background = Background::Transparent;
+        let pixel = Renderer::new().unwrap().render(&scene).unwrap().pixel(4, 4).unwrap();
+        assert_eq!(f64::from(pixel[3]), covered * 255.0);
+    }
 }
 
 /// The square under a sun of pi lux, which is so many degrees above the camera.

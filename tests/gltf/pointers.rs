@@ -146,11 +146,21 @@ fn each_factor_and_texture_of_the_other_layers_is_followed() {
             "sheenColorFactor": [1, 0.5, 1], "sheenRoughnessFactor": 1,
             "sheenColorTexture": map, "sheenRoughnessTexture": map,
         },
+        "transmission": { "transmissionFactor": 1, "transmissionTexture": map },
+        "volume": {
+            "thicknessFactor": 2, "thicknessTexture": map,
+            "attenuationColor": [1, 0.5, 0.25], "attenuationDistance": 2,
+        },
     });
     for (layer, properties) in layers.as_object().unwrap() {
         let (mut model, place) =
             (stage(), format!("/materials/0/extensions/KHR_materials_{layer}"));
         set(&mut model, "/materials/0/pbrMetallicRoughness/roughnessFactor", json!(0.5));
+        if layer == "volume" {
+            // It shows only through a surface that lets light pass.
+            let place = "/materials/0/extensions/KHR_materials_diffuse_transmission";
+            set(&mut model, place, json!({ "diffuseTransmissionFactor": 1 }));
+        }
         set(&mut model, &place, properties.clone());
         for (name, rest) in properties.as_object().unwrap() {
             if name.ends_with("Texture") {

@@ -56,6 +56,10 @@ fn so_does_one_with_white_layers() {
             with(white(1.0), |m| m.iridescence = 1.0),
             with(white(0.5), |m| m.anisotropy = 0.8),
             with(white(0.0), |m| m.diffuse_transmission = 0.6),
+            with(white(0.0), |m| (m.transmission, m.thickness, m.dispersion) = (1.0, 1.0, 2.0)),
+            with(white(0.3), |m| {
+                (m.transmission, m.diffuse_transmission, m.clearcoat) = (0.5, 0.5, 1.0)
+            }),
         ]);
     }
 }

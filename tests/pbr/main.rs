@@ -3,11 +3,13 @@
 mod anisotropy;
 mod files;
 mod furnace;
+mod glass;
 mod iridescence;
 mod lamps;
 mod maps;
 mod panoramas;
 mod reference;
+mod refraction;
 mod rig;
 mod sheen;
 mod studio;

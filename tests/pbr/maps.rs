@@ -92,6 +92,16 @@ fn alpha_is_diffuse_transmission_and_rgb_is_its_colour() {
 }
 
 #[test]
+fn red_is_transmission_and_green_is_thickness() {
+    let solid = with(pbr(1.0, 0.0, 0.2), |m| {
+        (m.transmission, m.thickness, m.attenuation_color) =
+            (1.0, 2.0, Color::linear(0.1, 0.5, 0.9));
+    });
+    assert_same(solid.clone(), |m| m.transmission_map = channels(), |m| m.transmission = 0.8);
+    assert_same(solid, |m| m.thickness_map = channels(), |m| m.thickness = 2.0 * 0.4);
+}
+
+#[test]
 fn alpha_is_glossiness() {
     assert_same(
         with(pbr(0.2, 0.0, 0.1), |m| m.shading = Shading::SpecularGlossiness),

@@ -2,7 +2,7 @@
 
 use clipless::{
     Background, Camera, Color, Environment, Image, Light, Material, Object, Panorama, Projection,
-    Renderer, Samples, Scene, Shading, Shape,
+    Renderer, Samples, Scene, Shading, Shape, Transform,
 };
 use glam::DVec3;
 
@@ -18,6 +18,22 @@ pub fn pbr(grey: f32, metallic: f32, roughness: f32) -> Material {
     material.color = Color::linear(grey, grey, grey);
     (material.metallic, material.roughness) = (metallic, roughness);
     material
+}
+
+/// White, smooth and thin.
+pub fn glass() -> Material {
+    with(pbr(1.0, 0.0, 0.0), |m| m.transmission = 1.0)
+}
+
+/// A square of side 2 that faces +y, moved to `at`.
+pub fn sheet(material: Material, at: [f64; 3]) -> Object {
+    let mut sheet = Object::new(Shape::Plane.mesh().unwrap(), material);
+    sheet.transform = Transform::translate(at);
+    sheet
+}
+
+pub fn unlit(color: Color) -> Material {
+    with(Material::default(), |m| (m.shading, m.color) = (Shading::Unlit, color))
 }
 
 pub fn with(mut material: Material, change: impl FnOnce(&mut Material)) -> Material {

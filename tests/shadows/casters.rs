@@ -98,3 +98,20 @@ fn the_pictures_setting_turns_on_every_lights_shadows() {
     (scene.lights[0].shadows, scene.image.shadows) = (false, true);
     assert!(render(&scene) == expected);
 }
+
+#[test]
+fn glass_casts_a_shadow_only_where_it_stops_half_of_the_light() {
+    let mut half = Map::from(Texture::checker(Color::WHITE, Color::BLACK).unwrap());
+    half.filter = Filter::Nearest;
+    for (transmission, metallic, map, expected) in [
+        (1.0, 0.0, None, 0.0),
+        (0.4, 0.0, None, 1.0),
+        (1.0, 0.6, None, 1.0),
+        (1.0, 0.0, Some(half), 0.5),
+    ] {
+        let mut glass = Material::default();
+        (glass.shading, glass.metallic) = (Shading::Pbr, metallic);
+        (glass.transmission, glass.transmission_map) = (transmission, map);
+        assert!((area(awning(glass)) - expected).abs() < 0.02);
+    }
+}

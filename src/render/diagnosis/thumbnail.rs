@@ -76,7 +76,8 @@ impl Thumbnail {
     pub fn light(&self, stops: i8) -> Vec<f64> {
         const DARKEST: i8 = -64;
         const STEP: usize = 6;
-        let mut meter = self.with(|scene| {
+        // Glass would be measured by its highlights, divided by its low opacity.
+        let mut meter = self.with_materials(|material| material.transmission = 0.0).with(|scene| {
             let image = &mut scene.image;
             (image.tonemap, image.samples, image.wireframe) = (Tonemap::None, Samples::One, None);
         });

@@ -61,9 +61,14 @@ fn cut_alike(a: &Material, b: &Material) -> bool {
         }
         _ => a.is_none() && b.is_none(),
     };
+    let is_same_glass = (a.transmission, a.metallic) == (b.transmission, b.metallic)
+        && read_alike(&a.transmission_map, &b.transmission_map)
+        && read_alike(a.map_of_metal(), b.map_of_metal());
     (a.alpha, a.color, a.color_matrix) == (b.alpha, b.color, b.color_matrix)
         && read_alike(&a.texture, &b.texture)
         && read_alike(&a.alpha_map, &b.alpha_map)
+        && a.cuts_out_glass == b.cuts_out_glass
+        && (!a.cuts_out_glass || is_same_glass)
 }
 
 impl PartialEq for Casters {
@@ -120,7 +125,15 @@ impl Casters {
 fn casts(instance: &Instance<'_>) -> bool {
     let [centre, reach] = instance.mesh.clusters().extent();
     let is_sky = centre[3] + reach[3] == 0.0 && Transform(instance.world_from_model).is_affine();
-    !(instance.is_stroke() || instance.decal || is_sky)
+    !(instance.is_stroke() || instance.decal || is_sky || is_clear(&instance.material))
+}
+
+/// Whether a material is glass that casts no shadow anywhere.
+fn is_clear(material: &Material) -> bool {
+    let is_even = material.transmission_map.is_none()
+        && (material.metallic <= 0.0 || material.map_of_metal().is_none());
+    let passing = material.transmission.min(1.0) * (1.0 - material.metallic.max(0.0));
+    material.is_glass() && is_even && passing > Material::CLEAR
 }
 
 fn build(nodes: &mut [Aabb<f64, 3>], node: usize, casters: &mut [Caster]) {
@@ -163,13 +176,21 @@ struct Materials<'a> {
 
 impl<'a> Materials<'a> {
     fn for_casting(&mut self, material: &'a Material) -> Arc<Material> {
+        let cuts_out_glass = material.is_glass();
         let alpha = match material.alpha {
+            Alpha::Opaque if cuts_out_glass => Alpha::Mask(f32::MIN_POSITIVE),
             Alpha::Opaque => return Arc::clone(&self.opaque),
             Alpha::Blend => Alpha::Mask(BLENDED_CUTOFF),
             mask @ Alpha::Mask(_) => mask,
         };
         self.last.take_if(|(last, _)| !std::ptr::eq(*last, material));
-        let copy = || (material, Arc::new(Material { alpha, ..material.clone() }));
+        let copy = || {
+            let mut copy = Material { alpha, cuts_out_glass, ..material.clone() };
+            if material.alpha == Alpha::Opaque {
+                (copy.color.a, copy.texture, copy.alpha_map) = (1.0, None, None);
+            }
+            (material, Arc::new(copy))
+        };
         Arc::clone(&self.last.get_or_insert_with(copy).1)
     }
 }

@@ -38,6 +38,16 @@ impl<S: Simd> Canvas<S> {
         }
     }
 
+    pub fn clear(&mut self) {
+        self.painted = 0;
+    }
+
+    /// A stamp's light so far, and the share of each pixel that is still open.
+    #[inline(always)]
+    pub fn so_far(&self, stamp: usize) -> ([F32<S>; 3], F32<S>) {
+        self.stamp(stamp, self.painted >> stamp & 1 == 1)
+    }
+
     pub fn is_blank(&self) -> bool {
         self.painted == 0
     }

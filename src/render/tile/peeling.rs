@@ -22,7 +22,11 @@ pub struct Peeling<'a> {
 
 impl<'a> Peeling<'a> {
     pub fn new(patch: Patch<'a>) -> Self {
-        let front = vec![BlockSamples::NEAREST; TILE_BLOCKS * TILE_BLOCKS];
+        Self::behind(patch, vec![BlockSamples::NEAREST; TILE_BLOCKS * TILE_BLOCKS])
+    }
+
+    /// Leaves out what is not behind `front`, which has an entry for each block of the tile.
+    pub fn behind(patch: Patch<'a>, front: Vec<BlockSamples>) -> Self {
         Self { patch, front, back: Visibility::default(), is_done: false }
     }
 

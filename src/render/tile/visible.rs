@@ -1,5 +1,6 @@
 //! Finding what each sample of a tile sees.
 
+use super::sieve::{self, Sieve};
 use crate::raster::{
     BinEntry, Coverage, Hits, MOST_HITS, Pattern, Rasterizer, SamplePositions, Tile, Visibility,
 };
@@ -53,6 +54,17 @@ impl Visible {
         draws: &BinnedDraws<'_>,
         shader: &mut SpanShader<S>,
     ) {
+        self.find_sifted(tile, draws, shader, Sieve::default());
+    }
+
+    /// The same, from only the surfaces that get through `sieve`.
+    pub fn find_sifted<S: Simd>(
+        &mut self,
+        tile: &Tile,
+        draws: &BinnedDraws<'_>,
+        shader: &mut SpanShader<S>,
+        sieve: Sieve<'_>,
+    ) {
         self.nearest.clear::<S>();
         self.waiting.clear();
         for entry in draws.bins.of(tile) {
@@ -61,11 +73,22 @@ impl Visible {
             }
             let item = draws.items[entry.index];
             match item.surface.material.alpha {
+                _ if !sieve.takes(item.surface.material) => {}
+                Alpha::Opaque if sieve.front.is_some() => {
+                    let Self { rasterizer, nearest, masked, .. } = self;
+                    let sift = |coverage: Coverage<'_>, nearest: &mut Visibility| {
+                        masked.clear();
+                        coverage.collect::<S>(nearest, masked);
+                        sieve.narrow::<S>(masked);
+                        sieve::keep_nearer::<S>(masked, nearest);
+                    };
+                    rasterizer.for_each_cluster::<S>(tile, &item.raster, entry, nearest, sift);
+                }
                 Alpha::Opaque => {
                     self.rasterizer.draw::<S>(tile, &item.raster, entry, &mut self.nearest)
                 }
                 Alpha::Blend => self.waiting.push(entry),
-                Alpha::Mask(cutoff) => self.draw_masked(tile, draws, entry, cutoff, shader),
+                Alpha::Mask(cutoff) => self.draw_masked(tile, draws, entry, cutoff, shader, sieve),
             }
         }
     }
@@ -78,12 +101,14 @@ impl Visible {
         entry: BinEntry,
         cutoff: f32,
         shader: &mut SpanShader<S>,
+        sieve: Sieve<'_>,
     ) {
         let Self { rasterizer, nearest, masked, .. } = self;
         let (item, lighting) = (draws.items[entry.index], draws.lighting);
         let test = |coverage: Coverage<'_>, nearest: &mut Visibility| {
             masked.clear();
             coverage.collect::<S>(nearest, masked);
+            sieve.narrow::<S>(masked);
             let (positions, hits, shader) = (coverage.positions, &*masked, &mut *shader);
             let mut test =
                 AlphaTest { tile, positions, item, lighting, cutoff, hits, shader, nearest };
@@ -136,7 +161,7 @@ impl Visible {
                 continue;
             }
             if min_opacity > 0.0 {
-                self.draw_masked(tile, draws, entry, min_opacity, shader);
+                self.draw_masked(tile, draws, entry, min_opacity, shader, Sieve::default());
             } else {
                 self.rasterizer.draw::<S>(tile, &item.raster, entry, &mut self.nearest);
             }

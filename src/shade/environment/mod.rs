@@ -98,6 +98,9 @@ pub enum Spread<'a, S: Simd> {
     Gloss(&'a [F32<S>]),
     /// Over the hemisphere, by the cosine.
     Matte,
+    /// The same over the opposite hemisphere. A closed mesh would shut all of that out, so it is
+    /// taken to be as open as this one.
+    Behind,
 }
 
 /// Working memory for reading the environment.
@@ -141,7 +144,7 @@ impl<S: Simd> EnvironmentSampler<S> {
         match spread {
             Spread::Pixel => {}
             Spread::Gloss(roughness) => self.occlusion.dim(directions, Some(roughness), light),
-            Spread::Matte => self.occlusion.dim(directions, None, light),
+            Spread::Matte | Spread::Behind => self.occlusion.dim(directions, None, light),
         }
         light
     }
@@ -152,11 +155,13 @@ fn aim<S: Simd>(sky: &Sky, directions: &[V3<S>], spread: Spread<'_, S>, taps: &m
         #[inline(always)]
         move || {
             for (i, (direction, tap)) in directions.iter().zip(taps).enumerate() {
+                let direction =
+                    if matches!(spread, Spread::Behind) { -*direction } else { *direction };
                 tap.st = projection::place(direction.transform(&sky.panorama_from_world));
                 tap.level = match spread {
                     Spread::Pixel => F32::splat(sky.background_level),
                     Spread::Gloss(roughness) => roughness[i] * prefilter::ROUGHEST as f32,
-                    Spread::Matte => F32::splat(prefilter::ROUGHEST as f32),
+                    Spread::Matte | Spread::Behind => F32::splat(prefilter::ROUGHEST as f32),
                 };
             }
         },

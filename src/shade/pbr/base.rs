@@ -67,7 +67,7 @@ impl<S: Simd> Base<S> {
         let map = &material.metallic_roughness_map;
         inputs.fraction(material.roughness, map, Channel::Green, &mut gloss.roughness);
         if self.has_metal {
-            let map = if material.metallic_map.is_some() { &material.metallic_map } else { map };
+            let map = material.map_of_metal();
             inputs.fraction(material.metallic, map, Channel::Blue, &mut self.metallic);
         }
         let root = (material.ior - 1.0) / (material.ior + 1.0);

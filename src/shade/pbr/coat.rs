@@ -38,16 +38,21 @@ impl<S: Simd> Coat<S> {
         );
     }
 
+    /// The share of the light that the coat reflects, in one register of the span.
+    #[inline(always)]
+    pub fn reflected(&self, register: usize, view: V3<S>) -> F32<S> {
+        let fresnel = grazing(facing(self.gloss.normals[register], view)).mul_add(1.0 - F0, F0);
+        fresnel * self.strength[register]
+    }
+
     /// Lays the coat over the light that comes from beneath it.
     pub fn cover(&self, views: &[V3<S>], colors: &mut [Rgba<S>]) {
         S::vectorize(
             #[inline(always)]
             move || {
                 for (i, (color, &view)) in (0..SPAN).zip(colors.iter_mut().zip(views)) {
-                    let fresnel =
-                        grazing(facing(self.gloss.normals[i], view)).mul_add(1.0 - F0, F0);
                     [color[0], color[1], color[2]] =
-                        V3::from(*color).lerp(self.gloss.light[i], fresnel * self.strength[i]).0;
+                        V3::from(*color).lerp(self.gloss.light[i], self.reflected(i, view)).0;
                 }
             },
         );

@@ -12,8 +12,7 @@ use crate::tiles::SPAN;
 pub struct Translucency<S: Simd> {
     shares: [F32<S>; SPAN],
     /// The share of the light on the far side that comes through.
-    through: [V3<S>; SPAN],
-    /// The normals of the far side.
+    pub through: [V3<S>; SPAN],
     normals: [V3<S>; SPAN],
 }
 
@@ -30,7 +29,7 @@ impl<S: Simd> Translucency<S> {
             move || {
                 for i in 0..SPAN {
                     self.through[i] = self.through[i] * self.shares[i];
-                    self.normals[i] = -base.gloss.normals[i];
+                    self.normals[i] = base.gloss.normals[i];
                 }
             },
         );
@@ -43,7 +42,7 @@ impl<S: Simd> Translucency<S> {
         open: &[F32<S>],
         light: &mut [V3<S>],
     ) {
-        let seen = sampler.gather(environment, &self.normals[..open.len()], Spread::Matte);
+        let seen = sampler.gather(environment, &self.normals[..open.len()], Spread::Behind);
         S::vectorize(
             #[inline(always)]
             move || {
@@ -60,7 +59,8 @@ impl<S: Simd> Translucency<S> {
             #[inline(always)]
             move || {
                 for (i, arriving) in (0..SPAN).zip(arriving) {
-                    let share = self.normals[i].dot(arriving.direction).max(0.0) * arriving.share;
+                    let share =
+                        (-self.normals[i].dot(arriving.direction)).max(0.0) * arriving.share;
                     light[i] = (self.through[i] * lamp.power).mul_add(share, light[i]);
                 }
             },

@@ -129,7 +129,8 @@ pub fn find<S: Simd>(
 ) {
     let width = flat_surface.map_or(0.0, |flat_surface| flat_surface.width);
     let instance = surface.instance;
-    let casts = surface.material.alpha != Alpha::Blend && !instance.decal && !instance.is_stroke();
+    let is_solid = surface.material.alpha != Alpha::Blend && !surface.material.is_glass();
+    let casts = is_solid && !instance.decal && !instance.is_stroke();
     let is_curved = flat_surface.is_none() && !surface.mesh.normals.is_empty();
     S::vectorize(
         #[inline(always)]

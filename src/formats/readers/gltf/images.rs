@@ -5,7 +5,6 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
-use image::DynamicImage;
 use rayon::prelude::*;
 
 use super::file::File;
@@ -20,9 +19,6 @@ use crate::texture::{Encoding, Texture};
 pub enum Role {
     Color,
     Data,
-    /// Red says how much light passes through. The texture made of it says how much does not,
-    /// and loses this many 255ths of its opacity where red is full.
-    Transmission(u8),
 }
 
 /// Where an image's bytes are. Many entries of `images` may share one.
@@ -131,18 +127,9 @@ fn textures(job: &ImageJob, warn: impl FnOnce(Error)) -> Result<Vec<((Whole, Rol
         let texture = match role {
             Role::Color => images::texture(pixels, Encoding::Srgb),
             Role::Data => images::texture(pixels, Encoding::Linear),
-            Role::Transmission(most) => images::texture(opacity(pixels, most), Encoding::Linear),
         };
         Ok((role, texture?))
     });
     let textures = textures.collect::<Result<BTreeMap<_, _>>>()?;
     Ok(job.uses.iter().map(|&(image, role)| ((image, role), textures[&role].clone())).collect())
-}
-
-fn opacity(transmission: DynamicImage, most: u8) -> DynamicImage {
-    let mut pixels = transmission.into_rgb8();
-    for image::Rgb([red, ..]) in pixels.pixels_mut() {
-        *red = u8::MAX - (u16::from(*red) * u16::from(most) / 255) as u8;
-    }
-    pixels.into()
 }

@@ -16,25 +16,23 @@ const SUPPORTED: &[&str] = &[
     "KHR_materials_anisotropy",
     "KHR_materials_clearcoat",
     "KHR_materials_diffuse_transmission",
+    "KHR_materials_dispersion",
     "KHR_materials_emissive_strength",
     "KHR_materials_ior",
     "KHR_materials_iridescence",
     "KHR_materials_pbrSpecularGlossiness",
     "KHR_materials_sheen",
     "KHR_materials_specular",
+    "KHR_materials_transmission",
     "KHR_materials_unlit",
     "KHR_materials_variants",
+    "KHR_materials_volume",
     "KHR_mesh_quantization",
     "KHR_meshopt_compression",
     "KHR_node_visibility",
     BASISU,
     "KHR_texture_transform",
 ];
-
-/// Extensions known to do no more than refine the base material, which is drawn with a warning
-/// even if the file requires them.
-const REFINEMENTS: [&str; 3] =
-    ["KHR_materials_dispersion", "KHR_materials_transmission", "KHR_materials_volume"];
 
 /// Optional extensions that would change the picture. Most others only carry metadata.
 const VISIBLE: [&str; 1] = ["EXT_lights_image_based"];
@@ -45,9 +43,8 @@ pub fn check(header: &Preamble, warn: impl Fn(Error)) -> Result<()> {
     check_version(
         asset.ok_or_else(|| Error::invalid("this JSON is not glTF: it has no `asset`"))?,
     )?;
-    let known = |name: &&str| SUPPORTED.contains(name) || REFINEMENTS.contains(name);
     let required = header.extensions_required.iter().map(String::as_str);
-    let unknown: Vec<_> = required.filter(|name| !known(name)).collect();
+    let unknown: Vec<_> = required.filter(|name| !SUPPORTED.contains(name)).collect();
     if !unknown.is_empty() {
         let message = format!("the file requires {}, which clipless lacks", unknown.join(" and "));
         return Err(unsupported(message).with_help("export the model again without that"));

@@ -34,6 +34,8 @@ const MAPS: &[(&str, Encoding, MaterialField<Option<Map>>)] = &[
     ("anisotropy_map", Linear, |m| &mut m.anisotropy_map),
     ("diffuse_transmission_map", Linear, |m| &mut m.diffuse_transmission_map),
     ("diffuse_transmission_color_map", Srgb, |m| &mut m.diffuse_transmission_color_map),
+    ("transmission_map", Linear, |m| &mut m.transmission_map),
+    ("thickness_map", Linear, |m| &mut m.thickness_map),
 ];
 
 const NUMBERS: &[(&str, Interval, MaterialField<f32>)] = &[
@@ -52,6 +54,10 @@ const NUMBERS: &[(&str, Interval, MaterialField<f32>)] = &[
     ("anisotropy", FRACTION, |m| &mut m.anisotropy),
     ("anisotropy_rotation", FINITE, |m| &mut m.anisotropy_rotation),
     ("diffuse_transmission", FRACTION, |m| &mut m.diffuse_transmission),
+    ("transmission", FRACTION, |m| &mut m.transmission),
+    ("thickness", NOT_NEGATIVE, |m| &mut m.thickness),
+    ("attenuation_distance", NOT_NEGATIVE, |m| &mut m.attenuation_distance),
+    ("dispersion", NOT_NEGATIVE, |m| &mut m.dispersion),
     ("normal_scale", FINITE, |m| &mut m.normal_scale),
     ("clearcoat_normal_scale", FINITE, |m| &mut m.clearcoat_normal_scale),
     ("occlusion_strength", FRACTION, |m| &mut m.occlusion_strength),
@@ -68,6 +74,7 @@ const OTHER_KEYS: &[&str] = &[
     "specular_color",
     "sheen_color",
     "diffuse_transmission_color",
+    "attenuation_color",
     "color_matrix",
 ];
 
@@ -134,6 +141,7 @@ impl FromValue<'_> for Material {
         table.set("specular_color", &mut material.specular_color)?;
         table.set("sheen_color", &mut material.sheen_color)?;
         table.set("diffuse_transmission_color", &mut material.diffuse_transmission_color)?;
+        table.set("attenuation_color", &mut material.attenuation_color)?;
         table.set("color_matrix", &mut material.color_matrix)?;
         for (key, range, field) in NUMBERS {
             table.set_in(key, field(&mut material), range.clone())?;
@@ -153,6 +161,7 @@ fn warn_of_idle_keys(table: TomlTable<'_>, material: &Material) {
     let is_glossy = |key: &str| {
         let mut numbers = NUMBERS.iter().map(|number| number.0);
         key.starts_with("sheen")
+            || key == "attenuation_color"
             || numbers.any(|name| key.starts_with(name) && !FOR_ANY_SHADING.contains(&name))
     };
     if let Some((key, value)) =

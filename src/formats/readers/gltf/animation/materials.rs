@@ -33,6 +33,11 @@ const FACTORS: &[FactorRow] = &[
     ("extensions/KHR_materials_iridescence/iridescenceThicknessMaximum", 1, |m, v| m.iridescence_thickness = v[0]),
     ("extensions/KHR_materials_sheen/sheenColorFactor", 3, |m, v| m.sheen_color = rgb(v)),
     ("extensions/KHR_materials_sheen/sheenRoughnessFactor", 1, |m, v| m.sheen_roughness = v[0]),
+    ("extensions/KHR_materials_transmission/transmissionFactor", 1, |m, v| m.transmission = v[0]),
+    ("extensions/KHR_materials_volume/thicknessFactor", 1, |m, v| m.thickness = v[0]),
+    ("extensions/KHR_materials_volume/attenuationColor", 3, |m, v| m.attenuation_color = rgb(v)),
+    ("extensions/KHR_materials_volume/attenuationDistance", 1, |m, v| m.attenuation_distance = v[0]),
+    ("extensions/KHR_materials_dispersion/dispersion", 1, |m, v| m.dispersion = v[0]),
 ];
 
 /// A texture's pointer from the material on, where it is in the JSON, and the map that it becomes.
@@ -58,6 +63,8 @@ const TEXTURES: &[TextureRow] = &[
     ("extensions/KHR_materials_iridescence/iridescenceThicknessTexture", |j| &j.extensions.iridescence.iridescence_thickness_texture, |m| &mut m.iridescence_thickness_map),
     ("extensions/KHR_materials_sheen/sheenColorTexture", |j| &j.extensions.sheen.sheen_color_texture, |m| &mut m.sheen_color_map),
     ("extensions/KHR_materials_sheen/sheenRoughnessTexture", |j| &j.extensions.sheen.sheen_roughness_texture, |m| &mut m.sheen_roughness_map),
+    ("extensions/KHR_materials_transmission/transmissionTexture", |j| &j.extensions.transmission.transmission_texture, |m| &mut m.transmission_map),
+    ("extensions/KHR_materials_volume/thicknessTexture", |j| &j.extensions.volume.thickness_texture, |m| &mut m.thickness_map),
 ];
 
 // These properties depend on others, and so have no row.

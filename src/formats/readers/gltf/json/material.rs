@@ -70,7 +70,11 @@ pub struct MaterialExtensions {
     #[serde(rename = "KHR_materials_pbrSpecularGlossiness")]
     pub specular_glossiness: Option<SpecularGlossiness>,
     #[serde(rename = "KHR_materials_transmission")]
-    pub transmission: Option<Transmission>,
+    pub transmission: Transmission,
+    #[serde(rename = "KHR_materials_volume")]
+    pub volume: Volume,
+    #[serde(rename = "KHR_materials_dispersion")]
+    pub dispersion: Dispersion,
     #[serde(flatten)]
     pub others: BTreeMap<String, IgnoredAny>,
 }
@@ -157,6 +161,21 @@ pub struct SpecularGlossiness {
 pub struct Transmission {
     pub transmission_factor: f32,
     pub transmission_texture: TextureSlot,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Volume {
+    pub thickness_factor: f32,
+    pub thickness_texture: TextureSlot,
+    pub attenuation_color: Option<[f32; 3]>,
+    pub attenuation_distance: Option<f32>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Dispersion {
+    pub dispersion: f32,
 }
 
 #[derive(Deserialize)]

@@ -1,5 +1,7 @@
 //! Converts glTF's materials, with their extensions, to clipless's.
 
+mod layers;
+
 use std::sync::Arc;
 
 use super::file::File;
@@ -10,10 +12,6 @@ use super::texture;
 use crate::color::Color;
 use crate::error::Result;
 use crate::scene::{Alpha, Map, Material, MeshBuilder, Shading};
-
-/// How much of the background shows through fully transmissive glass. Plain transparency fades
-/// reflections along with the surface, so at 1 there would be nothing to see.
-const CLEAREST_GLASS: f32 = 0.75;
 
 /// Gives the map for a texture, unless its image is missing.
 pub type Maps<'a> = dyn FnMut(&TextureInfo, Role) -> Result<Option<Map>> + 'a;
@@ -119,10 +117,6 @@ fn warn_of_extensions(file: &File, source: &json::Material) {
     for name in source.extensions.others.keys() {
         file.warn(unsupported(format!("{name} is not supported; the base material is drawn")));
     }
-    if source.extensions.transmission.is_some() {
-        let message = "KHR_materials_transmission is drawn as plain transparency";
-        file.warn(unsupported(message.to_owned()));
-    }
 }
 
 struct MaterialReader<'a, 'b> {
@@ -151,7 +145,8 @@ impl MaterialReader<'_, '_> {
         self.iridescence(&extensions.iridescence)?;
         self.anisotropy(&extensions.anisotropy)?;
         self.diffuse_transmission(&extensions.diffuse_transmission)?;
-        extensions.transmission.iter().try_for_each(|glass| self.transmission(glass))
+        self.transmission(&extensions.transmission)?;
+        self.volume(&extensions.volume)
     }
 
     fn map(&mut self, slot: &TextureSlot, role: Role) -> Result<Option<Map>> {
@@ -227,91 +222,6 @@ impl MaterialReader<'_, '_> {
         self.material.specular_color = color(specular.specular_color_factor);
         self.material.specular_color_map =
             self.map(&specular.specular_color_texture, Role::Color)?;
-        Ok(())
-    }
-
-    fn clearcoat(&mut self, coat: &json::Clearcoat) -> Result<()> {
-        if coat.clearcoat_factor == 0.0 && !self.source.is_animated {
-            return Ok(());
-        }
-        self.material.clearcoat = coat.clearcoat_factor;
-        self.material.clearcoat_map = self.map(&coat.clearcoat_texture, Role::Data)?;
-        self.material.clearcoat_roughness = coat.clearcoat_roughness_factor;
-        self.material.clearcoat_roughness_map =
-            self.map(&coat.clearcoat_roughness_texture, Role::Data)?;
-        self.material.clearcoat_normal_map =
-            self.map(&coat.clearcoat_normal_texture, Role::Data)?;
-        self.material.clearcoat_normal_scale = scale(&coat.clearcoat_normal_texture);
-        Ok(())
-    }
-
-    fn sheen(&mut self, sheen: &json::Sheen) -> Result<()> {
-        if sheen.sheen_color_factor == [0.0; 3] && !self.source.is_animated {
-            return Ok(());
-        }
-        self.material.sheen_color = sheen.sheen_color_factor.into();
-        self.material.sheen_color_map = self.map(&sheen.sheen_color_texture, Role::Color)?;
-        self.material.sheen_roughness = sheen.sheen_roughness_factor;
-        self.material.sheen_roughness_map =
-            self.map(&sheen.sheen_roughness_texture, Role::Color)?;
-        Ok(())
-    }
-
-    fn iridescence(&mut self, film: &json::Iridescence) -> Result<()> {
-        if film.iridescence_factor == 0.0 && !self.source.is_animated {
-            return Ok(());
-        }
-        self.material.iridescence = film.iridescence_factor;
-        self.material.iridescence_map = self.map(&film.iridescence_texture, Role::Data)?;
-        self.material.iridescence_ior = film.iridescence_ior.unwrap_or(1.3);
-        self.material.iridescence_thickness = film.iridescence_thickness_maximum.unwrap_or(400.0);
-        self.material.iridescence_thickness_min =
-            film.iridescence_thickness_minimum.unwrap_or(100.0);
-        self.material.iridescence_thickness_map =
-            self.map(&film.iridescence_thickness_texture, Role::Data)?;
-        Ok(())
-    }
-
-    fn anisotropy(&mut self, brushed: &json::Anisotropy) -> Result<()> {
-        if brushed.anisotropy_strength == 0.0 && !self.source.is_animated {
-            return Ok(());
-        }
-        self.material.anisotropy = brushed.anisotropy_strength;
-        self.material.anisotropy_rotation = brushed.anisotropy_rotation.to_degrees();
-        self.material.anisotropy_map = self.map(&brushed.anisotropy_texture, Role::Data)?;
-        Ok(())
-    }
-
-    fn diffuse_transmission(&mut self, leaf: &json::DiffuseTransmission) -> Result<()> {
-        if leaf.diffuse_transmission_factor == 0.0 && !self.source.is_animated {
-            return Ok(());
-        }
-        self.material.diffuse_transmission = leaf.diffuse_transmission_factor;
-        self.material.diffuse_transmission_map =
-            self.map(&leaf.diffuse_transmission_texture, Role::Color)?;
-        self.material.diffuse_transmission_color = color(leaf.diffuse_transmission_color_factor);
-        self.material.diffuse_transmission_color_map =
-            self.map(&leaf.diffuse_transmission_color_texture, Role::Color)?;
-        Ok(())
-    }
-
-    /// Stands in for KHR_materials_transmission, by lowering the surface's opacity.
-    fn transmission(&mut self, glass: &json::Transmission) -> Result<()> {
-        // Metal lets nothing through. Where a map says what is metal, take it that the glass is not.
-        let mapped = self.source.pbr_metallic_roughness.metallic_roughness_texture.is_some();
-        let metal = if mapped { 0.0 } else { self.material.metallic.clamp(0.0, 1.0) };
-        let passing = CLEAREST_GLASS * glass.transmission_factor.clamp(0.0, 1.0) * (1.0 - metal);
-        if passing == 0.0 {
-            return Ok(());
-        }
-        if std::mem::replace(&mut self.material.alpha, Alpha::Blend) == Alpha::Opaque {
-            self.material.color.a = 1.0;
-        }
-        let role = Role::Transmission((passing * 255.0).round() as u8);
-        self.material.alpha_map = self.map(&glass.transmission_texture, role)?;
-        if self.material.alpha_map.is_none() {
-            self.material.color.a *= 1.0 - passing;
-        }
         Ok(())
     }
 }
