@@ -11,4 +11,5 @@ mod keyboards;
 mod moving;
 mod showing;
 mod starting;
+mod stills;
 mod viewer;

@@ -195,6 +195,7 @@ impl ImageFlags {
         image.background = self.background.unwrap_or(image.background);
         image.min_opacity = self.min_opacity.map_or(image.min_opacity, |alpha| alpha as f32);
         image.tonemap = self.tonemap.unwrap_or(image.tonemap);
+        image.exposure = self.exposure.map_or(image.exposure, |stops| stops as f32);
         image.wireframe = self.wireframe.or(image.wireframe);
         image.lines = self.lines.map_or(image.lines, |Ink(color)| color);
         image.matte = self.matte.unwrap_or(image.matte);

@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use clipless::Side;
 
+use super::menu::MenuStep;
 use super::messages::{Event, KeyCommand};
 use super::platform::{Buttons, KeySymbol, WindowEvent};
 
@@ -23,8 +24,11 @@ O             perspective or orthographic
 V  shift-V    colour, depth, normals, ids, wireframe
 space         play or pause the animation
 , .           step it back or on
+K  L  M  B    the next look, light, panorama, background
+-  +          darker, brighter
+[  ]          the previous or the next input
 P             save a PNG
-C             print the camera
+C             print the camera and the flags
 H             show or hide this list
 Escape        quit";
 
@@ -69,6 +73,14 @@ fn action(symbol: KeySymbol, is_shifted: bool) -> Option<Action> {
         ' ' => KeyCommand::PlayOrPause,
         ',' => KeyCommand::Step(-1),
         '.' => KeyCommand::Step(1),
+        'k' => KeyCommand::Choose(MenuStep::Look),
+        'l' => KeyCommand::Choose(MenuStep::Light),
+        'm' => KeyCommand::Choose(MenuStep::Environment),
+        'b' => KeyCommand::Choose(MenuStep::Background),
+        '-' => KeyCommand::Choose(MenuStep::Exposure(-1)),
+        '+' | '=' => KeyCommand::Choose(MenuStep::Exposure(1)),
+        '[' => KeyCommand::Choose(MenuStep::Input(-1)),
+        ']' => KeyCommand::Choose(MenuStep::Input(1)),
         'p' => KeyCommand::SavePicture,
         'c' => KeyCommand::PrintCamera,
         _ => return None,

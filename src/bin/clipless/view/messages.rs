@@ -2,6 +2,7 @@
 
 use clipless::{Image, Result, Side};
 
+use super::menu::MenuStep;
 use super::source::Source;
 
 /// A message to the session. Lengths are in the picture's pixels, to the right and down.
@@ -31,6 +32,7 @@ pub enum KeyCommand {
     PlayOrPause,
     /// Step the animation by this many frames.
     Step(i32),
+    Choose(MenuStep),
     SavePicture,
     PrintCamera,
 }
@@ -39,6 +41,8 @@ pub enum KeyCommand {
 pub enum Update {
     /// A draft may have fewer pixels than the window.
     Picture(Image),
+    /// The input's name and the picture's figures, for the title bar.
+    Name(String),
     Status(String),
     /// An error or a warning, shown over the picture until `None` clears it.
     Fault(Option<String>),

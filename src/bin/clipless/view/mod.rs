@@ -3,14 +3,15 @@
 //! Three threads pass messages, so that neither a slow load nor a slow frame holds up the window:
 //!
 //! ```text
-//! window  -- keys, drags, sizes -->  session  <-- each new load --  watch
-//!         <-- pictures, titles  --
+//! window  -- keys, drags, sizes -->  session  -- another input or flag -->  watch
+//!         <-- pictures, titles  --            <-- each new load         --
 //! ```
 
 mod camera_frame;
 mod controls;
 mod draw;
 mod input;
+mod menu;
 mod messages;
 mod platform;
 mod playback;
@@ -23,42 +24,44 @@ mod source;
 mod stage;
 mod text;
 mod title;
+mod typed;
 mod watch;
 mod window;
 
 use std::path::PathBuf;
-use std::sync::{Arc, mpsc};
+use std::sync::mpsc;
 use std::thread::{self, JoinHandle};
 
 use clap::{Args, ValueHint};
 use clipless::{Renderer, Result};
 
+use self::menu::Menu;
 use self::messages::Event;
 use self::platform::{NativeWindow, Platform};
 use self::session::Session;
 use self::source::{Loader, no_thread};
 use self::stage::Stage;
+use self::typed::TypedFlags;
 use self::window::Window;
-use crate::flags::SceneFlags;
 use crate::status::ExitStatus;
-use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
   clipless view bunny.obj
+  clipless view *.glb --look product --size 7680x4320
   clipless view scene.toml --size 960x540 --scale 2
 
 In the window, H lists the keys. Saving any file of the scene redraws it.";
 
-/// The largest picture that a window opens with, unless `--size` asks for more.
-const LARGEST_UNASKED: [u32; 2] = [1920, 1200];
+/// A `--size` beyond this is taken to be meant for saved pictures, and not for a screen.
+const LARGEST_ASKED: [u32; 2] = [3840, 2400];
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct ViewCommand {
-    /// A scene file or a model
-    #[arg(value_hint = ValueHint::FilePath)]
-    input: PathBuf,
+    /// Scene files or models; the keys [ and ] step through them
+    #[arg(value_name = "INPUT", required = true, value_hint = ValueHint::FilePath)]
+    inputs: Vec<PathBuf>,
 
     /// Show each pixel as N by N, for a dense display
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -66,28 +69,34 @@ pub struct ViewCommand {
     scale: u32,
 
     #[command(flatten)]
-    scene: SceneFlags,
+    flags: TypedFlags,
 }
 
 impl ViewCommand {
     pub fn run(self) -> Result<ExitStatus> {
-        let Self { input, scale, scene: flags } = self;
-        let (renderer, flags) = (Renderer::new()?, Arc::new(flags));
+        let Self { inputs, scale, flags } = self;
+        let (renderer, menu) = (Renderer::new()?, Menu::new(inputs, flags));
         NativeWindow::check_for_display()?;
-        let mut loader = Loader::new(&input, flags.clone(), renderer.clone())?;
+        let mut loader = Loader::new(menu.request(), renderer.clone())?;
         let source = loader.load()?;
-        let size = flags.size().unwrap_or_else(|| fit_on_screen(source.staged.image.size));
-        let name = terminal::printable(&input.file_name().unwrap_or_default().to_string_lossy());
-        let window = Window::open(name, size, scale)?;
+        let fits =
+            |size: &[u32; 2]| scale > 1 || (0..2).all(|axis| size[axis] <= LARGEST_ASKED[axis]);
+        let size = source.flags.size().filter(fits);
+        let size = size.unwrap_or_else(|| quality::fit_on_screen(source.staged.image.size));
+        let window = Window::open(source.request.name(), size, scale)?;
 
         let (events, inbox) = mpsc::channel();
         // The channel is bounded, or an animation would pile up pictures while the system blocks
         // the window's thread, as Windows does during a move.
         let (outbox, updates) = mpsc::sync_channel(4);
-        let session = Session::new(input, renderer, Stage::new(flags, source, size), inbox, outbox);
+        let (requests, wanted) = mpsc::channel();
+        let stage = Stage::new(source, size);
+        let session = Session::new((menu, requests), renderer, stage, inbox, outbox);
         let session = spawn("session", move || session.run())?;
         let loads = events.clone();
-        spawn("watch", move || loader.follow(|load| loads.send(Event::Loaded(load)).is_ok()))?;
+        spawn("watch", move || {
+            loader.follow(wanted, |load| drop(loads.send(Event::Loaded(load))))
+        })?;
 
         let has_asked_for_output = window.run(&events, updates)?;
         // The session may be part-way through a slow frame. It is waited for only if it may still
@@ -101,22 +110,4 @@ impl ViewCommand {
 
 fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>> {
     thread::Builder::new().name(name.into()).spawn(work).map_err(no_thread)
-}
-
-/// Shrinks a size that is too large for a screen, and keeps its aspect ratio.
-fn fit_on_screen(size: [u32; 2]) -> [u32; 2] {
-    let [across, down] = [0, 1].map(|i| f64::from(LARGEST_UNASKED[i]) / f64::from(size[i]));
-    quality::scaled(size, across.min(down).min(1.0))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_a_picture_too_large_for_a_screen_is_shrunk() {
-        assert_eq!(fit_on_screen([1920, 1080]), [1920, 1080]);
-        assert_eq!(fit_on_screen([7680, 4320]), [1920, 1080]);
-        assert_eq!(fit_on_screen([1, 65_536]), [1, 1200]);
-    }
 }

@@ -1,16 +1,15 @@
-//! A view in words: a `[camera]` table, and the flags that give the same picture.
+//! A view as the flags that give the same picture.
 
 use clipless::{Camera, Projection, Result, Scene};
 
-/// Describes the scene's camera. `overridden` is the input's own camera, to which the flags will be
+/// The scene's camera, size and time. `overridden` is the input's own camera, to which the flags will be
 /// applied: they must cancel any `near` or `far` that only it has.
-pub fn describe(scene: &Scene, overridden: &Camera) -> Result<String> {
-    let camera = scene.world_camera()?;
-    let mut flags = camera_flags(&camera, overridden);
+pub fn flags(scene: &Scene, overridden: &Camera) -> Result<Vec<String>> {
+    let mut flags = camera_flags(&scene.world_camera()?, overridden);
     let [width, height] = scene.image.size;
     flags.push(format!("--size {width}x{height}"));
     flags.extend(scene.time.map(|time| flag("time", &[time])));
-    Ok(format!("{}\n{}\n", camera.to_toml(), flags.join(" ")))
+    Ok(flags)
 }
 
 fn camera_flags(camera: &Camera, overridden: &Camera) -> Vec<String> {
@@ -97,12 +96,12 @@ mod tests {
                 }
                 .unwrap();
                 scene.camera = rig.camera.clone();
-                let text = describe(&scene, &own).unwrap();
-                let (table, flags) = text.split_once("\n\n").unwrap();
+                let (table, text) =
+                    (scene.camera.to_toml(), flags(&scene, &own).unwrap().join(" "));
                 // `Debug` tells -0 from 0, which `==` does not.
                 let bits = |scene: &Scene| format!("{:?}", scene.camera);
-                assert_eq!(bits(&load(table, "")), bits(&scene), "{text}");
-                let flagged = load(&file, flags);
+                assert_eq!(bits(&load(&table, "")), bits(&scene), "{table}");
+                let flagged = load(&file, &text);
                 assert_eq!(bits(&flagged), bits(&scene), "{text}");
                 assert_eq!((flagged.image.size, flagged.time), ([301, 200], Some(0.1)));
             }

@@ -19,11 +19,16 @@ const STEPS: u8 = 16;
 /// If even the lowest quality is too slow, a draft may take this share longer to be sharper.
 const SURCHARGE: f64 = 0.25;
 
+/// The largest picture that a window opens with, unless `--size` asks for more.
+const LARGEST_UNASKED: [u32; 2] = [1920, 1200];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Quality {
     pub size: [u32; 2],
     pub samples: Samples,
     pub supersample: u32,
+    /// Whether there are the shadows of `--shadows`, or of an environment.
+    pub shadows: bool,
 }
 
 impl Quality {
@@ -38,19 +43,22 @@ impl Quality {
         self.ladder().last().unwrap_or(self)
     }
 
-    /// This quality and those below it: less supersampling, then fewer samples, then fewer pixels.
+    /// This quality and those below it: no shadows, then less supersampling, then fewer samples,
+    /// then fewer pixels.
     fn ladder(self) -> impl Iterator<Item = Self> {
+        let plain = Self { shadows: false, ..self };
         let factors =
-            (1..=self.supersample).rev().map(move |supersample| Self { supersample, ..self });
+            (1..=self.supersample).rev().map(move |supersample| Self { supersample, ..plain });
         let fewer = [Samples::Eight, Samples::Four, Samples::One].into_iter();
         let fewer = fewer.filter(move |&samples| (samples as u32) < self.samples as u32);
         let smaller = (1..=STEPS).map(move |step| Self {
             size: scaled(self.size, libm::exp2(-f64::from(step) * HALVINGS_A_STEP)),
             samples: Samples::One,
             supersample: 1,
+            shadows: false,
         });
-        factors
-            .chain(fewer.map(move |samples| Self { samples, supersample: 1, ..self }))
+        (self.shadows.then_some(self).into_iter().chain(factors))
+            .chain(fewer.map(move |samples| Self { samples, supersample: 1, ..plain }))
             .chain(smaller)
     }
 }
@@ -60,6 +68,12 @@ pub fn scaled(size: [u32; 2], factor: f64) -> [u32; 2] {
     size.map(|side| ((f64::from(side) * factor).round() as u32).max(1))
 }
 
+/// Shrinks a size that is too large for a screen, and keeps its aspect ratio.
+pub fn fit_on_screen(size: [u32; 2]) -> [u32; 2] {
+    let [across, down] = [0, 1].map(|i| f64::from(LARGEST_UNASKED[i]) / f64::from(size[i]));
+    scaled(size, across.min(down).min(1.0))
+}
+
 /// Learns from each draft how good the next can be.
 ///
 /// It assumes that time is proportional to work. Part of a frame's time is fixed, so each correction
@@ -67,6 +81,8 @@ pub fn scaled(size: [u32; 2], factor: f64) -> [u32; 2] {
 #[derive(Default)]
 pub struct Governor {
     seconds_for_work: Option<f64>,
+    /// How long the last picture with shadows took. Their cost does not follow the work.
+    seconds_with_shadows: Option<f64>,
     last_work: f64,
     /// A draft with less work than this would hardly be quicker.
     least_work: f64,
@@ -85,6 +101,10 @@ impl Governor {
     /// Learns from a draft's time. A slow draft raises the estimate in full, and a quick one lowers
     /// it only half way.
     pub fn observe(&mut self, quality: Quality, time: Duration) {
+        if quality.shadows {
+            self.seconds_with_shadows = Some(time.as_secs_f64());
+            return;
+        }
         let latest = time.as_secs_f64() / quality.work();
         let earlier = self.seconds_for_work.unwrap_or(latest);
         self.seconds_for_work = Some(latest.max((latest * earlier).sqrt()));
@@ -94,6 +114,9 @@ impl Governor {
     /// Learns from the times of one view at `full` and at its lowest quality. If even that is too
     /// slow, the time goes to triangles, and a blurred picture would buy nothing.
     pub fn compare(&mut self, full: Quality, full_time: Duration, lowest_time: Duration) {
+        if full.shadows {
+            self.observe(full, full_time);
+        }
         let [fixed, pixels] =
             [lowest_time, full_time.saturating_sub(lowest_time)].map(|time| time.as_secs_f64());
         let share = if fixed > AIM / RISE { SURCHARGE * fixed / pixels } else { 0.0 };
@@ -106,6 +129,9 @@ impl Governor {
     }
 
     fn seconds(&self, quality: Quality) -> f64 {
+        if quality.shadows {
+            return self.seconds_with_shadows.unwrap_or(f64::INFINITY);
+        }
         quality.work() * self.seconds_for_work.unwrap_or(FIRST_GUESS)
     }
 }
@@ -114,7 +140,8 @@ impl Governor {
 mod tests {
     use super::*;
 
-    const FULL: Quality = Quality { size: [1280, 720], samples: Samples::Eight, supersample: 1 };
+    const FULL: Quality =
+        Quality { size: [1280, 720], samples: Samples::Eight, supersample: 1, shadows: false };
 
     /// Simulates thirty drafts that take `fixed` seconds, plus `each` for a unit of work. Returns
     /// the last ten, with their seconds.
@@ -165,6 +192,24 @@ mod tests {
         let steps = Quality { supersample: 3, ..FULL }.ladder();
         let steps: Vec<_> = steps.map(|step| (step.supersample, step.samples as u32)).collect();
         assert_eq!(steps[..5], [(3, 8), (2, 8), (1, 8), (1, 4), (1, 1)]);
+    }
+
+    #[test]
+    fn only_a_picture_too_large_for_a_screen_is_shrunk() {
+        assert_eq!(fit_on_screen([1920, 1080]), [1920, 1080]);
+        assert_eq!(fit_on_screen([7680, 4320]), [1920, 1080]);
+        assert_eq!(fit_on_screen([1, 65_536]), [1, 1200]);
+    }
+
+    #[test]
+    fn drafts_have_shadows_only_once_they_are_known_to_be_quick() {
+        let (mut governor, full) = (Governor::default(), Quality { shadows: true, ..FULL });
+        settle(&mut governor, 0.0, 1e-9);
+        assert_eq!(governor.choose(full), FULL);
+        governor.compare(full, Duration::from_millis(10), Duration::from_millis(1));
+        assert_eq!(governor.choose(full), full);
+        governor.observe(full, Duration::from_millis(90));
+        assert_eq!(governor.choose(full), FULL);
     }
 
     #[test]

@@ -1,18 +1,45 @@
-//! Loading the input, and again whenever one of its files is saved.
+//! Loading the input, and again whenever one of its files is saved or a key changes the request.
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::PathBuf;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::SystemTime;
 
 use clipless::{Error, ErrorKind, Loaded, Renderer, Result, Scene};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::typed::TypedFlags;
 use super::watch::Watch;
 use crate::flags::SceneFlags;
 use crate::terminal;
 
+/// What to show.
+#[derive(Clone, PartialEq)]
+pub struct Request {
+    pub input: PathBuf,
+    pub flags: TypedFlags,
+}
+
+impl Request {
+    /// What the title bar calls it.
+    pub fn name(&self) -> String {
+        terminal::printable(&self.input.file_name().unwrap_or_default().to_string_lossy())
+    }
+
+    /// The part that decides what is read. Of an exposure, that is only whether there is one.
+    fn for_reading(&self) -> Self {
+        let mut request = self.clone();
+        request.flags.set("look", None);
+        request.flags.set("background", None);
+        request.flags.set("exposure", self.flags.get("exposure").map(|_| "0".into()));
+        request
+    }
+}
+
 /// The input, as one successful load gave it.
 pub struct Source {
+    pub request: Request,
+    /// The request's flags, parsed.
+    pub flags: SceneFlags,
     /// The input as it was read, from which the camera can be framed for any size of window.
     pub read: Loaded,
     /// The scene with the flags applied.
@@ -31,8 +58,9 @@ pub fn stage(flags: &SceneFlags, read: &Loaded, size: Option<[u32; 2]>) -> Resul
 }
 
 pub struct Loader {
-    input: PathBuf,
-    flags: Arc<SceneFlags>,
+    request: Request,
+    /// What was read for the request, unless a file has changed since.
+    read: Option<Loaded>,
     renderer: Renderer,
     /// Loading has threads of its own. In the global pool, a frame would queue behind a whole load.
     pool: ThreadPool,
@@ -44,12 +72,12 @@ pub struct Loader {
 }
 
 impl Loader {
-    pub fn new(input: &Path, flags: Arc<SceneFlags>, renderer: Renderer) -> Result<Self> {
-        flags.viewpoint()?;
+    pub fn new(request: Request, renderer: Renderer) -> Result<Self> {
+        request.flags.parse()?.viewpoint()?;
         let pool = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
         Ok(Self {
-            input: input.to_owned(),
-            flags,
+            request,
+            read: None,
             renderer,
             pool: pool.map_err(no_thread)?,
             watch: Watch::default(),
@@ -58,29 +86,55 @@ impl Loader {
         })
     }
 
-    /// Loads the input after each save, for as long as `deliver` says that someone is listening.
-    pub fn follow(mut self, deliver: impl Fn(Result<Box<Source>>) -> bool) {
+    /// Loads the input after each save and each request, for as long as someone is listening.
+    pub fn follow(mut self, requests: Receiver<Request>, deliver: impl Fn(Result<Box<Source>>)) {
         loop {
-            self.watch.wait();
+            let next = |pause| match requests.recv_timeout(pause) {
+                Err(RecvTimeoutError::Timeout) => None,
+                request => Some(request),
+            };
+            match self.watch.wait(next) {
+                Some(Ok(first)) => self.turn_to(requests.try_iter().last().unwrap_or(first)),
+                Some(Err(_)) => return,
+                None => self.read = None,
+            }
             let load = self.load();
             if let Err(error) = &load {
                 self.report(vec![error.to_string()], |error| terminal::error(error));
             }
-            if !deliver(load.map(Box::new)) {
-                return;
-            }
+            deliver(load.map(Box::new));
         }
     }
 
-    /// Loads the input, prints its warnings, and watches the files that it touched.
-    pub fn load(&mut self) -> Result<Source> {
-        let start = SystemTime::now();
-        let read = self.pool.install(|| self.flags.read(&self.input));
-        let files = read.as_ref().map_or_else(|error| error.files(), |read| &read.files);
-        self.watch.follow(files.iter().chain([&self.input]).cloned(), start);
+    fn turn_to(&mut self, request: Request) {
+        if request.for_reading() != self.request.for_reading() {
+            self.read = None;
+        }
+        if request.input != self.request.input {
+            self.first_warnings = None;
+        }
+        self.request = request;
+    }
 
-        let source = self.pool.install(|| self.prepare(read?));
-        let mut source = source.map_err(|error| error.in_file(&self.input))?;
+    /// Reads the input unless that is done, and watches the files that it touched.
+    fn read(&mut self, flags: &SceneFlags) -> Result<Loaded> {
+        if let Some(read) = &self.read {
+            return Ok(read.clone());
+        }
+        let (start, input) = (SystemTime::now(), &self.request.input);
+        let read = self.pool.install(|| flags.read(input));
+        let files = read.as_ref().map_or_else(|error| error.files(), |read| &read.files);
+        self.watch.follow(files.iter().chain([input]).cloned(), start);
+        self.read = read.as_ref().ok().cloned();
+        read
+    }
+
+    /// Loads what was requested, and prints its warnings.
+    pub fn load(&mut self) -> Result<Source> {
+        let flags = self.request.flags.parse()?;
+        let read = self.read(&flags);
+        let source = self.pool.install(|| self.prepare(flags, read?));
+        let mut source = source.map_err(|error| error.in_file(&self.request.input))?;
         let warnings = &source.read.warnings;
         self.report(warnings.iter().map(|it| it.to_string()).collect(), |it| terminal::warning(it));
         let known = self.first_warnings.get_or_insert_with(|| {
@@ -91,16 +145,23 @@ impl Loader {
         Ok(source)
     }
 
-    fn prepare(&self, read: Loaded) -> Result<Source> {
-        let staged = stage(&self.flags, &read, self.flags.size())?;
+    fn prepare(&self, flags: SceneFlags, read: Loaded) -> Result<Source> {
+        let staged = stage(&flags, &read, flags.size())?;
         // Drawing a thumbnail checks the scene, and builds its clusters and mipmaps on this thread.
         // Meanwhile the window still responds, with the last good scene.
         let mut thumbnail = staged.clone();
         thumbnail.image.size = [64, 64];
         self.renderer.render(&thumbnail)?;
-        let is_framed = self.flags.camera.frames_itself(&read, &self.flags.viewpoint()?);
+        let is_framed = flags.camera.frames_itself(&read, &flags.viewpoint()?);
         let framed_bounds = if is_framed { staged.bounds()? } else { None };
-        Ok(Source { read, staged, framed_bounds, new_warning: None })
+        Ok(Source {
+            request: self.request.clone(),
+            flags,
+            read,
+            staged,
+            framed_bounds,
+            new_warning: None,
+        })
     }
 
     fn report(&mut self, faults: Vec<String>, print: impl Fn(&str)) {

@@ -1,15 +1,12 @@
 //! What is being looked at, and from where.
 
-use std::sync::Arc;
-
 use clipless::{Camera, Color, Projection, Renderer, Result, Scene, Side};
 
 use super::controls::CameraRig;
 use super::draw::Mode;
 use super::playback::Playback;
-use super::quality;
 use super::source::{self, Source};
-use crate::flags::SceneFlags;
+use super::{printout, quality};
 use crate::terminal::invalid;
 
 /// The longer side of the depth pass that finds a pivot.
@@ -27,7 +24,6 @@ enum Aim {
 }
 
 pub struct Stage {
-    flags: Arc<SceneFlags>,
     pub source: Source,
     /// A copy of the staged scene to make each frame's changes in.
     scene: Scene,
@@ -40,23 +36,47 @@ pub struct Stage {
 }
 
 impl Stage {
-    pub fn new(flags: Arc<SceneFlags>, source: Source, size: [u32; 2]) -> Self {
+    pub fn new(source: Source, size: [u32; 2]) -> Self {
         let scene = source.staged.clone();
         let home = (scene.camera.clone(), scene.image.size);
         let (aim, mode, playback) = (Aim::Home, Mode::ALL[0], Playback::default());
-        Self { flags, source, scene, home, aim, size, mode, playback }
+        Self { source, scene, home, aim, size, mode, playback }
     }
 
     /// The scene as the window should show it at rest. What the caller changes of its camera,
-    /// image or time lasts until the next call.
+    /// image, environment or time lasts until the next call.
     pub fn scene(&mut self) -> Result<&mut Scene> {
         self.scene.camera = self.camera()?;
         self.scene.time = self.time();
+        self.scene.environment.clone_from(&self.source.staged.environment);
         let image = &mut self.scene.image;
         image.clone_from(&self.source.staged.image);
         image.size = self.size;
         image.wireframe = image.wireframe.or(self.mode.has_wireframe.then_some(Color::BLACK));
         Ok(&mut self.scene)
+    }
+
+    /// The scene as a saved picture shows it. That has the size that `--size` gave, or the input's
+    /// own if the window was only shrunk to fit a screen, or else the window's.
+    pub fn still(&mut self) -> Result<Scene> {
+        let (window, asked) = (self.size, self.source.staged.image.size);
+        if self.source.flags.size().is_some() || window == quality::fit_on_screen(asked) {
+            self.size = asked;
+        }
+        let scene = self.scene().cloned();
+        self.size = window;
+        scene
+    }
+
+    /// The flags with which `render` draws a [`still`](Self::still).
+    pub fn flags_for(&self, still: &Scene) -> Result<String> {
+        let mut typed = self.source.request.flags.clone();
+        if still.image.wireframe != self.source.staged.image.wireframe {
+            typed.set("wireframe", Some("black".into()));
+        }
+        let mut flags = printout::flags(still, &self.source.read.scene.camera)?;
+        flags.extend(typed.shell_words());
+        Ok(flags.join(" "))
     }
 
     pub fn time(&self) -> Option<f64> {
@@ -69,7 +89,8 @@ impl Stage {
             Aim::Listed(index) => self.scene.cameras[*index].clone(),
             Aim::Home => {
                 if self.home.1 != self.size {
-                    let framed = source::stage(&self.flags, &self.source.read, Some(self.size))?;
+                    let framed =
+                        source::stage(&self.source.flags, &self.source.read, Some(self.size))?;
                     self.home = (framed.camera, self.size);
                 }
                 self.home.0.clone()
@@ -146,9 +167,13 @@ impl Stage {
             .ok_or_else(|| invalid("a scene in clip coordinates has no camera to move"))
     }
 
-    /// Swaps in a new load of the input, and keeps the viewpoint. Returns whether the file's
+    /// Swaps in a new load, and keeps the viewpoint if it is of the same input. Returns whether the file's
     /// camera was edited, but the user's own camera is shown instead.
     pub fn replace(&mut self, source: Source, renderer: &Renderer) -> bool {
+        if source.request.input != self.source.request.input {
+            *self = Self { mode: self.mode, ..Self::new(source, self.size) };
+            return false;
+        }
         let bounds = self.source.framed_bounds.zip(source.framed_bounds);
         if matches!(self.aim, Aim::Home) && bounds.is_some_and(|(old, new)| old != new) {
             // The camera is fixed where it is, since framing again would hide that something
@@ -164,7 +189,7 @@ impl Stage {
         };
         let is_hidden = is_edited && matches!(&aim, Aim::Moved(rig) if rig.camera != *camera);
         let (mode, playback) = (self.mode, std::mem::take(&mut self.playback));
-        *self = Self { aim, mode, playback, ..Self::new(self.flags.clone(), source, self.size) };
+        *self = Self { aim, mode, playback, ..Self::new(source, self.size) };
         is_hidden
     }
 }

@@ -10,7 +10,7 @@ const SHORTEST_SHOWING: Duration = Duration::from_millis(250);
 const MOTION: usize = 5;
 
 pub struct Title {
-    name: String,
+    pub name: String,
     pub status: String,
     /// When each picture of the last second came.
     pictures: VecDeque<Instant>,

@@ -79,13 +79,16 @@ impl Watch {
     }
 
     /// Returns once a file has changed and then kept still for a moment, as a save is many writes.
-    pub fn wait(&mut self) {
+    /// `pause` passes the time between looks, and ends the wait if it has something to return.
+    pub fn wait<T>(&mut self, mut pause: impl FnMut(Duration) -> Option<T>) -> Option<T> {
         loop {
             let start = Instant::now();
             if self.has_changed() {
                 break;
             }
-            sleep((start.elapsed() * IDLE_SHARE).clamp(PAUSES[0], PAUSES[1]));
+            if let Some(news) = pause((start.elapsed() * IDLE_SHARE).clamp(PAUSES[0], PAUSES[1])) {
+                return Some(news);
+            }
         }
         for _ in 0..PATIENCE {
             sleep(FINE_TICK);
@@ -93,6 +96,7 @@ impl Watch {
                 break;
             }
         }
+        None
     }
 
     /// Whether any file is other than it was when this was last asked.

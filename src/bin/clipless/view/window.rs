@@ -98,9 +98,10 @@ impl Window {
         };
         let mut latest = None;
         for update in first.into_iter().chain(updates.try_iter()) {
-            self.is_stale |= !matches!(update, Update::Status(_));
+            self.is_stale |= !matches!(update, Update::Name(_) | Update::Status(_));
             match update {
                 Update::Picture(picture) => latest = Some(picture),
+                Update::Name(name) => self.title.name = name,
                 Update::Status(status) => self.title.status = status,
                 Update::Fault(fault) => self.fault = fault,
                 Update::Notice(notice) => self.notice = Some((notice, Instant::now())),

@@ -5,16 +5,17 @@
 
 mod respond;
 
-use std::path::PathBuf;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use clipless::{Image, Pass, Renderer, Result, Samples};
 
 use super::draw::draw;
+use super::menu::Menu;
 use super::messages::{Event, Update};
 use super::quality::{Governor, Quality};
+use super::source::Request;
 use super::stage::Stage;
 
 /// Drafts start no closer together than this, since most displays show only 60 a second.
@@ -30,7 +31,9 @@ enum NextPicture {
 }
 
 pub struct Session {
-    input: PathBuf,
+    menu: Menu,
+    /// Asks for the load of what the menu has chosen.
+    requests: Sender<Request>,
     renderer: Renderer,
     stage: Stage,
     events: Receiver<Event>,
@@ -55,7 +58,7 @@ pub struct Session {
 
 impl Session {
     pub fn new(
-        input: PathBuf,
+        (menu, requests): (Menu, Sender<Request>),
         renderer: Renderer,
         stage: Stage,
         events: Receiver<Event>,
@@ -63,7 +66,8 @@ impl Session {
     ) -> Self {
         let now = Instant::now();
         Self {
-            input,
+            menu,
+            requests,
             renderer,
             stage,
             events,
@@ -155,7 +159,9 @@ impl Session {
         let image = &source.staged.image;
         let (samples, supersample) =
             if is_sampled { (image.samples, image.supersample) } else { (Samples::One, 1) };
-        Quality { size: *size, samples, supersample }
+        let environment = source.staged.environment.as_ref();
+        let shadows = is_sampled && (image.shadows || environment.is_some_and(|it| it.shadows));
+        Quality { size: *size, samples, supersample, shadows }
     }
 
     /// Draws the picture in bands of `rows`, and times it. An event between two bands cancels it.
@@ -164,6 +170,10 @@ impl Session {
         let scene = self.stage.scene()?;
         (scene.image.size, scene.image.samples) = (quality.size, quality.samples);
         scene.image.supersample = quality.supersample;
+        if !quality.shadows {
+            scene.image.shadows = false;
+            scene.environment.iter_mut().for_each(|environment| environment.shadows = false);
+        }
         let start = Instant::now();
         let image = draw(&self.renderer.frame(scene)?, pass, rows, || {
             self.interruption = self.events.try_recv().ok();
@@ -183,7 +193,7 @@ impl Session {
     }
 
     fn send_status(&self) {
-        let Some((time, Quality { size: [width, height], samples, supersample })) = self.shown
+        let Some((time, Quality { size: [width, height], samples, supersample, .. })) = self.shown
         else {
             return;
         };

@@ -3,15 +3,18 @@
 use std::thread::JoinHandle;
 use std::time::Instant;
 
-use clipless::Result;
+use clipless::{Pass, Result};
 
 use super::Session;
 use crate::terminal::{self, invalid, printable};
 use crate::view::controls::{CameraRig, NOTCHES_TO_DOUBLE};
 use crate::view::draw::Mode;
+use crate::view::menu::MenuStep;
 use crate::view::messages::{Event, KeyCommand, Update};
 use crate::view::source::Source;
-use crate::view::{printout, snapshot, spawn};
+use crate::view::typed::quoted;
+use crate::view::window::lost_session;
+use crate::view::{snapshot, spawn};
 
 /// How many times faster or slower than usual the wheel can make flight.
 const SPEED_RANGE: f64 = 4096.0;
@@ -70,11 +73,19 @@ impl Session {
                 let (time, duration) = self.animation()?;
                 self.stage.playback.step(time, frames, duration);
             }
+            KeyCommand::Choose(step) => return self.choose(step),
             KeyCommand::SavePicture => return self.save_picture(),
             KeyCommand::PrintCamera => return self.print_camera(),
         }
         self.redraw();
         Ok(())
+    }
+
+    /// The picture changes when the load comes back.
+    fn choose(&mut self, step: MenuStep) -> Result<()> {
+        let notice = self.menu.step(step, self.stage.source.staged.image.exposure)?;
+        self.send(Update::Notice(printable(&notice)));
+        self.requests.send(self.menu.request()).map_err(|_| lost_session())
     }
 
     fn steer(&mut self, control: impl FnOnce(&CameraRig) -> Option<CameraRig>) -> Result<()> {
@@ -111,6 +122,7 @@ impl Session {
     }
 
     fn replace(&mut self, source: Source) {
+        self.send(Update::Name(source.request.name()));
         self.load_fault.clone_from(&source.new_warning);
         self.send_fault();
         if self.stage.replace(source, &self.renderer) {
@@ -119,22 +131,34 @@ impl Session {
     }
 
     fn print_camera(&mut self) -> Result<()> {
-        let overridden = self.stage.source.read.scene.camera.clone();
-        terminal::print(printout::describe(self.stage.scene()?, &overridden)?)?;
+        let still = self.stage.still()?;
+        let (table, flags) = (still.world_camera()?.to_toml(), self.stage.flags_for(&still)?);
+        terminal::print(format!("{table}\n{flags}\n"))?;
         self.send(Update::Notice("printed the camera".into()));
         Ok(())
     }
 
     /// Draws the view again at full quality, on a thread of its own so that the camera stays free.
     fn save_picture(&mut self) -> Result<()> {
-        let (scene, pass) = (self.stage.scene()?.clone(), self.stage.mode.pass);
-        let (renderer, input) = (self.renderer.clone(), self.input.clone());
+        let (scene, pass) = (self.stage.still()?, self.stage.mode.pass);
+        let (renderer, input) = (self.renderer.clone(), self.stage.source.request.input.clone());
+        let command = format!(
+            "clipless render {} {}",
+            quoted(input.as_os_str()),
+            self.stage.flags_for(&scene)?
+        );
         let (updates, earlier) = (self.updates.clone(), self.saving.take());
         self.saving = Some(spawn("save", move || {
             earlier.map(JoinHandle::join);
             let saved = renderer.frame(&scene).and_then(|it| snapshot::save(&it, pass, &input));
             let saved = saved.map(|path| format!("saved {}", printable(&path.to_string_lossy())));
-            let notice = saved.inspect(|it| terminal::note(it)).unwrap_or_else(|error| {
+            let note = |saved: &String| {
+                terminal::note(saved);
+                if pass == Pass::Color {
+                    terminal::note(&printable(&command));
+                }
+            };
+            let notice = saved.inspect(note).unwrap_or_else(|error| {
                 terminal::error(&error);
                 format!("error: {error}")
             });
