@@ -7,7 +7,7 @@ use crate::color::Color;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Look {
-    /// Soft shadows and a ground, on a grey against which both black and white models stand out.
+    /// Soft shadows and a ground, on a slate grey against which both black and white models stand out.
     Product,
     /// Matte surfaces with feature lines, on white.
     Technical,
@@ -27,7 +27,7 @@ impl ImageSettings {
     /// ```
     pub fn set_look(&mut self, look: Look) {
         let is_product = look == Look::Product;
-        let backdrop = if is_product { Color::srgb(0xc4, 0xc7, 0xcc) } else { Color::WHITE };
+        let backdrop = if is_product { Color::srgb(0x81, 0x89, 0x95) } else { Color::WHITE };
         self.background = Background::Color(backdrop);
         (self.ground, self.shadows) = (is_product, is_product);
         self.matte = !is_product;

@@ -70,12 +70,12 @@ fn a_scenes_own_light_is_kept_alone_or_replaced() {
 }
 
 #[test]
-fn matte_narrows_the_colours_and_takes_the_shine_off_metal() {
+fn matte_pales_the_colours_and_takes_the_shine_off_metal() {
     let folder = Folder::new();
     let metal = "material = { shading = 'pbr', metallic = 1, roughness = 0, color = [1, 0.5, 0] }";
     folder.write("ball.toml", format!("[[object]]\nshape = 'sphere'\n{metal}"));
-    // 0.9, 0.49 and 0.08 in sRGB.
-    assert_eq!(halves(&folder, &format!("ball.toml --matte {FLAT}")), [[243, 186, 80, 255]; 2]);
+    // 1, 0.54 and 0.08 in sRGB.
+    assert_eq!(halves(&folder, &format!("ball.toml --matte {FLAT}")), [[255, 194, 80, 255]; 2]);
 }
 
 #[test]
@@ -99,7 +99,7 @@ fn a_look_is_a_set_of_flags_that_those_flags_override() {
 fn the_product_look_is_its_flags() {
     let folder = Folder::new();
     let draw = |flags: &str| folder.draw(&format!("wedge.obj --size 12x12 {flags}"));
-    let rest = "--background c4c7cc --samples 16";
+    let rest = "--background 818995 --samples 16";
     assert_eq!(draw("--look product"), draw(&format!("{rest} --shadows --ground")));
     assert_eq!(draw("--look product --shadows=off --ground=off"), draw(rest));
 }

@@ -137,17 +137,25 @@ fn seams_are_not_borders() {
 }
 
 #[test]
-fn a_sphere_has_one_whole_circle() {
-    let mut scene = drawing([Shape::Sphere { segments: 64 }.mesh().unwrap()], [2.0, 3.0, 1.0]);
+fn a_sphere_has_one_whole_circle_though_noise_creases_it() {
+    let sphere = Shape::Sphere { segments: 128 }.mesh().unwrap();
+    let bump = |(index, &[x, y, z]): (usize, &[f32; 3])| {
+        // The seam and the poles, which have several vertices at one place, are left alone.
+        let is_bump = index % 37 == 0 && y.abs() < 0.3 && x.abs().min(z.abs()) > 0.01;
+        [x, y, z].map(|coordinate| if is_bump { coordinate * 1.015 } else { coordinate })
+    };
+    let bumpy = Mesh::builder(Vec::from_iter(sphere.positions().iter().enumerate().map(bump)));
+    let mut scene =
+        drawing([bumpy.triangles(sphere.triangles()).build().unwrap()], [0.1, 5.0, 0.6]);
     scene.camera.projection = Projection::Orthographic { height: 2.4 };
     let (ink, radius) = (ink(&scene), f64::from(SIDE) / 2.4);
     let mut sectors = [0.0; 12];
     for ([x, y], share) in ink.into_iter().map(|(at, share)| (at.map(|at| at - 48.0), share)) {
-        assert!((libm::hypot(x, y) - radius - 0.4).abs() < 1.3, "stray ink at {x}, {y}");
+        assert!((libm::hypot(x, y) - radius - 0.6).abs() < 1.6, "stray ink at {x}, {y}");
         sectors[(libm::atan2(y, x).to_degrees() / 30.0 + 6.0) as usize] += share;
     }
     let widths = sectors.map(|area| area / (radius * 30_f64.to_radians()));
-    assert!(widths.iter().all(|width| (0.8..1.2).contains(width)), "{widths:?}");
+    assert!(widths.iter().all(|width| (0.85..1.25).contains(width)), "{widths:?}");
 }
 
 #[test]

@@ -10,14 +10,15 @@ const ORANGE: &[u8] = b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 1\n\xff\x8
 #[test]
 fn each_key_gives_the_picture_of_its_flag_and_the_printed_flags_follow() {
     let text = scene(CAMERA);
-    let files = [("scene.toml", text.as_bytes()), ("orange.hdr", ORANGE)];
-    let Some(viewer) = Viewer::open(&files, "--size 48x30 --color 3080ff") else { return };
+    let files = [("scene.toml", text.as_bytes())];
+    let Some(viewer) = Viewer::open(&files, "--size 48x30 --color 3080ff --look technical") else {
+        return;
+    };
     let steps = [
-        ("k k", "--look technical"),
         ("b b", "--look technical --background black"),
-        ("l l", "--look technical --background black --light fixed"),
-        ("k minus", "--background black --light fixed --exposure -0.5"),
-        ("m equal equal", "--background black --environment orange.hdr --exposure 0.5"),
+        ("l l l", "--look technical --background black --light uniform"),
+        ("k minus", "--background black --light uniform --exposure -0.5"),
+        ("equal equal", "--background black --light uniform --exposure 0.5"),
     ];
     for (keys, flags) in steps {
         viewer.press(keys);
@@ -27,17 +28,27 @@ fn each_key_gives_the_picture_of_its_flag_and_the_printed_flags_follow() {
 }
 
 #[test]
+fn a_key_finds_the_panoramas_in_the_folder_and_drops_the_light() {
+    let files = [("empty.toml", CAMERA.as_bytes()), ("orange.hdr", ORANGE)];
+    let flags = "--size 48x30 --background environment --light uniform";
+    let Some(viewer) = Viewer::open(&files, flags) else { return };
+    let white = viewer.wait_to_match(flags);
+    viewer.press("m");
+    assert_ne!(viewer.wait_to_match("--background environment --environment orange.hdr"), white);
+}
+
+#[test]
 fn a_saved_picture_has_the_size_that_was_asked_for_and_its_command_draws_it_again() {
     let Some(mut viewer) = Viewer::of_scene(&scene("")) else { return };
     viewer.resize([40, 60]);
-    viewer.press("k k");
-    viewer.wait_to_match("--look technical");
+    viewer.press("b");
+    viewer.wait_to_match("--background white");
     viewer.press("shift+v p");
     let command = wait_for("the command", || {
         Some(viewer.read("stderr").split_once("clipless render ")?.1.strip_suffix('\n')?.to_owned())
     });
     let saved = Image::load(viewer.path("scene-001.png")).unwrap();
-    assert_eq!(saved, viewer.render("--size 121x75 --look technical --wireframe"));
+    assert_eq!(saved, viewer.render("--size 121x75 --background white --wireframe"));
     assert_eq!(saved, viewer.render_to(&format!("{command} -o again.png"), "again.png"));
 }
 

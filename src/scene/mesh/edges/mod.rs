@@ -4,7 +4,7 @@
 //! ```text
 //! pairing   finds the faces at each edge, and tells sharp edges from smooth ones
 //! stitch    pairs the edges that lie along each other without sharing their ends
-//! chains    measures the connected runs of sharp edges, and drops those that are noise
+//! chains    measures the connected runs of sharp edges, and finds those that are noise
 //! bundle    bounds the normals of neighbouring smooth edges, to rule out silhouettes
 //! ```
 
@@ -27,7 +27,8 @@ pub(crate) struct FeatureEdges {
     pub positions: Vec<[f32; 3]>,
     /// The diagonal of the box around the faces.
     pub size: f64,
-    /// The creases and borders, each with the diagonal of the box around its chain.
+    /// The creases and borders, each with the diagonal of the box around its chain, or with 0 if
+    /// that is noise.
     pub sharp: Vec<(Hinge, f32)>,
     /// The other edges that are bent at all. They are silhouettes from some directions.
     pub smooth: Vec<Bundle>,

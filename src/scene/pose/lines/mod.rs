@@ -16,11 +16,13 @@ use crate::color::Color;
 use crate::error::Result;
 use crate::limits;
 use crate::scene::framing::visible::is_clear;
-use crate::scene::mesh::edges::FeatureEdges;
+use crate::scene::mesh::edges::{FeatureEdges, Hinge};
 use crate::scene::{Alpha, Material, Mesh, Shading, View};
 
-/// A line's width, as a share of the picture's shorter side. It is never under a pixel.
-const WIDTH: f32 = 1.0 / 700.0;
+/// A line is a pixel wide up to this length of the picture's shorter side.
+const THUMBNAIL: u32 = 256;
+/// It gains a pixel for each further length of this many.
+const WIDENING: f32 = 800.0;
 /// How many edges, or bundles of them, one task takes at least.
 const TASK: usize = 1 << 10;
 
@@ -33,7 +35,7 @@ pub(crate) struct FeatureLines {
 impl FeatureLines {
     /// The lines of a pose, in a picture of this size.
     pub fn new(pose: &Pose<'_>, color: Color, size: [u32; 2]) -> Result<Self> {
-        let width = (WIDTH * size[0].min(size[1]) as f32).max(1.0);
+        let width = 1.0 + size[0].min(size[1]).saturating_sub(THUMBNAIL) as f32 / WIDENING;
         let surfaces: Vec<_> = pose.instances.iter().filter(|one| has_lines(one)).collect();
         // A skin may move one part of an object, and leave another.
         let objects =
@@ -84,17 +86,19 @@ fn lines(edges: &FeatureEdges, placer: &LinePlacer) -> Vec<LineEnds> {
     let (positions, Some(eye)) = (&edges.positions[..], placer.eye_in_model()) else {
         return Vec::new();
     };
-    let sharp = edges.sharp.par_iter().with_min_len(TASK).filter_map(|(hinge, span)| {
+    let line = |hinge: &Hinge, span: f32| {
         let seen = hinge.sides_seen(positions, eye);
-        let is_drawn = (0..2).any(|face| hinge.sides[face].is_drawn(seen[face]));
+        (0..2).find(|&face| hinge.sides[face].is_drawn(seen[face]))?;
         let fronts = [0, 1].map(|face| hinge.sides[face].is_front(seen[face]));
-        is_drawn.then(|| placer.sharp(hinge.points(positions), fronts, f64::from(*span)))?
-    });
+        let sharp = || placer.sharp(hinge.points(positions), fronts, span.into());
+        let silhouette = || placer.silhouette(hinge.points(positions), edges.size);
+        // A crease that is too small to draw must still leave no gap in an outline.
+        (span > 0.0).then(sharp).flatten().or_else(|| (seen[0] == seen[1]).then(silhouette)?)
+    };
+    let sharp = edges.sharp.par_iter().with_min_len(TASK);
     let bundles = edges.smooth.par_iter().with_min_len(TASK);
-    let hinges = bundles.filter(|bundle| bundle.may_have_silhouette(eye));
-    let silhouettes = hinges.flat_map_iter(|bundle| &bundle.hinges).filter_map(|hinge| {
-        let [first, second] = hinge.sides_seen(positions, eye);
-        (first == second).then(|| placer.silhouette(hinge.points(positions), edges.size))?
-    });
-    sharp.chain(silhouettes).collect()
+    let bundles = bundles.filter(|bundle| bundle.may_have_silhouette(eye));
+    let smooth =
+        bundles.flat_map_iter(|bundle| &bundle.hinges).filter_map(|hinge| line(hinge, 0.0));
+    sharp.filter_map(|(hinge, span)| line(hinge, *span)).chain(smooth).collect()
 }

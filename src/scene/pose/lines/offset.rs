@@ -29,7 +29,7 @@ const MOST_LIFT: f64 = 12.0;
 const OUTSET: f64 = 0.8;
 /// A silhouette is sunk this far. It then shows only where what is behind it is farther still,
 /// which hides the little ones on every bump of a scan.
-const SINK: f64 = 5.0;
+const SINK: f64 = 16.0;
 /// A chain or an object that spans less than this would be a blot, and gets no lines.
 const LEAST_SPAN: f64 = 8.0;
 /// A line that passes behind the eye is cut where its `w` is this share of the other end's.

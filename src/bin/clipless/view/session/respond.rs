@@ -155,7 +155,7 @@ impl Session {
             let note = |saved: &String| {
                 terminal::note(saved);
                 if pass == Pass::Color {
-                    terminal::note(&printable(&command));
+                    terminal::note(printable(&command));
                 }
             };
             let notice = saved.inspect(note).unwrap_or_else(|error| {
