@@ -13,7 +13,7 @@ use crate::formats::sources::Sources;
 use crate::scene::{Alpha, Map, Material, Shading};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Look {
+pub(super) enum Appearance {
     /// A slicer's filament. In a mesh, 0 stands for that of each instance; after that, for none.
     Filament(u8),
     /// One property of a group, all over.
@@ -24,29 +24,29 @@ pub(super) enum Look {
 
 /// The materials of these looks, and of every filament.
 pub(super) fn make(
-    mut looks: BTreeSet<Look>,
+    mut looks: BTreeSet<Appearance>,
     package: &Package,
     sources: &Sources,
-) -> Result<BTreeMap<Look, SlotMaterial>> {
+) -> Result<BTreeMap<Appearance, SlotMaterial>> {
     let filaments = &package.slicer.colors;
-    looks.extend((0..=u8::MAX).take(filaments.len() + 1).map(Look::Filament));
+    looks.extend((0..=u8::MAX).take(filaments.len() + 1).map(Appearance::Filament));
     let stacks = looks.iter().filter_map(|look| match *look {
-        Look::Group { part, group } => {
+        Appearance::Group { part, group } => {
             Some(&*package.parts[part].groups[&group].texture.as_ref()?.layers)
         }
         _ => None,
     });
     let textures = maps::load(stacks.collect(), sources)?;
     let material = |look| match look {
-        Look::Filament(0) => clay(false),
-        Look::Filament(number) => Material {
+        Appearance::Filament(0) => clay(false),
+        Appearance::Filament(number) => Material {
             color: Color { a: 1.0, ..filaments[usize::from(number) - 1] },
             ..clay(false)
         },
-        Look::Property { part, group, index } => {
+        Appearance::Property { part, group, index } => {
             solid(&package.parts[part].groups[&group], index as usize)
         }
-        Look::Group { part, group } => {
+        Appearance::Group { part, group } => {
             let group = &package.parts[part].groups[&group];
             let texture = group.texture.as_ref().and_then(|own| {
                 let map = textures.get(&*own.layers)?.clone().into();

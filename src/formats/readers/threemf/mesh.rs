@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use glam::DVec3;
 
-use super::materials::Look;
+use super::materials::Appearance;
 use super::package::{ObjectKey, Package};
 use super::properties::PropertyGroup;
 use super::slicer::{SlicerObject, painted_filament};
@@ -24,7 +24,7 @@ pub(super) struct ObjectMesh {
     /// What was subtracted from the positions.
     pub origin: DVec3,
     /// The look of each slot.
-    pub looks: Vec<Look>,
+    pub looks: Vec<Appearance>,
     pub parts: Vec<SlotMesh>,
     /// What each instance adds to the scene.
     pub size: Size,
@@ -64,7 +64,7 @@ pub(super) fn read(package: &Package, key: ObjectKey) -> Result<ObjectMesh> {
     let corners = Vec::from_iter(triangles.iter().map(|triangle| triangle.vertices));
     let mesh = MeshBuilder { positions, triangles: corners, ..MeshBuilder::default() };
     let mut mesh = mesh.generate_normals(CREASE_DEGREES);
-    if looks.iter().any(|look| matches!(look, Look::Group { .. })) {
+    if looks.iter().any(|look| matches!(look, Appearance::Group { .. })) {
         dress(&mut mesh, &triangles, &package.parts[key.0].groups);
     }
     drop(triangles);
@@ -151,21 +151,22 @@ fn assign_looks(
     object: XmlElement,
     part: usize,
     package: &Package,
-) -> Result<(Vec<Look>, Vec<Run>)> {
+) -> Result<(Vec<Appearance>, Vec<Run>)> {
     let own_group = object.optional("pid", parse_index)?.unwrap_or(NONE);
     let own_index = object.optional("pindex", parse_index)?.unwrap_or(0);
     let look_of = |group: u32, indices: [u32; 3], is_whole: bool| {
         let exists = |it: &&PropertyGroup| indices.iter().all(|&at| (at as usize) < it.count());
         let Some(values) = package.parts[part].groups.get(&group).filter(exists) else {
             object.warn("some triangles have a property that does not exist, and are left plain");
-            return Look::Filament(0);
+            return Appearance::Filament(0);
         };
         let is_solid = values.uvs.is_empty() && (is_whole || values.is_material);
-        let property = Look::Property { part, group, index: indices[0] };
-        if is_solid { property } else { Look::Group { part, group } }
+        let property = Appearance::Property { part, group, index: indices[0] };
+        if is_solid { property } else { Appearance::Group { part, group } }
     };
     let is_plain = own_group == NONE;
-    let own = if is_plain { Look::Filament(0) } else { look_of(own_group, [own_index; 3], true) };
+    let own =
+        if is_plain { Appearance::Filament(0) } else { look_of(own_group, [own_index; 3], true) };
     if !package.slicer.colors.is_empty() && triangles.iter().any(|it| it.has_finer_paint) {
         object.warn("a triangle that is painted in several colours is drawn in the main one");
     }
@@ -188,9 +189,9 @@ fn assign_looks(
         let look = match package.slicer.filament(triangle.filament) {
             0 if is_own => own,
             0 => look_of(group, triangle.properties, false),
-            filament => Look::Filament(filament),
+            filament => Appearance::Filament(filament),
         };
-        triangle.group = if let Look::Group { group, .. } = look { group } else { NONE };
+        triangle.group = if let Appearance::Group { group, .. } = look { group } else { NONE };
         match runs.last_mut().filter(|run| looks[run.material] == look) {
             Some(run) => run.triangles.end += 1,
             None => {

@@ -16,7 +16,7 @@ use std::path::Path;
 
 use glam::DVec3;
 
-use self::materials::Look;
+use self::materials::Appearance;
 use self::mesh::ObjectMesh;
 pub(super) use self::package::root_part;
 use self::package::{ObjectKey, Package};
@@ -75,7 +75,7 @@ pub(super) fn read(
     for (&reference, &target) in references.iter().zip(&targets) {
         let (mesh, (name, filament)) = (&meshes[&target], package.settings(reference, target));
         let look = |slot: usize| match mesh.looks[slot] {
-            Look::Filament(0) => Look::Filament(filament),
+            Appearance::Filament(0) => Appearance::Filament(filament),
             look => look,
         };
         let parts = mesh.parts.iter().map(|part| part.with(&materials[&look(part.slot)])).collect();

@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use crate::aabb::Aabb;
 
-type Segment = [DVec3; 2];
+type LoneEdge = [DVec3; 2];
 
 /// The most midpoints that are each compared with every segment that comes near any of them.
 const LEAF: usize = 8;
@@ -18,14 +18,14 @@ const TANGLE: usize = 256;
 const ALIGNED: f64 = 0.999;
 
 /// The index of each segment, with that of another along which its midpoint lies, or else its own.
-pub(super) fn mates(segments: &[Segment]) -> Vec<(usize, usize)> {
+pub(super) fn mates(segments: &[LoneEdge]) -> Vec<(usize, usize)> {
     let mut pairs: Vec<_> = (0..segments.len()).map(|index| (index, index)).collect();
     search(segments, &mut pairs, &Vec::from_iter(0..segments.len()));
     pairs
 }
 
 /// Halves the midpoints of `pairs` as a k-d tree does, and takes along the segments that are near.
-fn search(segments: &[Segment], pairs: &mut [(usize, usize)], candidates: &[usize]) {
+fn search(segments: &[LoneEdge], pairs: &mut [(usize, usize)], candidates: &[usize]) {
     let middle = |index: usize| segments[index][0].midpoint(segments[index][1]);
     let bounds = Aabb::around(pairs.iter().map(|&(own, _)| middle(own).to_array()));
     let (low, high) = (DVec3::from(bounds.low), DVec3::from(bounds.high));
@@ -55,12 +55,12 @@ fn search(segments: &[Segment], pairs: &mut [(usize, usize)], candidates: &[usiz
 }
 
 /// How far from a segment a point may be, and still be on it: the rounding of six digits.
-fn widest_gap([a, b]: Segment) -> f64 {
+fn widest_gap([a, b]: LoneEdge) -> f64 {
     let length = a.distance(b);
     (1e-4 * length + 1e-5 * a.abs().max_element()).min(length / 32.0)
 }
 
-fn runs_along([a, b]: Segment, [c, d]: Segment) -> bool {
+fn runs_along([a, b]: LoneEdge, [c, d]: LoneEdge) -> bool {
     let (along, offset) = (d - c, a.midpoint(b) - c);
     let share = (offset.dot(along) / along.length_squared()).clamp(0.0, 1.0);
     offset.distance(along * share) <= widest_gap([c, d])
