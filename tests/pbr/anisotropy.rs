@@ -41,10 +41,12 @@ impl Brushed {
         1.0 / (PI * a * b * root * root * 4.0 * view.y * seen)
     }
 
-    /// What is put back as matte light: as much as for a round lobe of the mean width.
+    /// What is put back as matte light: as much as for a round lobe of the mean width, less a
+    /// margin for what the stretched one may reflect more.
     fn later(self, view: DVec3) -> f64 {
         let [a, b] = self.alphas();
-        Lobe { roughness: a.midpoint(b).sqrt(), f0: 1.0, f90: 1.0 }.albedo(view)[1]
+        let round = Lobe { roughness: a.midpoint(b).sqrt(), f0: 1.0, f90: 1.0 }.albedo(view)[1];
+        (round - ((a - b) / (a + b)).sqrt() * (1.0 - view.y) / 8.0).max(0.0)
     }
 }
 
@@ -78,4 +80,15 @@ fn the_environment_is_smeared_along_the_tangent_and_not_across_it() {
         expected
     });
     assert!(expected[0] > 2.0 * expected[1]);
+}
+
+#[test]
+fn a_stretched_lobe_and_its_matte_part_create_no_light_even_edge_on() {
+    for (roughness, anisotropy) in [(0.5, 0.8), (0.7, 1.0)] {
+        let (metal, view) =
+            (Brushed { roughness, anisotropy, rotation: 0.0 }, direction(78.0, 0.0));
+        let mut scene = plate(metal.material(), view);
+        scene.lights = crate::rig::suns_all_round(48);
+        assert!(crate::rig::measure(&scene, 1.0).max_element() <= 1.01);
+    }
 }

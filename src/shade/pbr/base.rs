@@ -15,7 +15,7 @@ use super::optional::Optional;
 use crate::scene::Shading;
 use crate::shade::environment::{EnvironmentLight, EnvironmentSampler, Spread};
 use crate::shade::lights::{Arriving, Lamp};
-use crate::simd::{F32, Rgba, Simd, V3};
+use crate::simd::{F32, Rgba, Simd, V3, unroll};
 use crate::tiles::SPAN;
 
 #[derive(Default)]
@@ -177,6 +177,12 @@ impl<S: Simd> Base<S> {
                 for (i, light) in (0..SPAN).zip(arriving) {
                     let share = self.gloss.normals[i].dot(light.direction).max(0.0) * light.share;
                     self.received[i] = V3::from(share).mul_add(lamp.power, self.received[i]);
+                    if let Some(brushed) = self.brushed.used() {
+                        let n_v = facing(self.gloss.normals[i], views[i]);
+                        let surplus = brushed.surplus(i, n_v) * (1.0 - self.inside[i]);
+                        let taken = V3(unroll!(c in 3 => self.matte[i].0[c].min(surplus) * -share));
+                        self.gloss.light[i] = taken.mul_add(lamp.power, self.gloss.light[i]);
+                    }
                 }
             },
         );

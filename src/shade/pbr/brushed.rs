@@ -153,6 +153,15 @@ impl<S: Simd> Brushed<S> {
         );
     }
 
+    /// The most by which this lobe can reflect more of a lamp than the round one, whose losses the
+    /// matte part makes up for. Taking it from that part keeps the sum under 1. The form was fitted to
+    /// integrals over a grid of roughnesses, anisotropies and views.
+    #[inline(always)]
+    pub fn surplus(&self, register: usize, n_v: F32<S>) -> F32<S> {
+        let [along, across] = self.alphas[register];
+        ((along - across) / (along + across)).max(0.0).sqrt() * (1.0 - n_v) * 0.125
+    }
+
     /// Adds a lamp's highlight to `gloss`.
     pub fn add(&self, gloss: &mut Lobe<S>, lamp: &Lamp, arriving: &[Arriving<S>], views: &[V3<S>]) {
         const LEAST: f32 = LEAST_ROUGHNESS_FOR_LAMPS * LEAST_ROUGHNESS_FOR_LAMPS;
