@@ -27,7 +27,7 @@ impl ImageSettings {
     /// ```
     pub fn set_look(&mut self, look: Look) {
         let is_product = look == Look::Product;
-        let backdrop = if is_product { Color::srgb(0x81, 0x89, 0x95) } else { Color::WHITE };
+        let backdrop = if is_product { Color::srgb(0x69, 0x71, 0x7e) } else { Color::WHITE };
         self.background = Background::Color(backdrop);
         (self.ground, self.shadows) = (is_product, is_product);
         self.matte = !is_product;

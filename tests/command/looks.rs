@@ -99,7 +99,7 @@ fn a_look_is_a_set_of_flags_that_those_flags_override() {
 fn the_product_look_is_its_flags() {
     let folder = Folder::new();
     let draw = |flags: &str| folder.draw(&format!("wedge.obj --size 12x12 {flags}"));
-    let rest = "--background 818995 --samples 16";
+    let rest = "--background 69717e --samples 16";
     assert_eq!(draw("--look product"), draw(&format!("{rest} --shadows --ground")));
     assert_eq!(draw("--look product --shadows=off --ground=off"), draw(rest));
 }
