@@ -47,6 +47,7 @@ class Options(TypedDict, total=False):
     matte: bool | None
     #: Adds a soft shadow under the model.
     ground: bool | None
+    #: Makes every light and the environment cast shadows.
     shadows: bool | None
     #: The passes look through surfaces that are less opaque than this, from 0 to 1.
     min_opacity: float | None

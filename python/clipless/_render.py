@@ -40,8 +40,11 @@ def render(
             "triangle_ids", to draw beside the colour.
         shade: With False, the colour is left out and only the passes are drawn.
         diagnose: Whether to warn, with the cause, of a picture that is empty, black or burnt out.
-        **options: The command's flags, which `Options` lists: size=(width, height), look,
-            background, color, light, environment, view, eye, target, time, and the rest.
+        **options: The command's flags, which `Options` describes: size=(width, height), look,
+            samples, supersample, filter, background, light, environment, tonemap, exposure,
+            wireframe, lines, matte, ground, shadows, min_opacity, view, azimuth, elevation, zoom,
+            fit, eye, target, up, fov, projection, near, far, time, model_up, unit_box, scene,
+            animation, variant, root, point_size and color.
 
     Raises:
         OSError: If a file cannot be read.
