@@ -2,19 +2,19 @@
 //!
 //! A beam stands for a cone of directions, so its shadow should blur with the distance from what
 //! casts it. Left sharp, the beams' shadows would show one by one on a floor, as faint bands. So the
-//! map is kept at two sizes: the fine one answers for near blockers, and the coarse one for far ones.
+//! map is kept at three sizes: the finest answers for near blockers, and coarser ones for farther ones.
 
 use crate::simd::{F32, I32, Mask, Simd, V3, unroll};
 
-/// The side of a coarse texel, in fine ones.
+/// The sides of the coarser maps' texels, in fine ones.
 const COARSE: usize = 8;
+const COARSEST: usize = 36;
 /// A surface starts to block light this many texels above a flat receiver's plane, and blocks all of
 /// it after `RAMP` more. A step would draw a line where two surfaces slowly part.
 const CLEARANCE: f32 = 0.04;
 const RAMP: f32 = 0.12;
-/// A blocker passes to the coarse map as the beam's cone grows between these widths, in fine texels.
-const NEAR: f32 = 2.0;
-const FAR: f32 = COARSE as f32;
+/// A blocker passes to each coarser map as the beam's cone grows between these widths, in fine texels.
+const HANDOVERS: [[f32; 2]; 2] = [[2.0, COARSE as f32], [10.0, COARSEST as f32]];
 
 pub struct BeamMap {
     /// These give a position's column and row, which are whole at a fine texel's centre.
@@ -23,11 +23,11 @@ pub struct BeamMap {
     steps: [[f32; 3]; 2],
     /// The mean length of those steps.
     texel: f32,
-    /// The share of a blocker that the coarse map answers for, as a line in its distance.
-    farness: [f32; 2],
+    /// The share of a blocker that is past each handover, as a line in its distance.
+    farness: [[f32; 2]; 2],
     /// Larger depths are nearer to the light.
     fine: Vec<f32>,
-    coarse: Vec<f32>,
+    coarser: [Vec<f32>; 2],
 }
 
 /// Sixteen points of a surface, under one beam.
@@ -59,12 +59,21 @@ impl BeamMap {
     /// `spread` is the angle of the beam's cone.
     pub fn new(rows: [[f32; 4]; 2], steps: [[f32; 3]; 2], spread: f32, fine: Vec<f32>) -> Self {
         let texel = steps.map(|step| glam::Vec3::from(step).length() / 2.0).iter().sum::<f32>();
-        let kept = || (0..=Self::SIDE).step_by(COARSE).map(|at| at.min(Self::SIDE - 1));
-        let texels = kept().flat_map(|y| kept().map(move |x| y * Self::SIDE + x));
-        // A gather reads four texels, whether or not it needs them.
-        let coarse = texels.map(|index| fine[index]).chain([0.0; 2]).collect();
-        let farness = [spread / texel, -NEAR].map(|term| term / (FAR - NEAR));
-        Self { rows, steps, texel, farness, fine, coarse }
+        let coarser = [COARSE, COARSEST].map(|scale| {
+            let kept = || (0..Self::side(scale)).map(|at| (at * scale).min(Self::SIDE - 1));
+            let texels = kept().flat_map(|y| kept().map(move |x| y * Self::SIDE + x));
+            // A gather reads four texels, whether or not it needs them.
+            texels.map(|index| fine[index]).chain([0.0; 2]).collect()
+        });
+        let farness =
+            HANDOVERS.map(|[near, far]| [spread / texel, -near].map(|term| term / (far - near)));
+        Self { rows, steps, texel, farness, fine, coarser }
+    }
+
+    /// The side of a map that keeps every `scale`th texel, and the last.
+    #[inline(always)]
+    const fn side(scale: usize) -> usize {
+        (Self::SIDE - 1).div_ceil(scale) + 1
     }
 
     /// Which of the `wanted` points are in the map, and the share of the beam that is blocked there.
@@ -79,8 +88,9 @@ impl BeamMap {
         let at = unroll!(axis in 2 => at[axis].clamp(0.0, LAST));
         let slopes = unroll!(axis in 2 => probe.normal.dot(self.steps[axis]));
         let near = self.filter::<S, 1>(&self.fine, probe, at, slopes);
-        let far = self.filter::<S, COARSE>(&self.coarse, probe, at, slopes);
-        (inside, (near + far).min(1.0))
+        let far = self.filter::<S, COARSE>(&self.coarser[0], probe, at, slopes);
+        let farthest = self.filter::<S, COARSEST>(&self.coarser[1], probe, at, slopes);
+        (inside, (near + far + farthest).min(1.0))
     }
 
     /// Blends the verdicts of the four nearest texels, each of which is `SCALE` fine ones across.
@@ -95,7 +105,7 @@ impl BeamMap {
         at: [F32<S>; 2],
         slopes: [F32<S>; 2],
     ) -> F32<S> {
-        let (scale, side) = (SCALE as f32, Self::SIDE / SCALE + usize::from(SCALE > 1));
+        let (scale, side) = (SCALE as f32, Self::side(SCALE));
         let first = unroll!(axis in 2 => (at[axis] * (1.0 / scale)).floor());
         let past = unroll!(axis in 2 => at[axis] * (1.0 / scale) - first[axis]);
         let start = first[1].mul_add(side as f32, first[0]).to_int().lanes();
@@ -106,15 +116,16 @@ impl BeamMap {
         let slopes = unroll!(axis in 2 => slopes[axis] * (per_height * scale));
         let bias = probe.clearance.mul_add(1.0 / RAMP, probe.rounding * per_height);
         let corner = -past[0].mul_add(slopes[0], past[1].mul_add(slopes[1], bias));
-        let (cosine, [gain, offset]) = (probe.cosine * per_height, self.farness);
+        let (cosine, [inner, outer]) = (probe.cosine * per_height, self.farness);
         let [top, bottom] = unroll!(row in 2 => {
             let left = if row == 0 { corner } else { corner + slopes[1] };
             let [a, b] = unroll!(column in 2 => {
                 let rise = depths[row][column].to_float_bits() - probe.depth;
                 let height = rise.mul_add(cosine, if column == 0 { left } else { left + slopes[0] });
                 let limit = match SCALE {
-                    1 => rise.mul_add(-gain, 1.0 - offset).min(rise * per_height),
-                    _ => rise.mul_add(gain, offset),
+                    1 => rise.mul_add(-inner[0], 1.0 - inner[1]).min(rise * per_height),
+                    COARSE => rise.mul_add(inner[0], inner[1]).min(rise.mul_add(-outer[0], 1.0 - outer[1])),
+                    _ => rise.mul_add(outer[0], outer[1]),
                 };
                 height.min(limit).clamp(0.0, 1.0)
             });
