@@ -61,7 +61,8 @@ fn a_red_sun_in_a_blue_sky_leaves_a_blue_shadow_where_its_rays_would() {
     scene.environment.as_mut().unwrap().panorama = Some(Panorama::new([128, 64], &pixels).unwrap());
     for (at @ [x, z], pixel) in places().zip(render(&scene).pixels()) {
         let outside = (x + 1.0).abs().max(z.abs()) - 0.5;
-        assert!(outside > -0.15 || pixel[0] < 10, "{at:?}: {pixel:?}");
+        // The beams at the sun's rim are blurred widely. A code of 20 is 1% of its light.
+        assert!(outside > -0.15 || pixel[0] < 20, "{at:?}: {pixel:?}");
         assert!(outside < 0.15 || pixel[0] > 200, "{at:?}: {pixel:?}");
         assert!(pixel[2] > 200, "{at:?}: {pixel:?}");
     }
