@@ -33,8 +33,8 @@ pub struct Lighting {
     pub(super) filter: Option<Filter>,
     /// The view's origin in the world.
     pub(super) origin: DVec3,
-    /// There are `shadows` wherever there are `beam_shadows`, though no light may cast any.
     pub(super) is_matte: bool,
+    /// There are `shadows` wherever there are `beam_shadows`, though no light may cast any.
     pub shadows: Option<Shadows>,
     /// What shows through glass, if there is any in view.
     pub scenery: Option<Scenery>,
